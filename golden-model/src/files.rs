@@ -1,0 +1,108 @@
+//! Reading with a size limit, and writing that never leaves half a file.
+
+use std::fs::{DirBuilder, File, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+use zeroize::Zeroizing;
+
+/// The most that [`read`] takes. The largest key file has 1.6 MB.
+pub const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// Reads a whole file, and refuses one that is too large or endless.
+pub fn read(path: &Path) -> io::Result<Zeroizing<Vec<u8>>> {
+    let file = File::open(path)?;
+    // Sized in advance, because a buffer that grows leaves unwiped copies behind.
+    let expected = file.metadata()?.len().clamp(8192, MAX_FILE_BYTES) + 1;
+    let mut bytes = Zeroizing::new(Vec::with_capacity(expected as usize));
+    if file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
+        let cause = format!("larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
+    }
+    Ok(bytes)
+}
+
+/// Who may read a file or folder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Only its owner.
+    Owner,
+    /// Whoever the umask allows.
+    Anyone,
+}
+
+impl Access {
+    fn mode(self, open: u32) -> u32 {
+        if self == Self::Owner { open & 0o700 } else { open }
+    }
+}
+
+/// The folder that holds `path`.
+pub fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Makes a folder and its parents. A folder for the owner is closed even if it was there before.
+pub fn create_dir(path: &Path, access: Access) -> io::Result<()> {
+    std::fs::create_dir_all(parent(path))?;
+    DirBuilder::new().recursive(true).mode(access.mode(0o777)).create(path)?;
+    let mode = path.metadata()?.permissions().mode();
+    // A sticky folder such as /tmp is everyone's, and closing it would lock the others out.
+    if access == Access::Owner && mode & 0o1000 == 0 {
+        std::fs::set_permissions(path, Permissions::from_mode(mode & 0o7700))?;
+    }
+    Ok(())
+}
+
+/// A file being written beside its place. It appears on [`Draft::commit`], or not at all.
+pub struct Draft {
+    file: NamedTempFile,
+    path: PathBuf,
+}
+
+impl Draft {
+    /// Starts an empty file.
+    pub fn new(path: &Path, access: Access) -> io::Result<Self> {
+        if path.metadata().is_ok_and(|found| !found.is_file()) {
+            return Err(io::Error::other("it exists and is not a regular file"));
+        }
+        let file = tempfile::Builder::new()
+            .prefix(".mqqsig-")
+            .permissions(Permissions::from_mode(access.mode(0o666)))
+            .tempfile_in(parent(path))
+            // tempfile's message would name the draft, which the user never sees.
+            .map_err(|error| io::Error::from(error.kind()))?;
+        Ok(Self { file, path: path.to_owned() })
+    }
+
+    /// Starts a file with its whole content.
+    pub fn with(path: &Path, access: Access, content: &[u8]) -> io::Result<Self> {
+        let mut draft = Self::new(path, access)?;
+        draft.write_all(content)?;
+        draft.flush()?;
+        Ok(draft)
+    }
+
+    /// Moves the file into place. Unless `replace` is set, an existing file is an error.
+    pub fn commit(self, replace: bool) -> io::Result<()> {
+        let moved = if replace {
+            self.file.persist(&self.path)
+        } else {
+            self.file.persist_noclobber(&self.path)
+        };
+        moved.map(drop).map_err(|failure| failure.error)
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.as_file_mut().write(bytes)
+    }
+
+    /// Waits for the disk, which is where a full one may first show.
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.as_file().sync_data()
+    }
+}

@@ -1,0 +1,88 @@
+//! Vectors and square matrices over GF(2). Bit 0 is the most significant bit of byte 0.
+
+use zeroize::{Zeroize, ZeroizeOnDrop};
+
+pub(crate) fn bit(vector: &[u8], index: usize) -> bool {
+    vector[index / 8] & (0x80 >> (index % 8)) != 0
+}
+
+pub(crate) fn flip(vector: &mut [u8], index: usize) {
+    vector[index / 8] ^= 0x80 >> (index % 8);
+}
+
+pub(crate) fn add(sum: &mut [u8], term: &[u8]) {
+    sum.iter_mut().zip(term).for_each(|(s, t)| *s ^= t);
+}
+
+/// A row, filled up with zeros to the largest n.
+type Row = [u8; 32];
+
+/// An n×n matrix, with n a multiple of 8 up to 256.
+#[derive(Clone, Zeroize, ZeroizeOnDrop)]
+pub(crate) struct Matrix {
+    rows: Vec<Row>,
+}
+
+impl Matrix {
+    pub fn zero(n: usize) -> Self {
+        Self { rows: vec![[0; 32]; n] }
+    }
+
+    pub fn from_fn(n: usize, mut entry: impl FnMut(usize, usize) -> bool) -> Self {
+        let mut matrix = Self::zero(n);
+        for row in 0..n {
+            (0..n).filter(|&column| entry(row, column)).for_each(|column| matrix.flip(row, column));
+        }
+        matrix
+    }
+
+    pub fn flip(&mut self, row: usize, column: usize) {
+        flip(&mut self.rows[row], column);
+    }
+
+    pub fn times(&self, vector: &[u8]) -> Vec<u8> {
+        let mut padded: Row = [0; 32];
+        padded[..vector.len()].copy_from_slice(vector);
+        let words = |row: &Row| {
+            let (halves, _) = row.as_chunks::<16>();
+            [u128::from_ne_bytes(halves[0]), u128::from_ne_bytes(halves[1])]
+        };
+        let [x0, x1] = words(&padded);
+        let dot = |row: &Row| {
+            let [r0, r1] = words(row);
+            ((r0 & x0) ^ (r1 & x1)).count_ones() as u8 & 1
+        };
+        self.rows.chunks(8).map(|rows| rows.iter().fold(0, |b, row| b << 1 | dot(row))).collect()
+    }
+
+    pub fn rank(&self) -> usize {
+        self.eliminate().0
+    }
+
+    pub fn inverse(&self) -> Option<Self> {
+        let (rank, inverse) = self.eliminate();
+        (rank == self.rows.len()).then_some(inverse)
+    }
+
+    /// Gauss-Jordan elimination: the rank, and the product of the row operations.
+    fn eliminate(&self) -> (usize, Self) {
+        let n = self.rows.len();
+        let (mut left, mut right) = (self.clone(), Self::zero(n));
+        (0..n).for_each(|i| right.flip(i, i));
+        let mut rank = 0;
+        for column in 0..n {
+            let Some(pivot) = (rank..n).find(|&row| bit(&left.rows[row], column)) else { continue };
+            left.rows.swap(rank, pivot);
+            right.rows.swap(rank, pivot);
+            let (left_pivot, right_pivot) = (left.rows[rank], right.rows[rank]);
+            for row in (0..n).filter(|&row| row != rank) {
+                if bit(&left.rows[row], column) {
+                    add(&mut left.rows[row], &left_pivot);
+                    add(&mut right.rows[row], &right_pivot);
+                }
+            }
+            rank += 1;
+        }
+        (rank, right)
+    }
+}

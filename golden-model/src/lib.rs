@@ -1,0 +1,49 @@
+//! MQQ-SIG in software: the golden model that every generated core is judged against.
+//!
+//! **The scheme is broken**: the secret key can be recovered from the public key. Use this crate
+//! for research, teaching and benchmarking only. Nothing in it runs in constant time.
+//!
+//! ```
+//! use mqqsig_model::{Params, Profile, SecretKey};
+//!
+//! let params = Params::new(Profile::Paper2010, 160)?;
+//! let key = SecretKey::generate(params)?;
+//! let digest = params.digest(b"hello");
+//! let signature = key.sign_digest(&digest)?;
+//! assert!(key.public_key().verify_digest(&digest, &signature)?);
+//! # Ok::<(), mqqsig_model::Error>(())
+//! ```
+
+mod error;
+mod gf2;
+mod keyfile;
+mod linear;
+mod params;
+mod public;
+mod quasigroup;
+mod secret;
+mod vectors;
+
+// Shared with the other mqqsig crates, and not part of the stable interface.
+#[doc(hidden)]
+pub mod files;
+#[doc(hidden)]
+pub mod random;
+#[doc(hidden)]
+pub mod text;
+
+pub use error::Error;
+pub use keyfile::Key;
+pub use params::{Params, Profile};
+pub use public::PublicKey;
+pub use secret::{SecretKey, Warning};
+pub use vectors::{TestVector, test_vectors};
+
+/// The credit that the designers' licence asks for.
+pub const CREDIT: &str = "MQQ-SIG was designed by Danilo Gligoroski, Svein Johan Knapskog, \
+    Smile Markovski, Rune Steinsmo Ødegård, Rune Erlend Jensen, Ludovic Perret and \
+    Jean-Charles Faugère (IACR ePrint 2010/527).";
+
+/// The notice that goes with every key and core.
+pub const BROKEN: &str = "MQQ-SIG is broken: the secret key can be recovered from the public key \
+    (PKC 2015). Use it for research, teaching and benchmarking only.";
