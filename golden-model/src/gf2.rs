@@ -1,6 +1,6 @@
 //! Vectors and square matrices over GF(2). Bit 0 is the most significant bit of byte 0.
 
-use zeroize::{Zeroize, ZeroizeOnDrop};
+use zeroize::{Zeroize, ZeroizeOnDrop, Zeroizing};
 
 pub(crate) fn bit(vector: &[u8], index: usize) -> bool {
     vector[index / 8] & (0x80 >> (index % 8)) != 0
@@ -17,6 +17,11 @@ pub(crate) fn add(sum: &mut [u8], term: &[u8]) {
 /// A row, filled up with zeros to the largest n.
 type Row = [u8; 32];
 
+fn words(row: &Row) -> [u128; 2] {
+    let (halves, _) = row.as_chunks::<16>();
+    [u128::from_ne_bytes(halves[0]), u128::from_ne_bytes(halves[1])]
+}
+
 /// An n×n matrix, with n a multiple of 8 up to 256.
 #[derive(Clone, Zeroize, ZeroizeOnDrop)]
 pub(crate) struct Matrix {
@@ -30,8 +35,8 @@ impl Matrix {
 
     pub fn from_fn(n: usize, mut entry: impl FnMut(usize, usize) -> bool) -> Self {
         let mut matrix = Self::zero(n);
-        for row in 0..n {
-            (0..n).filter(|&column| entry(row, column)).for_each(|column| matrix.flip(row, column));
+        for (r, row) in matrix.rows.iter_mut().enumerate() {
+            (0..n).for_each(|c| row[c / 8] |= u8::from(entry(r, c)) << (7 - c % 8));
         }
         matrix
     }
@@ -43,10 +48,6 @@ impl Matrix {
     pub fn times(&self, vector: &[u8]) -> Vec<u8> {
         let mut padded: Row = [0; 32];
         padded[..vector.len()].copy_from_slice(vector);
-        let words = |row: &Row| {
-            let (halves, _) = row.as_chunks::<16>();
-            [u128::from_ne_bytes(halves[0]), u128::from_ne_bytes(halves[1])]
-        };
         let [x0, x1] = words(&padded);
         let dot = |row: &Row| {
             let [r0, r1] = words(row);
@@ -55,34 +56,36 @@ impl Matrix {
         self.rows.chunks(8).map(|rows| rows.iter().fold(0, |b, row| b << 1 | dot(row))).collect()
     }
 
+    /// Each row in turn is reduced by those before it; the rank counts what is left.
     pub fn rank(&self) -> usize {
-        self.eliminate().0
+        let mut rows = Zeroizing::new(self.rows.iter().map(words).collect::<Vec<_>>());
+        for i in 0..rows.len() {
+            let pivot = rows[i];
+            // Adding the pivot makes a row smaller exactly when it clears the pivot's leading bit.
+            for row in &mut rows[i + 1..] {
+                *row = (*row).min([row[0] ^ pivot[0], row[1] ^ pivot[1]]);
+            }
+        }
+        rows.iter().filter(|&&row| row != [0, 0]).count()
     }
 
+    /// Gauss-Jordan elimination. `None` if the matrix is singular.
     pub fn inverse(&self) -> Option<Self> {
-        let (rank, inverse) = self.eliminate();
-        (rank == self.rows.len()).then_some(inverse)
-    }
-
-    /// Gauss-Jordan elimination: the rank, and the product of the row operations.
-    fn eliminate(&self) -> (usize, Self) {
         let n = self.rows.len();
         let (mut left, mut right) = (self.clone(), Self::zero(n));
         (0..n).for_each(|i| right.flip(i, i));
-        let mut rank = 0;
         for column in 0..n {
-            let Some(pivot) = (rank..n).find(|&row| bit(&left.rows[row], column)) else { continue };
-            left.rows.swap(rank, pivot);
-            right.rows.swap(rank, pivot);
-            let (left_pivot, right_pivot) = (left.rows[rank], right.rows[rank]);
-            for row in (0..n).filter(|&row| row != rank) {
+            let pivot = (column..n).find(|&row| bit(&left.rows[row], column))?;
+            left.rows.swap(column, pivot);
+            right.rows.swap(column, pivot);
+            let (left_pivot, right_pivot) = (left.rows[column], right.rows[column]);
+            for row in (0..n).filter(|&row| row != column) {
                 if bit(&left.rows[row], column) {
                     add(&mut left.rows[row], &left_pivot);
                     add(&mut right.rows[row], &right_pivot);
                 }
             }
-            rank += 1;
         }
-        (rank, right)
+        Some(right)
     }
 }

@@ -75,20 +75,19 @@ impl Quasigroup {
         // forms[r][k] holds the coefficients of U's entry, a linear form in p[r+1] … p[7].
         let forms: [[u8; 8]; 8] =
             std::array::from_fn(|r| std::array::from_fn(|_| random.byte() & (0x7f >> r)));
-        let product = |x: u8, y: u8| {
-            let p = a1.times(&[x])[0];
+        // products[a][b] is unit(a) * unit(b).
+        let a2_y: [u8; 9] = std::array::from_fn(|i| a2.times(&[unit(i)])[0]);
+        let products: [[u8; 9]; 9] = std::array::from_fn(|i| {
+            let p = a1.times(&[unit(i)])[0];
             let u = Matrix::from_fn(8, |r, k| {
                 k == r || (k > r && (forms[r][k] & p).count_ones() % 2 == 1)
             });
-            b.times(&[u.times(&a2.times(&[y]))[0] ^ p])[0] ^ c
-        };
-        let q = std::array::from_fn(|index| {
-            let (x, y) = (unit(index % 9), unit(index / 9));
-            match (x, y) {
-                (0, 0) => c,
-                (0, _) | (_, 0) => product(x, y) ^ c,
-                _ => product(x, y) ^ product(x, 0) ^ product(0, y) ^ c,
-            }
+            a2_y.map(|a2_y| b.times(&[u.times(&[a2_y])[0] ^ p])[0] ^ c)
+        });
+        let q = std::array::from_fn(|index| match (index % 9, index / 9) {
+            (8, 8) => c,
+            (x @ 8, y) | (x, y @ 8) => products[x][y] ^ c,
+            (x, y) => products[x][y] ^ products[x][8] ^ products[8][y] ^ c,
         });
         Self { q }
     }
