@@ -1,6 +1,12 @@
 use crate::Profile;
 
 /// Why a key, digest or signature was refused.
+///
+/// ```
+/// use mqqsig_model::{Error, Key};
+///
+/// assert!(matches!(Key::from_json(br#"{"format": 2}"#), Err(Error::NewerFormat(2))));
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -20,6 +26,9 @@ pub enum Error {
         /// The length that the key asks for.
         needed: usize,
     },
+    /// No key has signatures of this many bytes.
+    #[error("a signature has 20, 24, 28 or 32 bytes, not {0}")]
+    SignatureSize(usize),
     /// The bytes are not a key of the stated profile.
     #[error("not a valid key: {0}")]
     InvalidKey(String),

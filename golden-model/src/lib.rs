@@ -13,8 +13,13 @@
 //! assert!(key.public_key().verify_digest(&digest, &signature)?);
 //! # Ok::<(), mqqsig_model::Error>(())
 //! ```
+//!
+//! [`SecretKey`] and [`PublicKey`] follow the scheme step for step. [`FastSigner`],
+//! [`FastVerifier`] and [`SecretKey::public_key_fast`] give the same answers sooner. To sign and
+//! verify messages through RustCrypto's traits, see [`Signature`].
 
 mod error;
+mod fast;
 mod gf2;
 mod keyfile;
 mod linear;
@@ -22,6 +27,8 @@ mod params;
 mod public;
 mod quasigroup;
 mod secret;
+mod signed;
+mod traits;
 mod vectors;
 
 // Shared with the other mqqsig crates, and not part of the stable interface.
@@ -33,11 +40,16 @@ pub mod random;
 pub mod text;
 
 pub use error::Error;
+pub use fast::{FastSigner, FastVerifier};
 pub use keyfile::Key;
 pub use params::{Params, Profile};
 pub use public::PublicKey;
 pub use secret::{SecretKey, Warning};
+pub use signed::Signature;
 pub use vectors::{TestVector, test_vectors};
+
+/// RustCrypto's traits, in the version that the keys implement.
+pub use signature;
 
 /// The credit that the designers' licence asks for.
 pub const CREDIT: &str = "MQQ-SIG was designed by Danilo Gligoroski, Svein Johan Knapskog, \

@@ -8,6 +8,14 @@ use sha2::{Digest, Sha256, Sha512};
 use crate::Error;
 
 /// A dialect of the scheme. A key belongs to one.
+///
+/// ```
+/// use mqqsig_model::Profile;
+///
+/// assert_eq!("supercop".parse::<Profile>()?, Profile::Supercop);
+/// assert_eq!(Profile::default().to_string(), "2010");
+/// # Ok::<(), mqqsig_model::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Profile {
     /// `2010`: the scheme as IACR ePrint 2010/527 describes it.
@@ -135,6 +143,12 @@ impl Params {
     }
 
     /// The digest of all that `message` yields, in constant memory.
+    ///
+    /// ```
+    /// let params = mqqsig_model::Params::default();
+    /// assert_eq!(params.digest_reader(&b"hello"[..])?, params.digest(b"hello"));
+    /// # Ok::<(), mqqsig_model::Error>(())
+    /// ```
     pub fn digest_reader(self, mut message: impl io::Read) -> io::Result<Vec<u8>> {
         fn hash<H: Digest + io::Write>(message: &mut impl io::Read) -> io::Result<Vec<u8>> {
             let mut hasher = H::new();
@@ -148,7 +162,16 @@ impl Params {
         Ok(self.cut(&full).to_vec())
     }
 
+    pub(crate) fn check_signature_length(self, signature: &[u8]) -> Result<(), Error> {
+        if signature.len() != self.bytes() {
+            let found = signature.len();
+            return Err(Error::Length { what: "signature", found, needed: self.bytes() });
+        }
+        Ok(())
+    }
+
     /// Cuts any hash's output to n/8 bytes by the profile's rule.
+    #[inline]
     pub(crate) fn cut_digest(self, hash: &[u8]) -> Result<&[u8], Error> {
         if hash.len() < self.bytes() {
             return Err(Error::Length { what: "digest", found: hash.len(), needed: self.bytes() });
@@ -156,6 +179,7 @@ impl Params {
         Ok(self.cut(hash))
     }
 
+    #[inline]
     fn cut(self, hash: &[u8]) -> &[u8] {
         match self.profile {
             Profile::Paper2010 => &hash[hash.len() - self.bytes()..],

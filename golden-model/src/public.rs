@@ -119,18 +119,18 @@ impl PublicKey {
         }
     }
 
-    pub(crate) fn check_signature_length(&self, signature: &[u8]) -> Result<(), Error> {
-        let (found, needed) = (signature.len(), self.params.bytes());
-        if found == needed {
-            Ok(())
-        } else {
-            Err(Error::Length { what: "signature", found, needed })
-        }
-    }
-
     /// P(signature): the last 3n/32 bytes of every digest that the signature is valid for.
+    ///
+    /// ```
+    /// use mqqsig_model::{Params, SecretKey};
+    ///
+    /// let key = SecretKey::from_seed(Params::default(), "a lecture");
+    /// let digest = key.params().digest(b"hello");
+    /// assert_eq!(key.public_key().evaluate(&key.sign_digest(&digest)?)?, digest[5..]);
+    /// # Ok::<(), mqqsig_model::Error>(())
+    /// ```
     pub fn evaluate(&self, signature: &[u8]) -> Result<Vec<u8>, Error> {
-        self.check_signature_length(signature)?;
+        self.params.check_signature_length(signature)?;
         let ones: Vec<usize> = (0..self.params.bits()).filter(|&i| bit(signature, i)).collect();
         let mut value = self.constant().to_vec();
         for (k, &i) in ones.iter().enumerate() {

@@ -28,6 +28,13 @@ pub struct SecretKey {
 }
 
 /// Something odd about a key that still signs and verifies.
+///
+/// ```
+/// use mqqsig_model::{Params, SecretKey, Warning};
+///
+/// let key = SecretKey::from_seed(Params::default(), "a lecture");
+/// assert!(!key.warnings().contains(&Warning::LowRank));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Warning {

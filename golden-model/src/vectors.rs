@@ -4,7 +4,7 @@ use crate::SecretKey;
 use crate::gf2::flip;
 use crate::random::Random;
 
-/// A digest and a signature, and whether a verifier must accept them.
+/// A digest and a signature, and whether a verifier must accept them. See [`test_vectors`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TestVector {
