@@ -46,8 +46,30 @@ fn checksum(kind: &str, params: Params, raw: &[u8]) -> Vec<u8> {
     Sha256::new().chain_update(head).chain_update(raw).finalize().to_vec()
 }
 
+/// Mail and editors wrap the long key line, and JSON forbids a line break in a string. Joining the
+/// lines is only a second try, so that an error still gives the right line number.
+fn envelope(bytes: &[u8]) -> Result<Envelope, text::JsonFault> {
+    text::versioned_json(bytes, FORMAT).or_else(|fault| {
+        let Some(text) = text::decode(bytes) else { return Err(fault) };
+        let mut joined = Zeroizing::new(text.as_bytes().to_vec());
+        joined.iter_mut().filter(|byte| byte.is_ascii_whitespace()).for_each(|byte| *byte = b' ');
+        text::versioned_json(&joined, FORMAT).map_err(|_| fault)
+    })
+}
+
 impl Key {
     /// Reads a key file.
+    ///
+    /// ```
+    /// use mqqsig_model::{Key, Params, SecretKey};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("alice.pub");
+    /// let public = SecretKey::generate(Params::default())?.public_key_fast();
+    /// std::fs::write(&path, Key::Public(public.clone()).to_json())?;
+    /// assert_eq!(*Key::load(&path)?.public_key(), public);
+    /// # Ok::<(), mqqsig_model::Error>(())
+    /// ```
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::from_json(&files::read(path.as_ref())?)
     }
@@ -62,7 +84,7 @@ impl Key {
                 "it looks like a raw key, which `mqqsig import` reads".into(),
             ));
         }
-        let file: Envelope = text::versioned_json(bytes, FORMAT).map_err(|fault| match fault {
+        let file = envelope(bytes).map_err(|fault| match fault {
             text::JsonFault::Newer(format) => Error::NewerFormat(format),
             text::JsonFault::Malformed(cause) => Error::KeyFile(cause),
         })?;

@@ -62,19 +62,27 @@ pub fn hex(text: &str) -> Result<Zeroizing<Vec<u8>>, Error> {
 /// Parses a digest: hex, or a whole line from `sha256sum`, `sha256sum --tag` or `openssl dgst`.
 pub fn digest(text: &str) -> Result<Vec<u8>, Error> {
     let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    let mut lines = text.lines();
+    match (lines.next().and_then(hash_in_line), lines.next()) {
+        (Some(_), Some(_)) => Err(Error::Hex("it has several lines; give one file's line".into())),
+        (hash, _) => Ok(hex(hash.unwrap_or(text))?.to_vec()),
+    }
+}
+
+/// The hash in a line that also names a file.
+fn hash_in_line(line: &str) -> Option<&str> {
     // sha256sum starts a line with a backslash when it has escaped the file's name.
-    let line = text.strip_prefix('\\').unwrap_or(text);
-    let (first, rest) =
-        line.split_at(line.find(|c: char| !c.is_ascii_hexdigit()).unwrap_or(line.len()));
+    let line = line.strip_prefix('\\').unwrap_or(line).trim_end();
+    let (first, rest) = line.split_at(line.find(|c: char| !c.is_ascii_hexdigit())?);
     // A whole hash and then sha256sum's separator: what follows is a name, even if it reads as hex.
-    let named = first.len() >= 40 && (rest.starts_with("  ") || rest.starts_with(" *"));
-    let tagged = line.rsplit_once(") = ").or(line.rsplit_once(")= "));
-    let digits = match tagged {
-        _ if named && !rest.contains('\n') => first,
-        Some((_, digits)) => digits,
-        None => text,
-    };
-    Ok(hex(digits)?.to_vec())
+    let separated = first.len() >= 40 && (rest.starts_with("  ") || rest.starts_with(" *"));
+    // A shell that splits words leaves one space, which could also be a gap in the hex.
+    let squeezed = first.len() >= 64 && rest.starts_with([' ', '\t']) && hex(rest).is_err();
+    if separated || squeezed {
+        return Some(first);
+    }
+    let (tag, hash) = line.rsplit_once("= ")?;
+    tag.trim_end().ends_with(')').then_some(hash)
 }
 
 /// The content of a file that holds either raw bytes or their hex. `is_raw_length` tells the
@@ -120,12 +128,22 @@ pub fn versioned_json<T: DeserializeOwned>(bytes: &[u8], newest: u64) -> Result<
             "it nests deeper than the limit of {MAX_JSON_DEPTH} levels"
         )));
     }
-    let json = |error: serde_json::Error| malformed(&error.to_string());
+    let json = |error: serde_json::Error| malformed(&brief(&error));
     match serde_json::from_str::<Version>(&text).map_err(json)?.format {
         0 => Err(malformed("there is no format 0")),
         format if format > newest => Err(JsonFault::Newer(format)),
         _ => serde_json::from_str(&text).map_err(json),
     }
+}
+
+/// The error on one line. serde quotes a misplaced value whole, and that may be a secret key.
+fn brief(error: &serde_json::Error) -> String {
+    let message = Zeroizing::new(error.to_string());
+    if message.len() > 160 {
+        return format!("a wrong value at line {} column {}", error.line(), error.column());
+    }
+    let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
+    message.chars().map(escape).collect()
 }
 
 const MAX_JSON_DEPTH: usize = 64;
