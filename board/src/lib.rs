@@ -1,0 +1,1 @@
+//! A signer behind a UART.

@@ -1,0 +1,10 @@
+//! `mqqsig bitstream`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("bitstream is not built yet")
+}

@@ -1,0 +1,10 @@
+//! `mqqsig board`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("board is not built yet")
+}

@@ -1,0 +1,10 @@
+//! `mqqsig completions`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("completions is not built yet")
+}

@@ -1,0 +1,10 @@
+//! `mqqsig demo`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("demo is not built yet")
+}

@@ -1,0 +1,10 @@
+//! `mqqsig doctor`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("doctor is not built yet")
+}

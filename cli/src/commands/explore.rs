@@ -1,0 +1,10 @@
+//! `mqqsig explore`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("explore is not built yet")
+}

@@ -1,0 +1,10 @@
+//! `mqqsig export`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("export is not built yet")
+}

@@ -1,0 +1,10 @@
+//! `mqqsig generate`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("generate is not built yet")
+}

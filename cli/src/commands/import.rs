@@ -1,0 +1,10 @@
+//! `mqqsig import`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("import is not built yet")
+}

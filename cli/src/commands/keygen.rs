@@ -1,0 +1,10 @@
+//! `mqqsig keygen`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("keygen is not built yet")
+}

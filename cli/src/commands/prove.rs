@@ -1,0 +1,10 @@
+//! `mqqsig prove`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("prove is not built yet")
+}

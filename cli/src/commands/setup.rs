@@ -1,0 +1,10 @@
+//! `mqqsig setup`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("setup is not built yet")
+}

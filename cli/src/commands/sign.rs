@@ -1,0 +1,10 @@
+//! `mqqsig sign`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("sign is not built yet")
+}

@@ -1,0 +1,10 @@
+//! `mqqsig simulate`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("simulate is not built yet")
+}

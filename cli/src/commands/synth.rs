@@ -1,0 +1,10 @@
+//! `mqqsig synth`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("synth is not built yet")
+}

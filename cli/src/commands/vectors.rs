@@ -1,0 +1,10 @@
+//! `mqqsig vectors`.
+
+use super::Outcome;
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("vectors is not built yet")
+}

@@ -1,0 +1,49 @@
+//! Results on standard output; progress and warnings on standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// Prints a result and a line break. A reader that has gone away is no error.
+pub fn out(text: impl Display) -> Result<()> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("standard output"),
+    }
+}
+
+/// Prints a report for `--json`.
+pub fn json(report: &impl serde::Serialize) -> Result<()> {
+    out(serde_json::to_string_pretty(report)?)
+}
+
+/// Prints a line on standard error. If that fails, there is nowhere left to say so.
+pub fn note(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// A spinner with the step in hand, on a terminal only. It clears itself when dropped.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    pub fn new(step: impl Display) -> Self {
+        let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}");
+        let bar = ProgressBar::new_spinner().with_style(style.expect("the template is valid"));
+        bar.set_message(step.to_string());
+        bar.enable_steady_tick(Duration::from_millis(100));
+        Self(bar)
+    }
+
+    pub fn step(&self, step: impl Display) {
+        self.0.set_message(step.to_string());
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}

@@ -1,0 +1,1 @@
+//! The FPGA devices and boards that mqqsig knows.

@@ -1,0 +1,21 @@
+//! The `streamed` verifier: the key arrives a row a clock, so the core holds none of it.
+
+use mqqsig_model::{Params, Profile};
+
+use crate::shell::Stage;
+use crate::verilog::{embedded, pair};
+
+pub(super) fn engine(params: Params, lanes: usize) -> Stage {
+    let rows = params.key_rows();
+    let mut stage = super::verifier(params, embedded!("streamed"), rows + 7, rows + 3);
+    stage.batch = lanes;
+    stage.has_error = true;
+    stage.key_width = Some(8 * params.key_row_bytes());
+    stage.parameters.extend([
+        pair("LANES", lanes),
+        pair("ROW", 8 * params.key_row_bytes()),
+        pair("CHECKSUM", u8::from(params.profile() == Profile::Supercop)),
+    ]);
+    stage.modules.push(embedded!("batch"));
+    stage
+}

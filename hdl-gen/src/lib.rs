@@ -1,0 +1,1 @@
+//! Turns an MQQ-SIG key into Verilog.

@@ -1,0 +1,121 @@
+//! Writes a scheduled netlist as Verilog, one module a section.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::{Net, Netlist, Schedule, Term, support};
+use crate::verilog::{Module, Port, Text};
+
+/// A section's module. Its ports are `in` and `out`, and with registers also `clk` and `enable`.
+pub(crate) struct Written {
+    pub module: Module,
+    /// The bits of `enable`, each of which must carry the pipeline's one enable.
+    pub enables: usize,
+}
+
+/// A bit of a port, and the stage in which it crosses.
+type Crossing = (Net, usize);
+
+pub(crate) fn write(netlist: &Netlist, schedule: &Schedule) -> Vec<Written> {
+    let mut outputs: Vec<Crossing> = netlist.outputs().iter().map(|&net| (net, schedule.stages)).collect();
+    let mut written = Vec::new();
+    // Backwards, because a bit crosses into a section just when that section first reads it.
+    for (index, section) in netlist.sections.iter().enumerate().rev() {
+        let before = index.checked_sub(1).map(|index| &netlist.sections[index]);
+        let gates = before.map_or(netlist.inputs, |before| before.end)..section.end;
+        let reads = reads(netlist, schedule, gates.clone(), &outputs);
+        let inputs: Vec<Crossing> = match before {
+            Some(before) => before.outputs.iter().map(|net| (*net, reads[net].0)).collect(),
+            None => (0..netlist.inputs).map(|net| (Net(net), 0)).collect(),
+        };
+        let born = inputs.iter().copied().chain(gates.map(|net| (Net(net), schedule.stage[net])));
+        let writer = Writer { netlist, born: born.collect(), reads };
+        let (body, enables) = writer.body(&inputs, &outputs);
+        let mut ports = vec![Port::input("in", inputs.len()), Port::output("out", outputs.len())];
+        if enables > 0 {
+            ports.splice(..0, [Port::input("clk", 1), Port::input("enable", enables).as_vector()]);
+        }
+        written.push(Written { module: Module::new(section.module, section.purpose, &ports, body), enables });
+        outputs = inputs;
+    }
+    written.reverse();
+    written
+}
+
+/// The first and the last stage in which a section reads each net.
+fn reads(
+    netlist: &Netlist,
+    schedule: &Schedule,
+    gates: Range<usize>,
+    outputs: &[Crossing],
+) -> BTreeMap<Net, (usize, usize)> {
+    let by_gates = gates.flat_map(|gate| {
+        support(&netlist.gates[gate].terms).into_iter().map(move |net| (net, schedule.stage[gate]))
+    });
+    let mut spans = BTreeMap::new();
+    for (net, stage) in by_gates.chain(outputs.iter().copied()) {
+        let (first, last) = spans.entry(net).or_insert((stage, stage));
+        (*first, *last) = (stage.min(*first), stage.max(*last));
+    }
+    spans
+}
+
+struct Writer<'a> {
+    netlist: &'a Netlist,
+    /// The stage in which each of the section's nets is a wire. Later it is a register.
+    born: BTreeMap<Net, usize>,
+    reads: BTreeMap<Net, (usize, usize)>,
+}
+
+impl Writer<'_> {
+    fn name(&self, net: Net, stage: usize) -> String {
+        let name = &self.netlist.gates[net.0].name;
+        if stage == self.born[&net] { name.clone() } else { format!("{name}_s{stage}") }
+    }
+
+    fn expression(&self, net: Net, stage: usize) -> String {
+        let gate = &self.netlist.gates[net.0];
+        let term = |&Term(a, b): &Term| match (self.name(a, stage), self.name(b, stage)) {
+            (a, b) if a == b => a,
+            (a, b) => format!("({a} & {b})"),
+        };
+        let terms = gate.terms.iter().map(term).chain(gate.invert.then(|| "1'b1".to_owned()));
+        terms.collect::<Vec<_>>().join(" ^ ")
+    }
+
+    fn body(&self, inputs: &[Crossing], outputs: &[Crossing]) -> (Text, usize) {
+        let (mut text, mut enables) = (Text::default(), 0);
+        let last_stage = outputs.iter().map(|output| output.1).max().unwrap_or(0);
+        for stage in 0..=last_stage {
+            let held = |net: &Net| self.born[net] < stage && self.reads.get(net).is_some_and(|r| stage <= r.1);
+            let registers: Vec<Net> = self.born.keys().copied().filter(held).collect();
+            let wires: Vec<Net> = self.born.keys().copied().filter(|net| self.born[net] == stage).collect();
+            if last_stage > 0 && registers.len() + wires.len() > 0 {
+                text.blank().line(format!("// Stage {stage}"));
+            }
+            if !registers.is_empty() {
+                text.list("reg ", registers.iter().map(|&net| self.name(net, stage)), ";");
+                let per = std::env::var("PER").map_or(1000, |p| p.parse().unwrap_or(1000));
+                for group in registers.chunks(registers.len().div_ceil(registers.len().div_ceil(per))) {
+                    text.line(format!("always @(posedge clk) if (enable[{enables}]) begin"));
+                    for &net in group {
+                        text.line(format!("    {} <= {};", self.name(net, stage), self.name(net, stage - 1)));
+                    }
+                    text.line("end");
+                    enables += 1;
+                }
+            }
+            for net in wires {
+                let value = match inputs.iter().position(|input| input.0 == net) {
+                    Some(bit) => format!("in[{bit}]"),
+                    None => self.expression(net, stage),
+                };
+                let keep = if std::env::var("KEEP").is_ok() { "(* keep *) " } else { "" };
+                text.line(format!("{keep}wire {} = {value};", self.name(net, stage)));
+            }
+        }
+        let bits = outputs.iter().rev().map(|&(net, stage)| self.name(net, stage));
+        text.blank().list("assign out = {", bits, "};");
+        (text, enables)
+    }
+}

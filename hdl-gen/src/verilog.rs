@@ -1,0 +1,175 @@
+//! Verilog text: ports, modules, instances, literals and ROMs.
+
+use std::fmt::Display;
+
+/// Stands for the core's name in every text, until the bundle is put together.
+pub(crate) const PREFIX: &str = "MQQ";
+
+/// Where lists wrap. It leaves room for the longest name under the limit of 200 characters a line.
+const WRAP: usize = 110;
+
+/// A port of a module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Port {
+    /// Its name in Verilog.
+    pub name: &'static str,
+    /// Its width in bits.
+    pub width: usize,
+    /// Whether the module reads it.
+    pub is_input: bool,
+    is_vector: bool,
+}
+
+impl Port {
+    pub(crate) fn input(name: &'static str, width: usize) -> Self {
+        Self { name, width, is_input: true, is_vector: width > 1 }
+    }
+
+    pub(crate) fn output(name: &'static str, width: usize) -> Self {
+        Self { is_input: false, ..Self::input(name, width) }
+    }
+
+    /// Keeps the range even on one bit, so that it can be indexed.
+    pub(crate) fn as_vector(self) -> Self {
+        Self { is_vector: true, ..self }
+    }
+
+    /// `[7:0] `, or nothing for a single bit.
+    pub(crate) fn range(&self) -> String {
+        if self.is_vector { format!("[{}:0] ", self.width - 1) } else { String::new() }
+    }
+}
+
+/// The lines of a module's body.
+#[derive(Default)]
+pub(crate) struct Text(pub String);
+
+impl Text {
+    pub fn line(&mut self, line: impl AsRef<str>) -> &mut Self {
+        for line in line.as_ref().lines() {
+            self.0.extend(["    ", line, "\n"]);
+        }
+        self
+    }
+
+    pub fn blank(&mut self) -> &mut Self {
+        self.0.push('\n');
+        self
+    }
+
+    /// `items` with commas between them, wrapped.
+    pub fn list(&mut self, open: &str, items: impl Iterator<Item = String>, close: &str) -> &mut Self {
+        let (mut line, mut items) = (open.to_owned(), items.peekable());
+        while let Some(item) = items.next() {
+            if line.len() + item.len() > WRAP {
+                self.line(std::mem::replace(&mut line, "    ".into()).trim_end());
+            }
+            line.extend([&item, if items.peek().is_some() { ", " } else { close }]);
+        }
+        self.line(line)
+    }
+
+    /// An instance of the module with this suffix.
+    pub fn instance(&mut self, module: &str, name: &str, parameters: &[Pair], ports: &[Pair]) -> &mut Self {
+        let list = |pairs: &[Pair]| {
+            let pairs: Vec<_> = pairs.iter().map(|(name, value)| format!("    .{name}({value})")).collect();
+            pairs.join(",\n")
+        };
+        let parameters = if parameters.is_empty() { String::new() } else { format!("#(\n{}\n) ", list(parameters)) };
+        self.line(format!("{PREFIX}_{module} {parameters}{name} (\n{}\n);", list(ports)))
+    }
+}
+
+/// A parameter or a port, and what it is given.
+pub(crate) type Pair = (&'static str, String);
+
+pub(crate) fn pair(name: &'static str, value: impl Display) -> Pair {
+    (name, value.to_string())
+}
+
+/// A module's source, without the header that every file gets.
+pub(crate) struct Module {
+    /// What follows the core's name and an underscore. The top module has none.
+    pub suffix: String,
+    pub source: String,
+}
+
+/// The module in `verilog/SUFFIX.v`.
+macro_rules! embedded {
+    ($suffix:literal) => {
+        $crate::verilog::Module {
+            suffix: $suffix.into(),
+            source: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/verilog/", $suffix, ".v")).into(),
+        }
+    };
+}
+pub(crate) use embedded;
+
+impl Module {
+    pub fn new(suffix: &str, purpose: &str, ports: &[Port], body: Text) -> Self {
+        let declare = |port: &Port| {
+            let direction = if port.is_input { "input " } else { "output" };
+            format!("    {direction} wire {}{}", port.range(), port.name)
+        };
+        let ports = ports.iter().map(declare).collect::<Vec<_>>().join(",\n");
+        let mut module = Self { suffix: suffix.into(), source: String::new() };
+        let (name, body) = (module.name(PREFIX), body.0.trim_start_matches('\n'));
+        module.source = format!("{}module {name} (\n{ports}\n);\n{body}endmodule\n", comment(purpose));
+        module
+    }
+
+    pub fn name(&self, core: &str) -> String {
+        if self.suffix.is_empty() { core.to_owned() } else { format!("{core}_{}", self.suffix) }
+    }
+
+    /// A ROM that answers on the clock after `address`. Words are given low byte first.
+    ///
+    /// Each word is one `initial` statement. That needs no file beside the Verilog, and Yosys
+    /// slows down with the square of the writes in one block.
+    pub fn rom(suffix: &str, purpose: &str, width: usize, words: &[Vec<u8>]) -> Self {
+        let mut body = Text::default();
+        body.line(format!("(* rom_style = \"block\" *) reg [{}:0] words [0:{}];", width - 1, words.len() - 1));
+        body.line(format!("reg [{}:0] word;", width - 1));
+        body.line("always @(posedge clk) if (enable) word <= words[address];");
+        body.line("assign data = word;").blank();
+        for (address, word) in words.iter().enumerate() {
+            body.line(format!("initial words[{address}] = {};", literal(word)));
+        }
+        let address = Port::input("address", address_bits(words.len()));
+        let ports = [Port::input("clk", 1), Port::input("enable", 1), address, Port::output("data", width)];
+        Self::new(suffix, purpose, &ports, body)
+    }
+}
+
+pub(crate) fn address_bits(words: usize) -> usize {
+    words.next_power_of_two().ilog2() as usize
+}
+
+/// Bytes as they lie on a bus, the first lowest. Long ones are split, since tools cap a literal.
+pub(crate) fn literal(bytes: &[u8]) -> String {
+    let part = |bytes: &[u8]| {
+        format!("{}'h{}", 8 * bytes.len(), hex::encode(bytes.iter().rev().copied().collect::<Vec<_>>()))
+    };
+    if bytes.len() <= 48 {
+        return part(bytes);
+    }
+    format!("{{\n    {}}}", bytes.chunks(60).rev().map(part).collect::<Vec<_>>().join(",\n    "))
+}
+
+/// Prose as `//` lines.
+pub(crate) fn comment(prose: &str) -> String {
+    let (mut text, mut line) = (String::new(), String::from("//"));
+    for word in prose.split_whitespace() {
+        if line.len() + word.len() >= 100 {
+            text.extend([&std::mem::replace(&mut line, "//".into()), "\n"]);
+        }
+        line.extend([" ", word]);
+    }
+    text + &line + "\n"
+}
+
+/// Bit `index` of bytes on a bus. The scheme numbers each byte's bits the other way.
+pub(crate) fn bus_bit(bytes: &[u8], index: usize) -> bool {
+    bytes[index / 8] >> (index % 8) & 1 == 1
+}

@@ -1,0 +1,3 @@
+//! Judges a core against the golden model.
+
+pub mod proof;

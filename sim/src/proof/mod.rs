@@ -1,0 +1,1 @@
+//! Proves a core right for every input.
