@@ -9,7 +9,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 /// Prints a result and a line break. A reader that has gone away is no error.
 pub fn out(text: impl Display) -> Result<()> {
-    match writeln!(io::stdout(), "{text}") {
+    stream(|stdout| writeln!(stdout, "{text}"))
+}
+
+/// Prints whatever `write` writes, which may be binary or long.
+pub fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut stdout = io::BufWriter::new(io::stdout().lock());
+    match write(&mut stdout).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         written => written.context("standard output"),
     }
@@ -23,6 +29,12 @@ pub fn json(report: &impl serde::Serialize) -> Result<()> {
 /// Prints a line on standard error. If that fails, there is nowhere left to say so.
 pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// The user's own text, safe for a one-line message.
+pub fn escaped(text: &str) -> String {
+    let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
+    text.chars().map(escape).collect()
 }
 
 /// A spinner with the step in hand, on a terminal only. It clears itself when dropped.

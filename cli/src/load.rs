@@ -5,10 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use mqqsig_model::{Key, SecretKey};
 
+use crate::console;
+
 /// A path for a one-line message.
 pub fn shown(path: &Path) -> String {
-    let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
-    path.to_string_lossy().chars().map(escape).collect()
+    console::escaped(&path.to_string_lossy())
 }
 
 pub fn key(path: &Path) -> Result<Key> {

@@ -14,8 +14,18 @@ pub const MAX_FILE_BYTES: u64 = 64 << 20;
 /// Reads a whole file, and refuses one that is too large or endless.
 pub fn read(path: &Path) -> io::Result<Zeroizing<Vec<u8>>> {
     let file = File::open(path)?;
+    let expected = file.metadata()?.len();
+    read_from(file, expected)
+}
+
+/// Reads standard input, within the same limit.
+pub fn read_stdin() -> io::Result<Zeroizing<Vec<u8>>> {
+    read_from(io::stdin(), 0)
+}
+
+fn read_from(file: impl Read, expected: u64) -> io::Result<Zeroizing<Vec<u8>>> {
     // Sized in advance, because a buffer that grows leaves unwiped copies behind.
-    let expected = file.metadata()?.len().clamp(8192, MAX_FILE_BYTES) + 1;
+    let expected = expected.clamp(8192, MAX_FILE_BYTES) + 1;
     let mut bytes = Zeroizing::new(Vec::with_capacity(expected as usize));
     if file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
         let cause = format!("larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);

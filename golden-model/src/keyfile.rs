@@ -76,10 +76,7 @@ impl Key {
 
     /// Parses a key file's bytes, in UTF-8 or UTF-16.
     pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
-        if Params::all()
-            .any(|p| [p.secret_key_bytes(), p.public_key_bytes()].contains(&bytes.len()))
-            && text::decode(bytes).is_none()
-        {
+        if Self::is_raw_length(bytes.len()) && text::decode(bytes).is_none() {
             return Err(Error::KeyFile(
                 "it looks like a raw key, which `mqqsig import` reads".into(),
             ));
@@ -124,6 +121,12 @@ impl Key {
         serde_json::to_writer_pretty(&mut json, &file).expect("strings and numbers serialise");
         json.push(b'\n');
         Zeroizing::new(String::from_utf8(json).expect("JSON is UTF-8"))
+    }
+
+    /// Whether any raw key, secret or public, has this many bytes.
+    #[doc(hidden)]
+    pub fn is_raw_length(length: usize) -> bool {
+        Params::all().any(|p| [p.secret_key_bytes(), p.public_key_bytes()].contains(&length))
     }
 
     /// Checks raw bytes, which are a secret or a public key according to their length.

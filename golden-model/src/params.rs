@@ -162,7 +162,9 @@ impl Params {
         Ok(self.cut(&full).to_vec())
     }
 
-    pub(crate) fn check_signature_length(self, signature: &[u8]) -> Result<(), Error> {
+    /// Refuses any length but n/8 bytes.
+    #[doc(hidden)]
+    pub fn check_signature_length(self, signature: &[u8]) -> Result<(), Error> {
         if signature.len() != self.bytes() {
             let found = signature.len();
             return Err(Error::Length { what: "signature", found, needed: self.bytes() });
@@ -171,8 +173,9 @@ impl Params {
     }
 
     /// Cuts any hash's output to n/8 bytes by the profile's rule.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn cut_digest(self, hash: &[u8]) -> Result<&[u8], Error> {
+    pub fn cut_digest(self, hash: &[u8]) -> Result<&[u8], Error> {
         if hash.len() < self.bytes() {
             return Err(Error::Length { what: "digest", found: hash.len(), needed: self.bytes() });
         }

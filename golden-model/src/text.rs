@@ -69,6 +69,22 @@ pub fn digest(text: &str) -> Result<Vec<u8>, Error> {
     }
 }
 
+/// Parses a file that holds what [`digest`] takes, or a hash's raw bytes.
+pub fn digest_file(bytes: &[u8]) -> Result<Vec<u8>, Error> {
+    let is_hash_length = matches!(bytes.len(), 20 | 24 | 28 | 32 | 48 | 64);
+    // 48 and 64 are also the lengths of a hash's hex. Random bytes are never all hex digits.
+    let is_ascii_text = bytes.iter().all(|b| b.is_ascii_graphic() || b.is_ascii_whitespace());
+    let parsed = match decode(bytes) {
+        Some(text) => digest(&text),
+        // The file name in a hash tool's line may be in any code page.
+        None => digest(&String::from_utf8_lossy(bytes)),
+    };
+    match parsed {
+        Err(_) if is_hash_length && !is_ascii_text => Ok(bytes.to_vec()),
+        parsed => parsed,
+    }
+}
+
 /// The hash in a line that also names a file.
 fn hash_in_line(line: &str) -> Option<&str> {
     // sha256sum starts a line with a backslash when it has escaped the file's name.

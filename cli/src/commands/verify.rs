@@ -1,10 +1,77 @@
 //! `mqqsig verify`.
 
-use super::Outcome;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use mqqsig_model::{FastVerifier, Key, Params, text};
+use serde_json::json;
+
+use super::message::{self, Message};
+use super::{Outcome, output};
+use crate::{console, load};
+
+/// Check a signature: exit status 0 if it is valid, and 1 if not
+#[derive(clap::Args)]
+#[command(override_usage = "mqqsig verify [OPTIONS] <KEY> \
+    <FILE|--digest <HEX>|--digest-file <FILE>> <--signature <HEX>|--signature-file <FILE>>")]
+#[command(after_help = "Example:
+  mqqsig verify alice.pub report.pdf --signature-file report.sig")]
+pub struct Args {
+    /// The .pub file; the .key file also does
+    key: PathBuf,
+    #[command(flatten)]
+    message: Message,
+    #[command(flatten)]
+    signature: Signature,
+    /// Print the verdict, the digest and the signature as JSON
+    #[arg(long)]
+    json: bool,
+}
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[group(required = true, multiple = false)]
+struct Signature {
+    /// The signature
+    #[arg(long, value_name = "HEX")]
+    signature: Option<String>,
+    /// A file with the signature, as hex or raw bytes; - is standard input
+    #[arg(long, value_name = "FILE")]
+    signature_file: Option<PathBuf>,
+}
 
-pub fn run(_: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("verify is not built yet")
+impl Signature {
+    fn read(&self, params: Params) -> Result<Vec<u8>> {
+        let (source, bytes) = match (&self.signature, &self.signature_file) {
+            (Some(hex), _) => ("--signature".into(), text::hex(hex)),
+            (_, Some(path)) => (
+                message::source(path),
+                text::raw_or_hex(&message::read(path)?, |length| length == params.bytes()),
+            ),
+            (None, None) => unreachable!("clap requires one of the two"),
+        };
+        bytes
+            .and_then(|bytes| params.check_signature_length(&bytes).map(|()| bytes.to_vec()))
+            .context(source)
+    }
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let piped = args.signature.signature_file.as_deref().is_some_and(output::is_dash);
+    if piped && args.message.uses_stdin() {
+        bail!("standard input cannot hold both the message and the signature");
+    }
+    let key = match load::key(&args.key)? {
+        Key::Public(key) => key,
+        Key::Secret(key) => key.public_key_fast(),
+    };
+    let signature = args.signature.read(key.params())?;
+    let digest = args.message.digest(key.params())?;
+    let valid = FastVerifier::new(&key).verify_digest(&digest, &signature)?;
+    if args.json {
+        let (digest, signature) = (hex::encode(digest), hex::encode(signature));
+        console::json(&json!({ "valid": valid, "digest": digest, "signature": signature }))?;
+    } else {
+        console::out(if valid { "valid" } else { "invalid" })?;
+    }
+    Ok(Outcome::of(valid))
 }

@@ -1,0 +1,88 @@
+//! Output files, which appear whole and replace nothing unasked.
+
+use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use mqqsig_model::files::{self, Access, Draft};
+
+use crate::console;
+use crate::load::shown;
+
+const EXISTS: &str = "it exists; --force replaces it";
+
+/// Whether the path stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// Writes the file `path`, or standard output for `-`. `input` is the file that it is made from.
+pub fn write(
+    path: &Path,
+    access: Access,
+    force: bool,
+    input: &Path,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    if is_dash(path) {
+        return console::stream(content);
+    }
+    Output::draft(path, access, force, Some(input), content)?.commit()
+}
+
+/// A finished file that is not yet in its place.
+pub struct Output {
+    draft: Draft,
+    /// Where it will be, with symbolic links followed so that they survive.
+    pub place: PathBuf,
+    name: String,
+    force: bool,
+}
+
+impl Output {
+    pub fn draft(
+        path: &Path,
+        access: Access,
+        force: bool,
+        input: Option<&Path>,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Self> {
+        let name = shown(path);
+        let place = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let draft = start(&place, access, force, input).with_context(|| name.clone())?;
+        let draft = fill(draft, content).with_context(|| name.clone())?;
+        Ok(Self { draft, place, name, force })
+    }
+
+    pub fn commit(self) -> Result<()> {
+        self.draft.commit(self.force).map_err(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists => anyhow!("{}: {EXISTS}", self.name),
+            _ => anyhow!("{}: {error}", self.name),
+        })
+    }
+}
+
+fn start(path: &Path, access: Access, force: bool, input: Option<&Path>) -> Result<Draft> {
+    if input.is_some_and(|input| is_same_file(input, path)) {
+        bail!("it is this command's input; choose another --out");
+    }
+    let folder = files::parent(path);
+    ensure!(folder.is_dir(), "there is no folder {}", shown(folder));
+    let draft = Draft::new(path, access)?;
+    // `commit` checks again, atomically; this spares the work in between.
+    ensure!(force || path.symlink_metadata().is_err(), EXISTS);
+    Ok(draft)
+}
+
+fn fill(draft: Draft, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Draft> {
+    let mut writer = BufWriter::new(draft);
+    content(&mut writer)?;
+    writer.flush()?;
+    Ok(writer.into_inner()?)
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    let identity = |path: &Path| path.metadata().map(|found| (found.dev(), found.ino())).ok();
+    identity(a).is_some_and(|found| Some(found) == identity(b))
+}
