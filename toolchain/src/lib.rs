@@ -1,1 +1,24 @@
-//! Finds, installs and runs the outside tools.
+//! Finds, installs and runs Verilator, Yosys and nextpnr, and reads their reports.
+//!
+//! Tools run in an owner-only [`WorkDir`], because what they make from a signer is the secret key.
+//! They never outlive the process that started them.
+
+mod cache;
+mod error;
+mod find;
+mod interrupt;
+mod places;
+mod process;
+mod tool;
+mod work;
+
+#[doc(hidden)]
+pub use cache::cached;
+pub use error::Error;
+pub use find::{Origin, Program, find};
+#[doc(hidden)]
+pub use interrupt::{catch_interrupts, check_interrupt};
+pub use places::{cache_dir, tools_dir};
+pub use tool::Tool;
+#[doc(hidden)]
+pub use work::WorkDir;

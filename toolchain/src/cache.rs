@@ -1,0 +1,79 @@
+//! Folders of results, named by a hash of everything that went into them.
+
+use std::fs::{self, File, Permissions};
+use std::io;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+use crate::{Error, WorkDir, interrupt, places};
+
+/// Lists an entry's files with their sizes, so that a damaged entry is built again.
+const CONTENTS: &str = ".contents";
+
+/// The folder that `build` fills for this key, built now unless it is in the cache.
+///
+/// The folder appears whole or not at all. A second run with the same key waits for the first.
+pub fn cached<E: From<Error>>(
+    kind: &str,
+    key: &[&[u8]],
+    build: impl FnOnce(&WorkDir) -> Result<(), E>,
+) -> Result<PathBuf, E> {
+    let name = name(key);
+    let entry = places::in_cache(kind)?.join(&name);
+    if is_whole(&entry) {
+        return Ok(entry);
+    }
+    let _alone = interrupt::lock(&places::in_cache("locks")?.join(format!("{kind}-{name}")))?;
+    if is_whole(&entry) {
+        return Ok(entry);
+    }
+    let work = WorkDir::new(kind)?;
+    build(&work)?;
+    let contents = seal(work.path(), Path::new("")).map_err(Error::at(work.path()))?;
+    // On a full disk this fails, even if a tool cut its output short and did not notice.
+    work.write(CONTENTS, serde_json::json!(contents).to_string())?;
+    if !is_whole(&entry) {
+        let _ = fs::remove_dir_all(&entry);
+        fs::rename(work.path(), &entry).map_err(Error::at(&entry))?;
+    }
+    Ok(entry)
+}
+
+fn name(key: &[&[u8]]) -> String {
+    let mut hash = Sha256::new_with_prefix(env!("CARGO_PKG_VERSION"));
+    for part in key {
+        hash.update((part.len() as u64).to_le_bytes());
+        hash.update(part);
+    }
+    hex::encode(&hash.finalize()[..16])
+}
+
+/// Closes a tree to other users and flushes it to the disk. Returns its files and their sizes.
+pub(crate) fn seal(root: &Path, under: &Path) -> io::Result<Vec<(String, u64)>> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(root.join(under))? {
+        let entry = entry?;
+        let (found, name) = (entry.metadata()?, under.join(entry.file_name()));
+        if found.is_dir() {
+            files.extend(seal(root, &name)?);
+        } else if found.is_file() {
+            File::open(entry.path())?.sync_data()?;
+            files.push((name.to_string_lossy().into_owned(), found.len()));
+        } else {
+            continue;
+        }
+        let mode = found.permissions().mode() & 0o700;
+        fs::set_permissions(entry.path(), Permissions::from_mode(mode))?;
+    }
+    Ok(files)
+}
+
+fn is_whole(entry: &Path) -> bool {
+    let listed = fs::read(entry.join(CONTENTS)).unwrap_or_default();
+    let intact = |(name, size): &(String, u64)| {
+        entry.join(name).metadata().is_ok_and(|found| found.len() == *size)
+    };
+    serde_json::from_slice::<Vec<_>>(&listed).is_ok_and(|files| files.iter().all(intact))
+}

@@ -1,0 +1,55 @@
+//! Turns Ctrl-C into an error, so that destructors clean up.
+
+use std::fs::{File, TryLockError};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, Once};
+use std::time::Duration;
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+use crate::Error;
+
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// From now on Ctrl-C and SIGTERM make [`check_interrupt`] fail. A second one ends the process.
+pub fn catch_interrupts() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        for signal in [SIGINT, SIGTERM] {
+            // Without a handler the signal still ends the process, and its tools with it.
+            let _ = flag::register_conditional_default(signal, Arc::clone(&INTERRUPTED));
+            let _ = flag::register(signal, Arc::clone(&INTERRUPTED));
+        }
+    });
+}
+
+/// Fails once the user has asked to stop.
+pub fn check_interrupt() -> Result<(), Error> {
+    if INTERRUPTED.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+}
+
+/// Asks until there is an answer or an interrupt.
+pub(crate) fn poll<T>(mut ask: impl FnMut() -> Result<Option<T>, Error>) -> Result<T, Error> {
+    let mut pause = Duration::from_millis(1);
+    loop {
+        check_interrupt()?;
+        if let Some(answer) = ask()? {
+            return Ok(answer);
+        }
+        std::thread::sleep(pause);
+        pause = (pause * 5 / 4).min(Duration::from_millis(50));
+    }
+}
+
+/// Waits for a lock file. The lock ends when the file is dropped, or its process dies.
+pub(crate) fn lock(path: &Path) -> Result<File, Error> {
+    let file = crate::places::create_file(path)?;
+    poll(|| match file.try_lock() {
+        Err(TryLockError::WouldBlock) => Ok(None),
+        // Some network file systems have no locks. Results are still moved into place whole.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(Some(())),
+    })?;
+    Ok(file)
+}

@@ -1,0 +1,63 @@
+//! Where the cache and the private tools live, and owner-only files there.
+
+use std::env;
+use std::fs::{DirBuilder, File};
+use std::io::Write;
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+
+/// A path from the environment. An empty variable counts as unset.
+pub(crate) fn variable(name: &str) -> Option<PathBuf> {
+    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
+/// A base folder of the XDG specification, which says to ignore a relative value.
+pub(crate) fn base(xdg: &str, under_home: &str) -> Option<PathBuf> {
+    let named = variable(xdg).filter(|path| path.is_absolute());
+    named.or_else(|| Some(env::home_dir()?.join(under_home)))
+}
+
+fn place(own: &'static str, xdg: &str, under_home: &str) -> Result<PathBuf, Error> {
+    let path = variable(own).or_else(|| Some(base(xdg, under_home)?.join("mqqsig")));
+    let path = path.ok_or(Error::NoHome(own))?;
+    // Tools run in other folders.
+    std::path::absolute(&path).map_err(Error::at(&path))
+}
+
+/// The folder of cached results and logs: `MQQSIG_CACHE_DIR`, or `~/.cache/mqqsig`.
+pub fn cache_dir() -> Result<PathBuf, Error> {
+    place("MQQSIG_CACHE_DIR", "XDG_CACHE_HOME", ".cache")
+}
+
+/// The folder that `mqqsig setup` fills: `MQQSIG_TOOLS_DIR`, or `~/.local/share/mqqsig`.
+pub fn tools_dir() -> Result<PathBuf, Error> {
+    place("MQQSIG_TOOLS_DIR", "XDG_DATA_HOME", ".local/share")
+}
+
+/// Makes a folder of the cache.
+pub(crate) fn in_cache(name: &str) -> Result<PathBuf, Error> {
+    let path = cache_dir()?.join(name);
+    create_dir(&path)?;
+    Ok(path)
+}
+
+pub(crate) fn create_dir(path: &Path) -> Result<(), Error> {
+    DirBuilder::new().recursive(true).mode(0o700).create(path).map_err(Error::at(path))
+}
+
+pub(crate) fn create_file(path: &Path) -> Result<File, Error> {
+    let opened = File::options().write(true).create(true).truncate(true).mode(0o600).open(path);
+    opened.map_err(Error::at(path))
+}
+
+pub(crate) fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
+    create_file(path)?.write_all(content).map_err(Error::at(path))
+}
+
+/// Reads a tool's output, which need not be UTF-8.
+pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
+    let bytes = std::fs::read(path).map_err(Error::at(path))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}

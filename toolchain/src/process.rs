@@ -1,0 +1,124 @@
+//! Runs a tool so that nothing of it outlives us, and explains its failure.
+
+use std::fs;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+
+use crate::{Error, interrupt, places};
+
+/// The most lines of a log that an error shows.
+const SHOWN_LINES: usize = 8;
+/// The most logs of failed tools that the cache keeps.
+const KEPT_LOGS: usize = 50;
+
+/// A process group that is killed on drop, or when this process dies in any way.
+///
+/// Its leader is a shell that waits for the end of a pipe that only we hold. Unlike a
+/// parent-death signal, that reaches a tool's own children too.
+struct Group(Child);
+
+impl Group {
+    fn new() -> Result<Self, Error> {
+        let shell = Path::new("/bin/sh");
+        let mut leader = Command::new(shell);
+        leader.args(["-c", "read -r line; kill -s KILL 0"]).process_group(0);
+        leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        leader.spawn().map(Self).map_err(Error::at(shell))
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        // `wait` closes the pipe first.
+        let _ = self.0.wait();
+    }
+}
+
+/// Runs a command with its output in `log`.
+pub(crate) fn status(command: &mut Command, log: &Path) -> Result<ExitStatus, Error> {
+    interrupt::check_interrupt()?;
+    let log = &std::path::absolute(log).map_err(Error::at(log))?;
+    // An earlier log of this name may be linked from the kept logs.
+    let _ = fs::remove_file(log);
+    let output = places::create_file(log)?;
+    command.stdin(Stdio::null()).stderr(output.try_clone().map_err(Error::at(log))?).stdout(output);
+    // Temporary files hold the design too, and a killed tool does not remove them.
+    command.env("TMPDIR", log.parent().unwrap_or(log));
+
+    let program = PathBuf::from(command.get_program());
+    let group = Group::new()?;
+    let spawned = command.process_group(group.0.id().cast_signed()).spawn();
+    let mut child = spawned.map_err(Error::at(&program))?;
+    let ended = interrupt::poll(|| child.try_wait().map_err(Error::at(&program)));
+    drop(group);
+    if ended.is_err() {
+        let _ = child.kill();
+        let _ = child.wait();
+    }
+    ended
+}
+
+/// Runs a command that must succeed.
+pub(crate) fn run(name: &str, command: &mut Command, log: &Path) -> Result<(), Error> {
+    let status = status(command, log)?;
+    match (status.code(), status.signal()) {
+        (Some(0), _) => Ok(()),
+        (Some(code), _) => Err(failure(name, format!("failed with status {code}"), log)),
+        (None, signal) => {
+            Err(failure(name, format!("was killed by signal {}", signal.unwrap_or(0)), log))
+        }
+    }
+}
+
+/// The error for a tool that went wrong, with a log that outlasts its work folder.
+pub(crate) fn failure(name: &str, mut ending: String, log: &Path) -> Error {
+    let lines = error_lines(&places::read_text(log).unwrap_or_default());
+    // A tool that runs out of room often cannot say so.
+    let trial = log.with_extension("room");
+    if let Err(Error::Io { cause, .. }) = places::write(&trial, &[0; 1 << 16]) {
+        ending += &format!(", and its folder cannot be written: {cause}");
+    }
+    let _ = fs::remove_file(trial);
+    let log = keep(name, log).unwrap_or_else(|| log.into());
+    Error::Failed { name: name.into(), ending, lines, log }
+}
+
+/// The lines that report errors, or else the last ones.
+fn error_lines(log: &str) -> Vec<String> {
+    let marks = ["ERROR:", "%Error", "error:", "Error:"];
+    let lines: Vec<_> = log.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    let mut shown = lines.clone();
+    shown.retain(|line| marks.iter().any(|mark| line.contains(mark)));
+    if shown.is_empty() {
+        shown = lines[lines.len().saturating_sub(SHOWN_LINES / 2)..].to_vec();
+    }
+    let tidy = |line: &str| line.chars().filter(|c| !c.is_control()).take(300).collect();
+    shown.into_iter().take(SHOWN_LINES).map(tidy).collect()
+}
+
+fn keep(name: &str, log: &Path) -> Option<PathBuf> {
+    let folder = places::in_cache("logs").ok()?;
+    let mut older: Vec<_> = fs::read_dir(&folder).ok()?.flatten().collect();
+    older.sort_by_cached_key(|entry| entry.metadata().and_then(|found| found.modified()).ok());
+    for entry in older.iter().rev().skip(KEPT_LOGS - 1) {
+        let _ = fs::remove_file(entry.path());
+    }
+    // A link needs no room on a full disk.
+    let link = |to: &Path| fs::hard_link(log, to).or_else(|_| fs::copy(log, to).map(drop));
+    let prefix = format!("{name}-");
+    let kept = tempfile::Builder::new().prefix(&prefix).suffix(".log").make_in(folder, link);
+    kept.ok()?.into_temp_path().keep().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shows_error_lines_or_else_the_end() {
+        assert_eq!(error_lines("start\na.v:3: ERROR: syntax\nend\n"), ["a.v:3: ERROR: syntax"]);
+        assert_eq!(error_lines("1\n2\n3\n4\n\n5\x07\n"), ["2", "3", "4", "5"]);
+        assert_eq!(error_lines(&"%Error: again\n".repeat(99)).len(), SHOWN_LINES);
+    }
+}

@@ -1,0 +1,98 @@
+//! The folder that a tool runs in.
+
+use std::fs::{self, File, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+use crate::{Error, Tool, find, places};
+
+/// An owner-only folder in the cache, removed on drop.
+///
+/// Run tools inside it and give them relative paths: YoWASP has a `/tmp` of its own.
+#[derive(Debug)]
+pub struct WorkDir {
+    folder: TempDir,
+    /// Held to tell this folder from one whose process was killed.
+    _lock: File,
+}
+
+impl WorkDir {
+    /// Makes an empty folder, whose name starts with `purpose`.
+    pub fn new(purpose: &str) -> Result<Self, Error> {
+        let parent = places::in_cache("work")?;
+        remove_abandoned(&parent);
+        let folder = tempfile::Builder::new()
+            .prefix(&format!("{purpose}-"))
+            .permissions(Permissions::from_mode(0o700))
+            .tempdir_in(&parent)
+            .map_err(|error| Error::at(&parent)(error.kind().into()))?;
+        let lock = File::open(folder.path()).map_err(Error::at(folder.path()))?;
+        // Where there are no locks, `remove_abandoned` gets none either.
+        let _ = lock.lock();
+        Ok(Self { folder, _lock: lock })
+    }
+
+    /// Its absolute path.
+    pub fn path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// Writes a file in it.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<(), Error> {
+        places::write(&self.path().join(name), content.as_ref())
+    }
+
+    /// Copies named sources in. Returns their relative paths, which need no quoting in a script.
+    pub fn stage<'a>(
+        &self,
+        sources: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+    ) -> Result<Vec<String>, Error> {
+        places::create_dir(&self.path().join("src"))?;
+        let stage = |(name, text): (&str, &[u8])| {
+            let mut name = plain(name);
+            while self.path().join("src").join(&name).exists() {
+                name.insert(0, '_');
+            }
+            let path = format!("src/{name}");
+            self.write(&path, text).map(|()| path)
+        };
+        sources.into_iter().map(stage).collect()
+    }
+
+    /// Runs a Yosys script in it. Returns the path of the log, which the next script replaces.
+    pub fn yosys(&self, script: &str) -> Result<PathBuf, Error> {
+        self.write("yosys.ys", script)?;
+        self.run(Tool::Yosys, &["-s", "yosys.ys"])
+    }
+
+    /// Runs a tool in it. Returns the path of the log, which the tool's next run replaces.
+    pub fn run(&self, tool: Tool, args: &[impl AsRef<std::ffi::OsStr>]) -> Result<PathBuf, Error> {
+        let program = find(tool)?;
+        let log = self.path().join(format!("{tool}.log"));
+        program.run(program.command().args(args).current_dir(self.path()), &log)?;
+        Ok(log)
+    }
+}
+
+/// A file name that means nothing special to any tool.
+fn plain(name: &str) -> String {
+    let keep = |c: char| if c.is_ascii_alphanumeric() || c == '.' { c } else { '_' };
+    let name: String = name.chars().map(keep).collect();
+    name[name.len().saturating_sub(200)..].into()
+}
+
+/// Removes what killed runs left, since it may hold a key.
+fn remove_abandoned(parent: &Path) {
+    for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
+        // A folder is not locked in the instant after it is made.
+        let age = entry.metadata().ok().and_then(|found| found.modified().ok()?.elapsed().ok());
+        if age > Some(Duration::from_secs(60))
+            && File::open(entry.path()).is_ok_and(|folder| folder.try_lock().is_ok())
+        {
+            let _ = fs::remove_dir_all(entry.path());
+        }
+    }
+}
