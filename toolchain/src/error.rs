@@ -51,6 +51,12 @@ pub enum Error {
         /// The system's reason.
         cause: io::Error,
     },
+    /// `setup` has no Python to install with.
+    #[error(
+        "setup needs Python 3.10 or newer with venv; install it with \
+         `sudo apt-get install python3-venv`, or name one in MQQSIG_PYTHON"
+    )]
+    NoPython,
     /// There is no folder to work in.
     #[error("there is no home folder; set HOME or {0}")]
     NoHome(&'static str),

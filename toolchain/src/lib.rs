@@ -4,21 +4,26 @@
 //! They never outlive the process that started them.
 
 mod cache;
+mod environment;
 mod error;
 mod find;
 mod interrupt;
 mod places;
 mod process;
+mod program;
+mod setup;
 mod tool;
 mod work;
 
 #[doc(hidden)]
 pub use cache::cached;
 pub use error::Error;
-pub use find::{Origin, Program, find};
+pub use find::find;
 #[doc(hidden)]
 pub use interrupt::{catch_interrupts, check_interrupt};
 pub use places::{cache_dir, tools_dir};
+pub use program::{Origin, Program};
+pub use setup::install;
 pub use tool::Tool;
 #[doc(hidden)]
 pub use work::WorkDir;

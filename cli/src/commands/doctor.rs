@@ -1,10 +1,82 @@
 //! `mqqsig doctor`.
 
+use anyhow::Result;
+use mqqsig_toolchain::{Error, Origin, Program, Tool};
+use mqqsig_toolchain::{cache_dir, catch_interrupts, find, tools_dir};
+use serde_json::{Value, json};
+
 use super::Outcome;
+use crate::console::{self, Progress};
+use crate::load::shown;
 
+/// List the tools found, with their versions
+///
+/// Each one is started once. The exit status is 1 if any is missing or does not run.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  mqqsig doctor")]
+pub struct Args {
+    /// Print the list as JSON
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("doctor is not built yet")
+/// A working program, or what is wrong.
+type Finding = Result<Program, String>;
+
+pub fn run(args: Args) -> Result<Outcome> {
+    catch_interrupts();
+    let progress = Progress::new("looking for the tools");
+    let findings = Tool::ALL.into_iter().map(|tool| Ok((tool, examine(tool)?)));
+    let findings = findings.collect::<Result<Vec<_>>>()?;
+    drop(progress);
+
+    let (cache, home) = (shown(&cache_dir()?), shown(&tools_dir()?));
+    if args.json {
+        let tools: Vec<_> = findings.iter().map(|(tool, found)| as_json(*tool, found)).collect();
+        console::json(&json!({ "tools": tools, "tools_dir": home, "cache_dir": cache }))?;
+    } else {
+        for (tool, found) in &findings {
+            console::out(format_args!("{tool:14} {}", as_text(found)))?;
+        }
+        console::out(format_args!("\ntools folder   {home}\ncache folder   {cache}"))?;
+    }
+    Ok(Outcome::of(findings.iter().all(|(_, found)| found.is_ok())))
+}
+
+fn examine(tool: Tool) -> Result<Finding> {
+    Ok(match find(tool) {
+        // Finding these does not start them.
+        Ok(program) if program.origin == Origin::Setup => match program.fault()? {
+            Some(fault) => Err(format!("{tool} {fault}; mend it with `mqqsig setup`")),
+            None => Ok(program),
+        },
+        Ok(program) => Ok(program),
+        Err(error @ (Error::Missing { .. } | Error::Variable { .. })) => Err(error.to_string()),
+        Err(error) => return Err(error.into()),
+    })
+}
+
+fn as_text(found: &Finding) -> String {
+    match found {
+        Ok(program) => {
+            let origin = match program.origin {
+                Origin::Variable => program.tool.variable(),
+                Origin::Path => "PATH",
+                _ => "setup",
+            };
+            format!("{:18} {} (from {origin})", program.version, shown(&program.path))
+        }
+        Err(problem) => problem.clone(),
+    }
+}
+
+fn as_json(tool: Tool, found: &Finding) -> Value {
+    let program = found.as_ref().ok();
+    json!({
+        "name": tool.name(),
+        "version": program.map(|program| &program.version),
+        "path": program.map(|program| program.path.to_string_lossy()),
+        "origin": program.map(|program| program.origin),
+        "problem": found.as_ref().err(),
+    })
 }
