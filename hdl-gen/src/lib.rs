@@ -1,1 +1,48 @@
-//! Turns an MQQ-SIG key into Verilog.
+//! Turns an MQQ-SIG key into a Verilog core. This crate runs no tool.
+//!
+//! **The scheme is broken**: use it for research, teaching and benchmarking only. A signer's
+//! Verilog is the secret key.
+//!
+//! ```
+//! use mqqsig_hdl::{Architecture, Options, generate};
+//! use mqqsig_model::{Key, Params, SecretKey};
+//!
+//! let key = Key::Secret(SecretKey::from_seed(Params::default(), "a lecture"));
+//! let mut options = Options::new(Architecture::Algebraic);
+//! options.name = Some("my_signer".into());
+//! let bundle = generate(&key, &options)?;
+//! assert_eq!(bundle.manifest().interval, 1.0);
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let folder = folder.path();
+//! bundle.write(folder.join("signer"), false)?;
+//! # Ok::<(), mqqsig_hdl::Error>(())
+//! ```
+
+mod arch;
+#[cfg(feature = "rust-hdl")]
+pub mod block;
+mod bundle;
+mod datasheet;
+mod emit;
+mod error;
+mod hash;
+mod manifest;
+mod name;
+mod netlist;
+mod options;
+mod shell;
+mod stage;
+mod testbench;
+mod triangular;
+mod verilog;
+
+pub use bundle::{Bundle, Source};
+pub use emit::generate;
+pub use error::Error;
+pub use manifest::Manifest;
+pub use options::{Architecture, Input, Options};
+pub use verilog::Port;
+
+// Shared with the other mqqsig crates, and not part of the stable interface.
+#[doc(hidden)]
+pub mod frames;

@@ -66,7 +66,8 @@ struct Parts {
 impl Parts {
     fn new(key: &SecretKey) -> Self {
         let c = key.multiply(0, 0);
-        let (p, q) = (ByteMap::of(|x| key.multiply(x, 0) ^ c), ByteMap::of(|y| key.multiply(0, y) ^ c));
+        let (p, q) =
+            (ByteMap::of(|x| key.multiply(x, 0) ^ c), ByteMap::of(|y| key.multiply(0, y) ^ c));
         let [x, y] = [p.inverse(), q.inverse()];
         let gamma = |p| ByteMap::of(|q| key.multiply(x.apply(p), y.apply(q)) ^ c ^ p ^ q);
         Self { c, p, operands: [x, y], gamma: (0..=255).map(gamma).collect() }
@@ -80,8 +81,11 @@ impl Parts {
     fn any_triangular_basis(&self) -> Option<ByteMap> {
         let (mut basis, mut span) = ([0; 8], vec![0]);
         for vector in &mut basis {
-            let sinks = |e, other| span.contains(&self.gamma(e, other)) && span.contains(&self.gamma(other, e));
-            *vector = (1..=255).find(|&e| !span.contains(&e) && (0..8).all(|i| sinks(e, 1 << i)))?;
+            let sinks = |e, other| {
+                span.contains(&self.gamma(e, other)) && span.contains(&self.gamma(other, e))
+            };
+            *vector =
+                (1..=255).find(|&e| !span.contains(&e) && (0..8).all(|i| sinks(e, 1 << i)))?;
             span.extend(span.clone().iter().map(|inside| inside ^ *vector));
         }
         Some(ByteMap(basis))
@@ -90,7 +94,8 @@ impl Parts {
     /// `None` if the basis is not triangular.
     fn in_basis(&self, basis: ByteMap) -> Option<Triangular> {
         let product = basis.inverse();
-        let gamma: [[u8; 8]; 8] = from_fn(|a| from_fn(|b| product.apply(self.gamma(basis.0[a], basis.0[b]))));
+        let gamma: [[u8; 8]; 8] =
+            from_fn(|a| from_fn(|b| product.apply(self.gamma(basis.0[a], basis.0[b]))));
         (0..8).all(|a| (0..8).all(|b| gamma[a][b] >> a.min(b) == 0)).then(|| Triangular {
             product,
             constant: product.apply(self.c),

@@ -13,7 +13,7 @@ const WRAP: usize = 110;
 #[non_exhaustive]
 pub struct Port {
     /// Its name in Verilog.
-    pub name: &'static str,
+    pub name: String,
     /// Its width in bits.
     pub width: usize,
     /// Whether the module reads it.
@@ -22,16 +22,18 @@ pub struct Port {
 }
 
 impl Port {
-    pub(crate) fn input(name: &'static str, width: usize) -> Self {
-        Self { name, width, is_input: true, is_vector: width > 1 }
+    /// A port that the module reads.
+    pub fn input(name: impl Into<String>, width: usize) -> Self {
+        Self { name: name.into(), width, is_input: true, is_vector: width > 1 }
     }
 
-    pub(crate) fn output(name: &'static str, width: usize) -> Self {
+    /// A port that the module drives.
+    pub fn output(name: impl Into<String>, width: usize) -> Self {
         Self { is_input: false, ..Self::input(name, width) }
     }
 
     /// Keeps the range even on one bit, so that it can be indexed.
-    pub(crate) fn as_vector(self) -> Self {
+    pub(crate) fn indexable(self) -> Self {
         Self { is_vector: true, ..self }
     }
 
@@ -48,7 +50,7 @@ pub(crate) struct Text(pub String);
 impl Text {
     pub fn line(&mut self, line: impl AsRef<str>) -> &mut Self {
         for line in line.as_ref().lines() {
-            self.0.extend(["    ", line, "\n"]);
+            self.0.extend([if line.is_empty() { "" } else { "    " }, line, "\n"]);
         }
         self
     }
@@ -59,33 +61,50 @@ impl Text {
     }
 
     /// `items` with commas between them, wrapped.
-    pub fn list(&mut self, open: &str, items: impl Iterator<Item = String>, close: &str) -> &mut Self {
+    pub fn list(
+        &mut self,
+        open: &str,
+        items: impl Iterator<Item = String>,
+        close: &str,
+    ) -> &mut Self {
         let (mut line, mut items) = (open.to_owned(), items.peekable());
         while let Some(item) = items.next() {
             if line.len() + item.len() > WRAP {
                 self.line(std::mem::replace(&mut line, "    ".into()).trim_end());
             }
-            line.extend([&item, if items.peek().is_some() { ", " } else { close }]);
+            line.extend([item.as_str(), if items.peek().is_some() { ", " } else { close }]);
         }
         self.line(line)
     }
 
     /// An instance of the module with this suffix.
-    pub fn instance(&mut self, module: &str, name: &str, parameters: &[Pair], ports: &[Pair]) -> &mut Self {
+    pub fn instance(
+        &mut self,
+        module: &str,
+        name: &str,
+        parameters: &[Pair],
+        ports: &[Pair],
+    ) -> &mut Self {
         let list = |pairs: &[Pair]| {
-            let pairs: Vec<_> = pairs.iter().map(|(name, value)| format!("    .{name}({value})")).collect();
+            let pairs: Vec<_> =
+                pairs.iter().map(|(name, value)| format!("    .{name}({value})")).collect();
             pairs.join(",\n")
         };
-        let parameters = if parameters.is_empty() { String::new() } else { format!("#(\n{}\n) ", list(parameters)) };
-        self.line(format!("{PREFIX}_{module} {parameters}{name} (\n{}\n);", list(ports)))
+        let parameters = if parameters.is_empty() {
+            String::new()
+        } else {
+            format!("#(\n{}\n) ", list(parameters))
+        };
+        let module = module_name(PREFIX, module);
+        self.line(format!("{module} {parameters}{name} (\n{}\n);", list(ports)))
     }
 }
 
 /// A parameter or a port, and what it is given.
-pub(crate) type Pair = (&'static str, String);
+pub(crate) type Pair = (String, String);
 
-pub(crate) fn pair(name: &'static str, value: impl Display) -> Pair {
-    (name, value.to_string())
+pub(crate) fn pair(name: impl Display, value: impl Display) -> Pair {
+    (name.to_string(), value.to_string())
 }
 
 /// A module's source, without the header that every file gets.
@@ -100,7 +119,8 @@ macro_rules! embedded {
     ($suffix:literal) => {
         $crate::verilog::Module {
             suffix: $suffix.into(),
-            source: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/verilog/", $suffix, ".v")).into(),
+            source: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/verilog/", $suffix, ".v"))
+                .into(),
         }
     };
 }
@@ -115,12 +135,13 @@ impl Module {
         let ports = ports.iter().map(declare).collect::<Vec<_>>().join(",\n");
         let mut module = Self { suffix: suffix.into(), source: String::new() };
         let (name, body) = (module.name(PREFIX), body.0.trim_start_matches('\n'));
-        module.source = format!("{}module {name} (\n{ports}\n);\n{body}endmodule\n", comment(purpose));
+        module.source =
+            format!("{}module {name} (\n{ports}\n);\n{body}endmodule\n", comment(purpose));
         module
     }
 
     pub fn name(&self, core: &str) -> String {
-        if self.suffix.is_empty() { core.to_owned() } else { format!("{core}_{}", self.suffix) }
+        module_name(core, &self.suffix)
     }
 
     /// A ROM that answers on the clock after `address`. Words are given low byte first.
@@ -129,7 +150,11 @@ impl Module {
     /// slows down with the square of the writes in one block.
     pub fn rom(suffix: &str, purpose: &str, width: usize, words: &[Vec<u8>]) -> Self {
         let mut body = Text::default();
-        body.line(format!("(* rom_style = \"block\" *) reg [{}:0] words [0:{}];", width - 1, words.len() - 1));
+        body.line(format!(
+            "(* rom_style = \"block\" *) reg [{}:0] words [0:{}];",
+            width - 1,
+            words.len() - 1
+        ));
         body.line(format!("reg [{}:0] word;", width - 1));
         body.line("always @(posedge clk) if (enable) word <= words[address];");
         body.line("assign data = word;").blank();
@@ -137,9 +162,14 @@ impl Module {
             body.line(format!("initial words[{address}] = {};", literal(word)));
         }
         let address = Port::input("address", address_bits(words.len()));
-        let ports = [Port::input("clk", 1), Port::input("enable", 1), address, Port::output("data", width)];
+        let ports =
+            [Port::input("clk", 1), Port::input("enable", 1), address, Port::output("data", width)];
         Self::new(suffix, purpose, &ports, body)
     }
+}
+
+fn module_name(core: &str, suffix: &str) -> String {
+    if suffix.is_empty() { core.to_owned() } else { format!("{core}_{suffix}") }
 }
 
 pub(crate) fn address_bits(words: usize) -> usize {
@@ -149,12 +179,20 @@ pub(crate) fn address_bits(words: usize) -> usize {
 /// Bytes as they lie on a bus, the first lowest. Long ones are split, since tools cap a literal.
 pub(crate) fn literal(bytes: &[u8]) -> String {
     let part = |bytes: &[u8]| {
-        format!("{}'h{}", 8 * bytes.len(), hex::encode(bytes.iter().rev().copied().collect::<Vec<_>>()))
+        format!(
+            "{}'h{}",
+            8 * bytes.len(),
+            hex::encode(bytes.iter().rev().copied().collect::<Vec<_>>())
+        )
     };
     if bytes.len() <= 48 {
         return part(bytes);
     }
     format!("{{\n    {}}}", bytes.chunks(60).rev().map(part).collect::<Vec<_>>().join(",\n    "))
+}
+
+pub(crate) fn flag(value: bool) -> &'static str {
+    if value { "1'b1" } else { "1'b0" }
 }
 
 /// Prose as `//` lines.

@@ -1,10 +1,87 @@
 //! `mqqsig inspect`.
 
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use mqqsig_hdl::{Bundle, Manifest};
+use mqqsig_model::{Key, files};
+use serde_json::{Value, json};
+
 use super::Outcome;
+use crate::{console, load};
 
+/// Describe a key or a bundle, and show no secret
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:\n  mqqsig inspect alice.key\n  mqqsig inspect signer --json")]
+pub struct Args {
+    /// A key file, or a bundle's folder
+    path: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("inspect is not built yet")
+/// A core on one line.
+pub fn describe_core(manifest: &Manifest) -> String {
+    let Manifest { top, architecture, input, bus_width, latency, interval, .. } = manifest;
+    let (role, interval) = (architecture.role(), (interval * 100.0).round() / 100.0);
+    format!(
+        "{top}, {architecture} {role}, {input} input on {bus_width} bits, latency {latency}, interval {interval}"
+    )
+}
+
+pub fn run(Args { path, json }: Args) -> Result<Outcome> {
+    let report = if path.is_dir() {
+        bundle(&path)?
+    } else if path.ends_with("manifest.json") {
+        bundle(files::parent(&path))?
+    } else {
+        key(&load::key(&path)?)
+    };
+    if json {
+        console::json(&report)?;
+    } else {
+        for (field, value) in report.as_object().into_iter().flatten() {
+            console::out(format_args!("{:<13}{}", field.replace('_', " "), plain(value)))?;
+        }
+    }
+    Ok(Outcome::Success)
+}
+
+fn key(key: &Key) -> Value {
+    let (kind, warnings) = match key {
+        Key::Secret(key) => ("secret", key.warnings().iter().map(ToString::to_string).collect()),
+        Key::Public(_) => ("public", vec![]),
+    };
+    json!({
+        "kind": kind,
+        "profile": key.params().profile(),
+        "bits": key.params().bits(),
+        "raw_bytes": key.to_raw().len(),
+        "fingerprint": key.public_key().fingerprint(),
+        "warnings": warnings,
+    })
+}
+
+fn bundle(dir: &Path) -> Result<Value> {
+    let bundle = Bundle::load(dir)?;
+    let mut report = json!({ "kind": bundle.manifest().architecture.role() });
+    if let (Some(report), Value::Object(mut manifest)) =
+        (report.as_object_mut(), json!(bundle.manifest()))
+    {
+        manifest.shift_remove("written");
+        report.extend(manifest);
+        report
+            .insert("edited".into(), bundle.edited().map(|source| source.name.as_str()).collect());
+    }
+    Ok(report)
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::String(text) => load::shown(Path::new(text)),
+        Value::Array(items) if items.is_empty() => "none".into(),
+        Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(", "),
+        other => other.to_string(),
+    }
 }

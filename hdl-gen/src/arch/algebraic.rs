@@ -10,14 +10,18 @@ use mqqsig_model::SecretKey;
 use super::mix::{Mix, bit_name};
 use super::pipeline;
 use crate::netlist::{self, Net, Netlist, Schedule, Term, XorNetwork, luts};
-use crate::shell::Stage;
+use crate::stage::Stage;
 use crate::triangular::{ByteMap, Triangular};
 
 /// `None` if the quasigroup has no triangular form.
 pub(super) fn engine(key: &SecretKey, levels: usize) -> Option<Stage> {
     let netlist = netlist(key)?;
     let schedule = Schedule::pipelined(&netlist, levels);
-    Some(pipeline::engine(key.params().bits(), schedule.stages, netlist::write(&netlist, &schedule)))
+    Some(pipeline::engine(
+        key.params().bits(),
+        schedule.stages,
+        netlist::write(&netlist, &schedule),
+    ))
 }
 
 fn netlist(key: &SecretKey) -> Option<Netlist> {
@@ -26,7 +30,8 @@ fn netlist(key: &SecretKey) -> Option<Netlist> {
 
     let y = mix.digest(&mut netlist, &digest);
     let w = each_block(&mut netlist, "w", &y, [form.left, form.product], |j| j.min(1));
-    let purpose = "Y = S^-1 * digest, and each block of Y in the quasigroup's triangular basis (w).";
+    let purpose =
+        "Y = S^-1 * digest, and each block of Y in the quasigroup's triangular basis (w).";
     netlist.end_section("mix_in", purpose, &w);
 
     let u = chain(&mut netlist, &form, &w);
@@ -36,7 +41,11 @@ fn netlist(key: &SecretKey) -> Option<Netlist> {
 
     let x = each_block(&mut netlist, "x", &u, form.operands, |j| j % 2);
     let signature = mix.signature(&mut netlist, &x);
-    netlist.end_section("mix_out", "Back from the triangular basis to X, and S^-1 * (X + v).", &signature);
+    netlist.end_section(
+        "mix_out",
+        "Back from the triangular basis to X, and S^-1 * (X + v).",
+        &signature,
+    );
     Some(netlist)
 }
 
@@ -48,8 +57,11 @@ fn each_block(
     maps: [ByteMap; 2],
     choose: impl Fn(usize) -> usize,
 ) -> Vec<Net> {
-    let networks = maps.map(|map| XorNetwork::new(8, |row, column| map.row(row) >> column & 1 == 1));
-    let block = |(j, block)| networks[choose(j)].build(netlist, block, |r| bit_name(name, 8 * j + r), |_| false);
+    let networks =
+        maps.map(|map| XorNetwork::new(8, |row, column| map.row(row) >> column & 1 == 1));
+    let block = |(j, block)| {
+        networks[choose(j)].build(netlist, block, |r| bit_name(name, 8 * j + r), |_| false)
+    };
     bits.chunks(8).enumerate().flat_map(block).collect()
 }
 
@@ -62,7 +74,8 @@ fn products(form: &Triangular, r: usize) -> Vec<[u8; 2]> {
         return vec![];
     }
     let newest = 1 << (r + 1);
-    let mut products: Vec<_> = (r + 1..8).rev().map(|b| [form.left_form(r, b) & !newest, 1 << b]).collect();
+    let mut products: Vec<_> =
+        (r + 1..8).rev().map(|b| [form.left_form(r, b) & !newest, 1 << b]).collect();
     let right = form.right_form(r, r + 1);
     products.extend([[newest, right & !newest], [newest, right & newest]]);
     products.retain(|masks| !masks.contains(&0));
@@ -74,7 +87,8 @@ fn cost(form: &Triangular) -> usize {
     let gate = |inputs: usize| 4 * luts(inputs) + inputs / 2;
     let xor = |mask: u8| gate(mask.count_ones() as usize);
     let map = |map: ByteMap| (0..8).map(|r| xor(map.row(r))).sum::<usize>();
-    let (mut total, mut forms) = (2 * map(form.product) + form.operands.map(map).iter().sum::<usize>(), BTreeSet::new());
+    let (mut total, mut forms) =
+        (2 * map(form.product) + form.operands.map(map).iter().sum::<usize>(), BTreeSet::new());
     for r in 0..8 {
         let products = products(form, r);
         total += 2 * gate(2 * products.len() + 1);
@@ -124,13 +138,21 @@ mod tests {
     #[test]
     fn the_netlist_signs_like_the_model() {
         for params in Params::all() {
-            let (key, mut random) = (SecretKey::from_seed(params, "netlist"), Random::new("test", ""));
+            let (key, mut random) =
+                (SecretKey::from_seed(params, "netlist"), Random::new("test", ""));
             let digests: Vec<_> = (0..64).map(|_| random.bytes(params.bytes())).collect();
-            let signatures: Vec<_> = digests.iter().map(|digest| key.sign_digest(digest).unwrap()).collect();
+            let signatures: Vec<_> =
+                digests.iter().map(|digest| key.sign_digest(digest).unwrap()).collect();
             let sliced = |vectors: &[Vec<u8>]| -> Vec<u64> {
-                (0..params.bits()).map(|i| (0..64).map(|k| u64::from(bus_bit(&vectors[k], i)) << k).sum()).collect()
+                (0..params.bits())
+                    .map(|i| (0..64).map(|k| u64::from(bus_bit(&vectors[k], i)) << k).sum())
+                    .collect()
             };
-            assert_eq!(netlist(&key).unwrap().evaluate(&sliced(&digests)), sliced(&signatures), "{params}");
+            assert_eq!(
+                netlist(&key).unwrap().evaluate(&sliced(&digests)),
+                sliced(&signatures),
+                "{params}"
+            );
         }
     }
 }

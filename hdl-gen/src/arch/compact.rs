@@ -4,7 +4,7 @@ use mqqsig_model::SecretKey;
 
 use super::mix::Mix;
 use crate::netlist::{self, Net, Netlist, Schedule, Term, luts};
-use crate::shell::{Stage, Stream};
+use crate::stage::{Stage, Stream};
 use crate::triangular::Triangular;
 use crate::verilog::{Module, embedded, literal, pair};
 
@@ -62,9 +62,16 @@ fn cost(form: &Triangular) -> usize {
 }
 
 /// `None` if the form is always zero.
-fn switched(netlist: &mut Netlist, name: &str, bits: &[Net], flag: Net, masks: [u8; 2]) -> Option<Net> {
+fn switched(
+    netlist: &mut Netlist,
+    name: &str,
+    bits: &[Net],
+    flag: Net,
+    masks: [u8; 2],
+) -> Option<Net> {
     let [always, switched] = masks;
-    let mut terms: Vec<Term> = (0..8).filter(|i| always >> i & 1 == 1).map(|i| bits[i].into()).collect();
+    let mut terms: Vec<Term> =
+        (0..8).filter(|i| always >> i & 1 == 1).map(|i| bits[i].into()).collect();
     if switched != 0 {
         terms.push(Term(flag, netlist.form(&format!("{name}_switched"), bits, switched)));
     }
@@ -79,14 +86,27 @@ fn step(form: &Triangular) -> Netlist {
         let w = switched(&mut netlist, &format!("w_bit{r}"), y, first, product_bit(form, r));
         let constant = form.constant >> r & 1 == 1;
         // Block 0 takes no constant.
-        let mut terms: Vec<Term> = w.into_iter().chain([before[r]]).chain(constant.then_some(first)).map(Term::from).collect();
+        let mut terms: Vec<Term> = w
+            .into_iter()
+            .chain([before[r]])
+            .chain(constant.then_some(first))
+            .map(Term::from)
+            .collect();
         for (b, &bit) in u.iter().enumerate().skip(r + 1) {
-            let factor = switched(&mut netlist, &format!("factor{r}_bit{b}"), before, odd, coefficient(form, r, b));
+            let factor = switched(
+                &mut netlist,
+                &format!("factor{r}_bit{b}"),
+                before,
+                odd,
+                coefficient(form, r, b),
+            );
             terms.extend(factor.map(|factor| Term(factor, bit)));
         }
         u[r] = netlist.sum(&format!("u_bit{r}"), terms, constant);
     }
-    u.extend((0..8).filter_map(|r| switched(&mut netlist, &format!("x_bit{r}"), before, odd, operand_bit(form, r))));
+    u.extend((0..8).filter_map(|r| {
+        switched(&mut netlist, &format!("x_bit{r}"), before, odd, operand_bit(form, r))
+    }));
     let purpose = "Block j of the chain. In: {j is 0, j is odd, u[j-1], Y[j]}, with u[-1] = 0. \
         Out: {X[j-1], u[j]}. u is X in the quasigroup's triangular basis.";
     netlist.end_section("step", purpose, &u);

@@ -7,7 +7,7 @@
 use mqqsig_model::{Params, PublicKey};
 
 use super::mirrored;
-use crate::shell::Stage;
+use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, address_bits, bus_bit, embedded, literal, pair};
 
 /// Slots a ROM. A 36-bit block RAM then serves three polynomials, and only 12 monomials and 3
@@ -33,7 +33,9 @@ impl Layout {
             let groups = distances.div_ceil(rounds);
             Some(Self { span, rounds, groups, banks: (segments * groups).div_ceil(BANK) })
         });
-        layouts.min_by_key(|layout| (layout.steps(), layout.banks)).expect("one slot is enough for a span of n")
+        layouts
+            .min_by_key(|layout| (layout.steps(), layout.banks))
+            .expect("one slot is enough for a span of n")
     }
 
     fn steps(&self) -> usize {
@@ -81,14 +83,18 @@ fn roms(key: &PublicKey, layout: &Layout) -> Vec<Module> {
                 let (i, j) = layout.taps(n, BANK * bank + slot, step);
                 if !std::mem::replace(&mut counted[i.min(j) * n + i.max(j)], true) {
                     let row = key.coefficients(mirrored(i), mirrored(j));
-                    for bit in (0..polynomials).filter(|&k| bus_bit(row, k)).map(|k| BANK * k + slot) {
+                    for bit in
+                        (0..polynomials).filter(|&k| bus_bit(row, k)).map(|k| BANK * k + slot)
+                    {
                         word[bit / 8] |= 1 << (bit % 8);
                     }
                 }
             }
         }
         let name = format!("bank{bank}");
-        let purpose = format!("One word a step. Bit {BANK}k + w is the coefficient in polynomial k of this bank's slot w.");
+        let purpose = format!(
+            "One word a step. Bit {BANK}k + w is the coefficient in polynomial k of this bank's slot w."
+        );
         modules.push(Module::rom(&name, &purpose, width, &words));
         let ports = [
             pair("clk", "clk"),
@@ -103,7 +109,12 @@ fn roms(key: &PublicKey, layout: &Layout) -> Vec<Module> {
         Port::input("addresses", layout.banks * address),
         Port::output("words", layout.banks * width),
     ];
-    modules.push(Module::new("coefficients", "The public key, in the order that the slots need it.", &ports, body));
+    modules.push(Module::new(
+        "coefficients",
+        "The public key, in the order that the slots need it.",
+        &ports,
+        body,
+    ));
     modules
 }
 
@@ -119,7 +130,8 @@ mod tests {
             for slots in (12..=240).step_by(12) {
                 let (n, layout) = (params.bits(), &Layout::new(params, slots));
                 assert!(BANK * layout.banks <= slots);
-                let taps = (0..BANK * layout.banks).flat_map(|w| (0..layout.steps()).map(move |t| layout.taps(n, w, t)));
+                let taps = (0..BANK * layout.banks)
+                    .flat_map(|w| (0..layout.steps()).map(move |t| layout.taps(n, w, t)));
                 let seen: BTreeSet<_> = taps.map(|(i, j)| (i.min(j), i.max(j))).collect();
                 assert_eq!(seen.len(), n * (n + 1) / 2, "{params} with {slots} slots");
             }

@@ -8,7 +8,7 @@ use mqqsig_model::SecretKey;
 use super::mix::Mix;
 use super::pipeline;
 use crate::netlist::{self, Net, Netlist, Schedule, Written};
-use crate::shell::Stage;
+use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, embedded, pair};
 
 /// Block RAM sets the clock rate, and leaves time for this much logic.
@@ -33,8 +33,12 @@ pub(super) fn engine(key: &SecretKey) -> Stage {
     let mut stage = pipeline::engine(n, stages, parts);
     stage.modules.extend([
         embedded!("lookups"),
-        table("left_table", "For each x, the affine map from z to x \\ z.", |x, y| key.multiply(x, y)),
-        table("right_table", "For each y, the affine map from z to z / y.", |y, x| key.multiply(x, y)),
+        table("left_table", "For each x, the affine map from z to x \\ z.", |x, y| {
+            key.multiply(x, y)
+        }),
+        table("right_table", "For each y, the affine map from z to z / y.", |y, x| {
+            key.multiply(x, y)
+        }),
     ]);
     stage
 }
@@ -42,9 +46,14 @@ pub(super) fn engine(key: &SecretKey) -> Stage {
 /// Two registers for each block but the first, and one at the end. Each has its own enable.
 fn chain(n: usize) -> Written {
     let enables = 2 * (n / 8) - 1;
-    let ports = [Port::input("clk", 1), Port::input("enable", enables), Port::input("in", n), Port::output("out", n)];
+    let ports = [
+        Port::input("clk", 1),
+        Port::input("enable", enables),
+        Port::input("in", n),
+        Port::output("out", n),
+    ];
     let mut body = Text::default();
-    let same = ports.clone().map(|port| pair(port.name, port.name));
+    let same = ports.clone().map(|port| pair(&port.name, &port.name));
     body.instance("lookups", "lookups", &[pair("BLOCKS", n / 8)], &same);
     Written { module: Module::new("chain", "From Y to X.", &ports, body), enables }
 }

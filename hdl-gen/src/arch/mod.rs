@@ -12,7 +12,7 @@ mod streamed;
 use mqqsig_model::{Key, Params};
 
 use crate::options::Settings;
-use crate::shell::{Stage, Stream};
+use crate::stage::{Stage, Stream};
 use crate::verilog::{Module, embedded, pair};
 use crate::{Architecture, Error};
 
@@ -28,7 +28,9 @@ pub(crate) fn engine(key: &Key, settings: &Settings, frame_cycles: usize) -> Res
         Architecture::Algebraic => algebraic::engine(secret()?, levels).ok_or(no_form)?,
         Architecture::Lookup => lookup::engine(secret()?),
         Architecture::Compact => compact::engine(secret()?).ok_or(no_form)?,
-        Architecture::Folded => folded::engine(&key.public_key(), lanes, settings.slots.unwrap_or(1), frame_cycles),
+        Architecture::Folded => {
+            folded::engine(&key.public_key(), lanes, settings.slots.unwrap_or(1), frame_cycles)
+        }
         Architecture::Parallel => parallel::engine(&key.public_key()),
         Architecture::Streamed => streamed::engine(key.params(), lanes),
     })

@@ -6,7 +6,7 @@
 use mqqsig_model::PublicKey;
 
 use super::mirrored;
-use crate::shell::Stage;
+use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, bus_bit, embedded, literal, pair};
 
 pub(super) fn engine(key: &PublicKey) -> Stage {
@@ -22,7 +22,9 @@ fn picks(key: &PublicKey, polynomial: usize) -> Vec<u8> {
         let present = |&j: &usize| bus_bit(key.coefficients(mirrored(i), mirrored(j)), polynomial);
         (i.max(8 * byte)..8 * byte + 8).filter(present).map(|j| 1 << (j % 8)).sum()
     };
-    (0..key.params().bytes()).flat_map(|byte| (0..8 * byte + 8).map(move |i| pick(byte, i))).collect()
+    (0..key.params().bytes())
+        .flat_map(|byte| (0..8 * byte + 8).map(move |i| pick(byte, i)))
+        .collect()
 }
 
 fn polynomials(key: &PublicKey) -> Module {
@@ -32,10 +34,30 @@ fn polynomials(key: &PublicKey) -> Module {
         let (picks, picked) = (picks(key, k), format!("picked{k}"));
         body.blank().line(format!("wire [{}:0] {picked};", picks.len() - 1));
         let parameters = [pair("N", n), pair("PICKS", literal(&picks))];
-        body.instance("pick", &format!("pick{k}"), &parameters, &[pair("sums", "sums"), pair("picked", &picked)]);
-        let ports = [pair("clk", "clk"), pair("x", "x"), pair("picked", picked), pair("value", format!("values[{k}]"))];
+        body.instance(
+            "pick",
+            &format!("pick{k}"),
+            &parameters,
+            &[pair("sums", "sums"), pair("picked", &picked)],
+        );
+        let ports = [
+            pair("clk", "clk"),
+            pair("x", "x"),
+            pair("picked", picked),
+            pair("value", format!("values[{k}]")),
+        ];
         body.instance("polynomial", &format!("polynomial{k}"), &[pair("N", n)], &ports);
     }
-    let ports = [Port::input("clk", 1), Port::input("x", n), Port::input("sums", 32 * n), Port::output("values", count)];
-    Module::new("polynomials", "The public key without its constants. Values follow x by three clocks.", &ports, body)
+    let ports = [
+        Port::input("clk", 1),
+        Port::input("x", n),
+        Port::input("sums", 32 * n),
+        Port::output("values", count),
+    ];
+    Module::new(
+        "polynomials",
+        "The public key without its constants. Values follow x by three clocks.",
+        &ports,
+        body,
+    )
 }

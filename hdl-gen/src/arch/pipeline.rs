@@ -1,7 +1,7 @@
 //! Chains a signer's pipelined modules, and gives them back-pressure.
 
 use crate::netlist::Written;
-use crate::shell::{Stage, Stream};
+use crate::stage::{Stage, Stream};
 use crate::verilog::{Module, Text, embedded, pair};
 
 /// An engine that takes a digest on every clock. `parts` hold `stages` registers on every path.
@@ -14,14 +14,18 @@ pub(super) fn engine(n: usize, stages: usize, parts: Vec<Written>) -> Stage {
         let output = format!("after_{}", module.suffix);
         let mut ports = vec![pair("in", input), pair("out", &output)];
         if *enables > 0 {
-            ports.splice(..0, [pair("clk", "clk"), pair("enable", format!("enable[{used} +: {enables}]"))]);
+            ports.splice(
+                ..0,
+                [pair("clk", "clk"), pair("enable", format!("enable[{used} +: {enables}]"))],
+            );
         }
         body.blank().line(format!("wire [{}:0] {output};", n - 1));
         body.instance(&module.suffix, &module.suffix, &[], &ports);
         (input, used) = (output, used + enables);
     }
     let same = ["clk", "rst", "s_valid", "s_ready", "m_data", "m_valid", "m_ready", "enable"];
-    let ports: Vec<_> = same.map(|port| pair(port, port)).into_iter().chain([pair("result", input)]).collect();
+    let ports: Vec<_> =
+        same.map(|port| pair(port, port)).into_iter().chain([pair("result", input)]).collect();
     let parameters = [pair("WIDTH", n), pair("STAGES", stages), pair("ENABLES", enables)];
     body.blank().instance("flow", "flow", &parameters, &ports);
 

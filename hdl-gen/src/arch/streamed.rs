@@ -2,8 +2,8 @@
 
 use mqqsig_model::{Params, Profile};
 
-use crate::shell::Stage;
-use crate::verilog::{embedded, pair};
+use crate::stage::Stage;
+use crate::verilog::{embedded, flag, pair};
 
 pub(super) fn engine(params: Params, lanes: usize) -> Stage {
     let rows = params.key_rows();
@@ -14,7 +14,7 @@ pub(super) fn engine(params: Params, lanes: usize) -> Stage {
     stage.parameters.extend([
         pair("LANES", lanes),
         pair("ROW", 8 * params.key_row_bytes()),
-        pair("CHECKSUM", u8::from(params.profile() == Profile::Supercop)),
+        pair("CHECKSUM", flag(params.profile() == Profile::Supercop)),
     ]);
     stage.modules.push(embedded!("batch"));
     stage

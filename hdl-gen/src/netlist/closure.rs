@@ -14,7 +14,12 @@ pub(super) struct Closure {
 impl Closure {
     pub fn new(profits: Vec<i32>) -> Self {
         let nodes = profits.len();
-        Self { balance: profits, leaving: vec![vec![]; nodes], edges: vec![], seen: vec![false; nodes] }
+        Self {
+            balance: profits,
+            leaving: vec![vec![]; nodes],
+            edges: vec![],
+            seen: vec![false; nodes],
+        }
     }
 
     /// A set that holds `from` must hold `to`.

@@ -64,13 +64,15 @@ pub(crate) struct Netlist {
 impl Netlist {
     /// An empty netlist, and its inputs.
     pub fn new(inputs: usize) -> (Self, Vec<Net>) {
-        let input = |i| Gate { name: format!("in{i}"), terms: vec![], invert: false, level: 0, far: false };
+        let input =
+            |i| Gate { name: format!("in{i}"), terms: vec![], invert: false, level: 0, far: false };
         let netlist = Self { inputs, gates: (0..inputs).map(input).collect(), sections: vec![] };
         (netlist, (0..inputs).map(Net).collect())
     }
 
     fn gate(&mut self, name: String, terms: Vec<Term>, invert: bool) -> Net {
-        let level = 1 + support(&terms).iter().map(|net| self.gates[net.0].level).max().unwrap_or(0);
+        let level =
+            1 + support(&terms).iter().map(|net| self.gates[net.0].level).max().unwrap_or(0);
         self.gates.push(Gate { name, terms, invert, level, far: false });
         Net(self.gates.len() - 1)
     }
@@ -91,7 +93,12 @@ impl Netlist {
 
     /// Closes a section. `outputs` are distinct.
     pub fn end_section(&mut self, module: &'static str, purpose: &'static str, outputs: &[Net]) {
-        self.sections.push(Section { module, purpose, end: self.gates.len(), outputs: outputs.to_vec() });
+        self.sections.push(Section {
+            module,
+            purpose,
+            end: self.gates.len(),
+            outputs: outputs.to_vec(),
+        });
     }
 
     fn outputs(&self) -> &[Net] {

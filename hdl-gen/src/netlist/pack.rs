@@ -55,7 +55,8 @@ impl Netlist {
         let fewest = if terms.len() > SEARCHED_TERMS { fullest.len() } else { 1 };
         let gates = (fewest..=fullest.len()).rev().map(|count| &fullest[..count]);
         let plans = gates.filter(|gate| support(gate).len() > 1).map(|gate| {
-            let mut rest: Vec<Term> = terms.iter().copied().filter(|term| !gate.contains(term)).collect();
+            let mut rest: Vec<Term> =
+                terms.iter().copied().filter(|term| !gate.contains(term)).collect();
             rest.push(Net(self.gates.len() + so_far.gates.len()).into());
             self.plan(rest, with_gate(gate))
         });

@@ -52,7 +52,8 @@ impl Schedule {
         settle(&mut time, &constraints);
 
         loop {
-            let mut closure = Closure::new([vec![1; nets], vec![-1; nets], vec![i32::MIN]].concat());
+            let mut closure =
+                Closure::new([vec![1; nets], vec![-1; nets], vec![i32::MIN]].concat());
             for c in constraints.iter().filter(|c| time[c.later] == time[c.earlier] + c.gap) {
                 closure.require(c.earlier, c.later);
             }
@@ -75,7 +76,11 @@ fn ordering(netlist: &Netlist, levels: usize) -> Vec<Constraint> {
     let reads: Vec<_> = netlist.gates.iter().map(|gate| support(&gate.terms)).collect();
     let delay = |net: usize| if netlist.gates[net].far { levels.min(2) } else { 1 };
     for later in netlist.inputs..netlist.gates.len() {
-        constraints.extend(reads[later].iter().map(|read| Constraint { earlier: read.0, later, gap: 0 }));
+        constraints.extend(reads[later].iter().map(|read| Constraint {
+            earlier: read.0,
+            later,
+            gap: 0,
+        }));
         reach[later] = delay(later);
         for earlier in (netlist.inputs..=later).rev() {
             match std::mem::take(&mut reach[earlier]) {

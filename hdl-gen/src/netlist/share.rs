@@ -24,7 +24,8 @@ pub(crate) struct XorNetwork {
 impl XorNetwork {
     /// `entry(row, column)` gives the matrix, which has no zero row.
     pub fn new(size: usize, entry: impl Fn(usize, usize) -> bool) -> Self {
-        let rows: Vec<Sum> = (0..size).map(|r| (0..size).filter(|&c| entry(r, c)).collect()).collect();
+        let rows: Vec<Sum> =
+            (0..size).map(|r| (0..size).filter(|&c| entry(r, c)).collect()).collect();
         let capacity = round_up_to_depth(rows.iter().map(Sum::len).max().unwrap_or(1));
         let mut network = Self { shared: vec![], rows, loads: vec![1; size], capacity };
         let mut open: BTreeSet<usize> = (0..size).collect();
@@ -46,15 +47,18 @@ impl XorNetwork {
             return vec![];
         }
         if signals.len() <= 7 {
-            let masks = (0..1u32 << signals.len()).filter(|mask| (2..=4).contains(&mask.count_ones()));
+            let masks =
+                (0..1u32 << signals.len()).filter(|mask| (2..=4).contains(&mask.count_ones()));
             let pick = |mask: u32| (0..signals.len()).filter(move |i| mask >> i & 1 == 1);
             return masks.map(|mask| pick(mask).map(|i| signals[i]).collect()).collect();
         }
         let grow = |&first: &usize| {
             let mut sum = Sum::from([first]);
-            let mut users: Vec<&Sum> = self.rows.iter().filter(|row| row.contains(&first)).collect();
+            let mut users: Vec<&Sum> =
+                self.rows.iter().filter(|row| row.contains(&first)).collect();
             while sum.len() < 4 {
-                let uses = |signal: &&usize| users.iter().filter(|row| row.contains(signal)).count();
+                let uses =
+                    |signal: &&usize| users.iter().filter(|row| row.contains(signal)).count();
                 let Some(&next) = row.difference(&sum).max_by_key(uses) else { break };
                 users.retain(|row| row.contains(&next));
                 sum.insert(next);
@@ -123,7 +127,8 @@ impl XorNetwork {
             let signal = signals.len();
             let net = if used.contains(&signal) {
                 let first_user = self.rows.iter().position(|row| row.contains(&signal));
-                let name = format!("{}_shared{}", name(first_user.unwrap_or(0)), signal - inputs.len());
+                let name =
+                    format!("{}_shared{}", name(first_user.unwrap_or(0)), signal - inputs.len());
                 netlist.sum(&name, terms(&signals, sum), false)
             } else {
                 inputs[0]

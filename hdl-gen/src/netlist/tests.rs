@@ -12,7 +12,8 @@ impl Netlist {
         let mut values = inputs.to_vec();
         for gate in &self.gates[self.inputs..] {
             let start = if gate.invert { u64::MAX } else { 0 };
-            values.push(gate.terms.iter().fold(start, |sum, t| sum ^ values[t.0.0] & values[t.1.0]));
+            values
+                .push(gate.terms.iter().fold(start, |sum, t| sum ^ values[t.0.0] & values[t.1.0]));
         }
         self.outputs().iter().map(|net| values[net.0]).collect()
     }

@@ -17,7 +17,8 @@ pub(crate) struct Written {
 type Crossing = (Net, usize);
 
 pub(crate) fn write(netlist: &Netlist, schedule: &Schedule) -> Vec<Written> {
-    let mut outputs: Vec<Crossing> = netlist.outputs().iter().map(|&net| (net, schedule.stages)).collect();
+    let mut outputs: Vec<Crossing> =
+        netlist.outputs().iter().map(|&net| (net, schedule.stages)).collect();
     let mut written = Vec::new();
     // Backwards, because a bit crosses into a section just when that section first reads it.
     for (index, section) in netlist.sections.iter().enumerate().rev() {
@@ -33,9 +34,12 @@ pub(crate) fn write(netlist: &Netlist, schedule: &Schedule) -> Vec<Written> {
         let (body, enables) = writer.body(&inputs, &outputs);
         let mut ports = vec![Port::input("in", inputs.len()), Port::output("out", outputs.len())];
         if enables > 0 {
-            ports.splice(..0, [Port::input("clk", 1), Port::input("enable", enables).as_vector()]);
+            ports.splice(..0, [Port::input("clk", 1), Port::input("enable", enables).indexable()]);
         }
-        written.push(Written { module: Module::new(section.module, section.purpose, &ports, body), enables });
+        written.push(Written {
+            module: Module::new(section.module, section.purpose, &ports, body),
+            enables,
+        });
         outputs = inputs;
     }
     written.reverse();
@@ -87,19 +91,28 @@ impl Writer<'_> {
         let (mut text, mut enables) = (Text::default(), 0);
         let last_stage = outputs.iter().map(|output| output.1).max().unwrap_or(0);
         for stage in 0..=last_stage {
-            let held = |net: &Net| self.born[net] < stage && self.reads.get(net).is_some_and(|r| stage <= r.1);
+            let held = |net: &Net| {
+                self.born[net] < stage && self.reads.get(net).is_some_and(|r| stage <= r.1)
+            };
             let registers: Vec<Net> = self.born.keys().copied().filter(held).collect();
-            let wires: Vec<Net> = self.born.keys().copied().filter(|net| self.born[net] == stage).collect();
+            let wires: Vec<Net> =
+                self.born.keys().copied().filter(|net| self.born[net] == stage).collect();
             if last_stage > 0 && registers.len() + wires.len() > 0 {
                 text.blank().line(format!("// Stage {stage}"));
             }
             if !registers.is_empty() {
                 text.list("reg ", registers.iter().map(|&net| self.name(net, stage)), ";");
                 let per = std::env::var("PER").map_or(1000, |p| p.parse().unwrap_or(1000));
-                for group in registers.chunks(registers.len().div_ceil(registers.len().div_ceil(per))) {
+                for group in
+                    registers.chunks(registers.len().div_ceil(registers.len().div_ceil(per)))
+                {
                     text.line(format!("always @(posedge clk) if (enable[{enables}]) begin"));
                     for &net in group {
-                        text.line(format!("    {} <= {};", self.name(net, stage), self.name(net, stage - 1)));
+                        text.line(format!(
+                            "    {} <= {};",
+                            self.name(net, stage),
+                            self.name(net, stage - 1)
+                        ));
                     }
                     text.line("end");
                     enables += 1;

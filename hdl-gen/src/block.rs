@@ -1,0 +1,1 @@
+//! A generated core as a block in a `rust_hdl` design.

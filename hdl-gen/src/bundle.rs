@@ -1,0 +1,184 @@
+//! A bundle in memory, and its folder on disk.
+
+use std::fmt;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use mqqsig_model::files::{self, Access, Draft};
+use mqqsig_model::{Key, text};
+use sha2::{Digest, Sha256};
+
+use crate::{Architecture, Error, Manifest};
+
+const MANIFEST: &str = "manifest.json";
+
+/// A file in a bundle. `Debug` shows its name only, since a signer's text is the secret key.
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Source {
+    /// Its path, relative to the bundle.
+    pub name: String,
+    /// Its content.
+    pub text: Vec<u8>,
+}
+
+impl Source {
+    /// A file that need not be on disk.
+    pub fn new(name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), text: text.into() }
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// A core: its manifest, its Verilog, and the files that go with them.
+#[derive(Clone, Debug)]
+pub struct Bundle {
+    manifest: Manifest,
+    sources: Vec<Source>,
+    /// The datasheet, the testbench and the FuseSoC file.
+    extras: Vec<Source>,
+}
+
+fn sha256(bytes: &[u8]) -> String {
+    hex::encode(Sha256::digest(bytes))
+}
+
+impl Bundle {
+    pub(crate) fn new(mut manifest: Manifest, sources: Vec<Source>, extras: Vec<Source>) -> Self {
+        manifest.written = sources
+            .iter()
+            .chain(&extras)
+            .map(|file| (file.name.clone(), sha256(&file.text)))
+            .collect();
+        Self { manifest, sources, extras }
+    }
+
+    /// What the core is, and its timing.
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    /// The Verilog, in the manifest's order.
+    pub fn sources(&self) -> &[Source] {
+        &self.sources
+    }
+
+    /// The sources that differ from what [`generate`](crate::generate) made.
+    pub fn edited(&self) -> impl Iterator<Item = &Source> {
+        self.sources
+            .iter()
+            .filter(|file| self.manifest.written.get(&file.name) != Some(&sha256(&file.text)))
+    }
+
+    /// Opens a bundle's folder, and reads its files as they are now.
+    pub fn load(dir: impl AsRef<Path>) -> Result<Self, Error> {
+        let dir = dir.as_ref();
+        let read = |name: &str| match read_inside(dir, name) {
+            Ok(text) => Ok(Source::new(name, text)),
+            Err(error) => Err(Error::at(dir.join(name), error)),
+        };
+        let manifest = Manifest::from_json(&read(MANIFEST)?.text)
+            .map_err(|error| Error::at(dir.join(MANIFEST), error))?;
+        let sources = manifest.files.iter().map(|name| read(name)).collect::<Result<_, _>>()?;
+        // The core works without these, so a user may have deleted them.
+        let extras = manifest.written.keys().filter(|name| !manifest.files.contains(name));
+        let extras = extras.filter_map(|name| read(name).ok()).collect();
+        Ok(Self { manifest, sources, extras })
+    }
+
+    /// Checks that this core was made for `key`. A `streamed` verifier takes any of its profile and size.
+    pub fn check_key(&self, key: &Key) -> Result<(), Error> {
+        let (ours, theirs) = (self.manifest.params(), key.params());
+        if ours != theirs {
+            return Err(Error::WrongKey(format!("it has {theirs}, and the bundle has {ours}")));
+        }
+        let ours = text::hex(&self.manifest.fingerprint)
+            .map(|hash| hex::encode(&*hash))
+            .unwrap_or_default();
+        let theirs = key.public_key().fingerprint();
+        if ours != theirs && self.manifest.architecture != Architecture::Streamed {
+            return Err(Error::WrongKey(format!(
+                "its fingerprint is {theirs:.16}…, and the bundle's is {ours:.16}…"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Writes the bundle into `dir`, for the owner alone if it is a signer.
+    ///
+    /// It takes the place of an earlier bundle there. Any other file in the way, or one that has
+    /// been edited, is an error unless `force` is set, and no such file is ever deleted.
+    pub fn write(&self, dir: impl AsRef<Path>, force: bool) -> Result<(), Error> {
+        let dir = dir.as_ref();
+        let earlier =
+            read_inside(dir, MANIFEST).ok().and_then(|bytes| Manifest::from_json(&bytes).ok());
+        let as_written = |name: &str| match (&earlier, read_inside(dir, name)) {
+            (Some(earlier), Ok(found)) => {
+                name == MANIFEST || earlier.written.get(name) == Some(&sha256(&found))
+            }
+            _ => false,
+        };
+        let json = serde_json::to_string_pretty(&self.manifest).expect("a manifest serialises");
+        // The manifest goes last, so that it never lists a file that is not there yet.
+        let manifest = Source::new(MANIFEST, json + "\n");
+        let all: Vec<&Source> =
+            self.sources.iter().chain(&self.extras).chain([&manifest]).collect();
+        for Source { name, text } in &all {
+            let is_free = dir.join(name).symlink_metadata().is_err();
+            if !(force
+                || is_free
+                || as_written(name)
+                || read_inside(dir, name).is_ok_and(|found| found == *text))
+            {
+                return Err(Error::at(dir.join(name), Error::Exists));
+            }
+        }
+
+        let existed = dir.exists();
+        self.put(dir, &all).inspect_err(|_| drop((!existed).then(|| std::fs::remove_dir(dir))))?;
+        for name in earlier.iter().flat_map(|earlier| earlier.written.keys()) {
+            if all.iter().all(|file| Path::new(&file.name) != Path::new(name)) && as_written(name) {
+                std::fs::remove_file(dir.join(name))
+                    .map_err(|error| Error::at(dir.join(name), error))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// No file appears until all of them are on the disk.
+    fn put(&self, dir: &Path, all: &[&Source]) -> Result<(), Error> {
+        let access =
+            if self.manifest.architecture.is_signer() { Access::Owner } else { Access::Anyone };
+        files::create_dir(dir, access).map_err(|error| Error::at(dir, error))?;
+        let mut drafts = Vec::new();
+        for file in all {
+            let path = dir.join(&file.name);
+            let draft = files::create_dir(files::parent(&path), access)
+                .and_then(|()| Draft::with(&path, access, &file.text));
+            drafts.push((draft.map_err(|error| Error::at(&path, error))?, path));
+        }
+        drafts.into_iter().try_for_each(|(draft, path)| {
+            draft.commit(true).map_err(|error| Error::at(path, error))
+        })
+    }
+}
+
+/// Reads a regular file, unless a link leads out of `dir`.
+fn read_inside(dir: &Path, name: &str) -> io::Result<Vec<u8>> {
+    let path = dir.join(name).canonicalize()?;
+    if !path.starts_with(dir.join(".").canonicalize()?) {
+        return Err(io::Error::new(
+            ErrorKind::InvalidInput,
+            "it is a link to a file outside the bundle",
+        ));
+    }
+    if !path.is_file() {
+        return Err(io::Error::new(ErrorKind::InvalidInput, "it is not a regular file"));
+    }
+    Ok(files::read(&path)?.to_vec())
+}

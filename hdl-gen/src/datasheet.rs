@@ -1,0 +1,122 @@
+//! The bundle's one-page datasheet.
+
+use mqqsig_model::{BROKEN, CREDIT, Profile};
+
+use crate::emit::fill;
+use crate::stage::Stage;
+use crate::{Architecture, Input, Manifest, Port};
+
+pub(crate) fn text(manifest: &Manifest, flags: &str, stages: &[Stage]) -> String {
+    let (signs, bytes) = (manifest.architecture.is_signer(), manifest.params().bytes());
+    let ports = manifest.ports();
+    let row = |port: &Port| {
+        let direction = if port.is_input { "in" } else { "out" };
+        format!("| `{}` | {direction} | {} | {} |\n", port.name, port.width, meaning(&port.name))
+    };
+    let connections: Vec<_> =
+        ports.iter().map(|port| format!("    .{0}({0})", port.name)).collect();
+    let (signature, hash) = (
+        format!("the signature ({bytes} bytes)"),
+        match manifest.profile {
+            Profile::Paper2010 => format!("the last {bytes} bytes of SHA-256"),
+            Profile::Supercop => format!("the first {bytes} bytes of SHA-512"),
+        },
+    );
+    let signed = match manifest.input {
+        Input::Digest => format!("the digest ({hash})"),
+        Input::Message => {
+            format!("the message, of any length, also empty. The core's digest is {hash}")
+        }
+    };
+    let (frame_in, frame_out, notice) = if signs {
+        (signed, signature, "**This folder is the secret key**, and so is anything built from it.")
+    } else {
+        (
+            format!("{signature}, then {signed}"),
+            "one byte: 1 valid, 0 not".into(),
+            "This folder holds nothing secret.",
+        )
+    };
+    let values = [
+        ("role", manifest.architecture.role().to_owned()),
+        ("params", manifest.params().to_string()),
+        ("generator", manifest.generator.clone()),
+        ("flags", flags.into()),
+        ("fingerprint", manifest.fingerprint.clone()),
+        ("notice", format!("{BROKEN} {notice}")),
+        ("diagram", diagram(stages)),
+        ("frame_in", frame_in),
+        ("frame_out", frame_out),
+        ("ports", ports.iter().map(row).collect()),
+        ("timing", timing(manifest)),
+        ("connections", connections.join(",\n")),
+        ("credit", CREDIT.into()),
+        ("top", manifest.top.clone()),
+    ];
+    fill(include_str!("../templates/DATASHEET.md"), &values)
+}
+
+fn meaning(port: &str) -> &'static str {
+    match port {
+        "clk" => "everything acts on its rising edge",
+        "rst" => "synchronous, active high; one cycle drops all frames in flight",
+        "s_axis_tdata" => "the frame in",
+        "s_axis_tkeep" => "read on a last beat: the bytes kept, from byte 0 up, perhaps none",
+        "s_axis_key_tdata" => {
+            "the raw public key, a row a beat, once a pass; start again after a reset"
+        }
+        "s_axis_key_tlast" => "the key's last row",
+        "m_axis_tdata" => "the frame out, steady until taken",
+        "frame_error" => {
+            "a one-cycle pulse for a frame of impossible length; a signer sends nothing for it, a verifier 0"
+        }
+        "key_error" => {
+            "a one-cycle pulse if the key's checksum row is wrong; that pass's verdicts are 0"
+        }
+        _ if port.ends_with("last") => "the frame's last beat",
+        _ if port.ends_with("valid") => "a beat is on offer",
+        _ => "the beat is taken on this edge, if one is on offer",
+    }
+}
+
+fn timing(manifest: &Manifest) -> String {
+    let Manifest { latency, interval, batch, .. } = *manifest;
+    let mut text = format!(
+        "- Latency: {latency} clocks from a frame's first beat to its result's, from idle.\n\
+         - Interval: {} clocks a frame in steady state, with a sink that is always ready.\n",
+        (interval * 100.0).round() / 100.0
+    );
+    if batch > 1 {
+        text += &format!(
+            "- Up to {batch} frames share a pass. A lone frame does not wait for others.\n"
+        );
+    }
+    if manifest.architecture == Architecture::Streamed {
+        text += &format!(
+            "- A pass takes all {} key rows, and waits for any that is late.\n",
+            manifest.params().key_rows()
+        );
+    }
+    if let (Some(bytes), Some(cycles)) = (manifest.block_bytes, manifest.block_cycles) {
+        text += &format!(
+            "- These are for a 55-byte message. Each further block of {bytes} bytes takes {cycles} clocks.\n"
+        );
+    }
+    text
+}
+
+/// A box for each stage, with the width of each stream on its arrow.
+fn diagram(stages: &[Stage]) -> String {
+    let (mut edge, mut middle) = (" ".repeat(7), "s_axis ".to_owned());
+    let mut key = String::new();
+    for stage in stages {
+        let (arrow, name) = (format!("--{}-->", stage.input.width), &stage.modules[0].suffix);
+        edge += &format!("{}+{}+", " ".repeat(arrow.len()), "-".repeat(name.len() + 2));
+        middle += &format!("{arrow}| {name} |");
+        if stage.key_width.is_some() {
+            key = format!("s_axis_key {}^", "-".repeat(middle.len() - 14));
+        }
+    }
+    let output = stages.last().map_or(0, |stage| stage.output.width);
+    format!("{edge}\n{middle}--{output}--> m_axis\n{edge}\n{key}")
+}

@@ -1,0 +1,52 @@
+use std::path::PathBuf;
+
+use crate::Architecture;
+
+/// Why a core could not be generated, written or opened.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A signer was asked of a public key.
+    #[error("this is a public key, and a signer needs the secret .key file")]
+    NeedsSecretKey,
+    /// The architecture relies on a structure that this key lacks.
+    #[error("this key's quasigroup has no triangular form, which `{0}` needs; use --arch lookup")]
+    NotTriangular(Architecture),
+    /// An option is out of range, or does not apply.
+    #[error("{option}: {cause}")]
+    Option {
+        /// The option, as the command line spells it.
+        option: &'static str,
+        /// What is wrong, and the legal values.
+        cause: String,
+    },
+    /// The bytes are not a bundle's manifest.
+    #[error("not a bundle's manifest: {0}")]
+    Manifest(String),
+    /// The manifest comes from a later release.
+    #[error("manifest format {0} is newer than this release reads (format 1); upgrade mqqsig")]
+    NewerFormat(u64),
+    /// The bundle was generated from another key.
+    #[error("not the bundle's key: {0}")]
+    WrongKey(String),
+    /// Writing would lose a file that is not as an earlier bundle left it.
+    #[error("it exists, and was edited or not written by mqqsig; pass --force to replace it")]
+    Exists,
+    /// The system refused a read or a write.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// One of the above, and the file that it is about.
+    #[error("{}: {cause}", path.to_string_lossy().escape_debug().to_string().replace("\\'", "'").replace("\\\"", "\""))]
+    File {
+        /// The file or folder.
+        path: PathBuf,
+        /// What went wrong with it.
+        cause: Box<Error>,
+    },
+}
+
+impl Error {
+    pub(crate) fn at(path: impl Into<PathBuf>, cause: impl Into<Self>) -> Self {
+        Self::File { path: path.into(), cause: Box::new(cause.into()) }
+    }
+}

@@ -1,0 +1,134 @@
+//! `manifest.json`: what a bundle holds, and how its core behaves.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path};
+
+use mqqsig_model::text::{self, JsonFault};
+use mqqsig_model::{Params, Profile};
+use serde::{Deserialize, Serialize};
+
+use crate::{Architecture, Error, Input, Port, name, options, shell};
+
+pub(crate) const FORMAT: u64 = 1;
+
+/// Far above any real core. They bound the time and memory that a damaged manifest can cost.
+const MOST_FILES: usize = 1000;
+const MOST_CYCLES: usize = 1_000_000;
+
+/// A bundle's description of itself. With message input, timing is that of a 55-byte message.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// The version of this file's format.
+    pub format: u64,
+    /// The release that wrote it.
+    pub generator: String,
+    /// The top module.
+    pub top: String,
+    /// The Verilog sources, relative to the bundle.
+    pub files: Vec<String>,
+    /// The circuit.
+    pub architecture: Architecture,
+    /// Digests or messages.
+    pub input: Input,
+    /// The key's profile.
+    pub profile: Profile,
+    /// n.
+    pub bits: usize,
+    /// The width of `s_axis_tdata`.
+    pub bus_width: usize,
+    /// `--levels`, where it applies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub levels: Option<usize>,
+    /// `--lanes`, where it applies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lanes: Option<usize>,
+    /// `--slots`, where it applies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slots: Option<usize>,
+    /// The SHA-256 of the raw public key, in hex.
+    pub fingerprint: String,
+    /// Clock edges from taking a frame's first beat to handing over its result's, from idle.
+    pub latency: usize,
+    /// Clocks a frame, in steady state.
+    pub interval: f64,
+    /// Results that leave together, on consecutive clocks, in steady state.
+    pub batch: usize,
+    /// With message input, the bytes in a block of the hash.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub block_bytes: Option<usize>,
+    /// With message input, the clocks that each block of a long message takes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub block_cycles: Option<usize>,
+    /// The SHA-256 of each file as it was written, so that only those are ever replaced.
+    #[serde(default)]
+    pub(crate) written: BTreeMap<String, String>,
+}
+
+impl Manifest {
+    /// Parses and checks a manifest, in UTF-8 or UTF-16.
+    pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
+        let manifest: Self = text::versioned_json(bytes, FORMAT).map_err(|fault| match fault {
+            JsonFault::Newer(format) => Error::NewerFormat(format),
+            JsonFault::Malformed(cause) => Error::Manifest(cause),
+        })?;
+        manifest.fault().map_or(Ok(manifest), |cause| Err(Error::Manifest(cause)))
+    }
+
+    fn fault(&self) -> Option<String> {
+        let params = match Params::new(self.profile, self.bits) {
+            Ok(params) => params,
+            Err(error) => return Some(error.to_string()),
+        };
+        if let Some(file) =
+            self.files.iter().chain(self.written.keys()).find(|file| !stays_inside(file))
+        {
+            return Some(format!("it names {file:?}, which is outside the bundle"));
+        }
+        let widths = options::bus_widths(self.architecture, self.input, params);
+        let checks = [
+            (name::is_identifier(&self.top), "top is not an identifier"),
+            ((1..=MOST_FILES).contains(&self.files.len()), "files must list 1 to 1,000 sources"),
+            (widths.contains(&self.bus_width), "bus_width does not suit the core"),
+            (self.latency <= MOST_CYCLES, "latency is over 1,000,000"),
+            (
+                (1.0..=MOST_CYCLES as f64).contains(&self.interval),
+                "interval is not from 1 to 1,000,000",
+            ),
+            ((1..=64).contains(&self.batch), "batch is not from 1 to 64"),
+            (
+                text::hex(&self.fingerprint).is_ok_and(|hash| hash.len() == 32),
+                "fingerprint is not a SHA-256",
+            ),
+        ];
+        checks.iter().find(|(holds, _)| !holds).map(|(_, cause)| (*cause).to_owned())
+    }
+
+    /// The key's profile and size.
+    ///
+    /// # Panics
+    /// If `bits` has been changed to an illegal size.
+    pub fn params(&self) -> Params {
+        Params::new(self.profile, self.bits).expect("the size was checked")
+    }
+
+    /// The top module's ports.
+    pub fn ports(&self) -> Vec<Port> {
+        shell::ports(self.architecture, self.input, self.params(), self.bus_width)
+    }
+
+    /// When result number `index` starts to leave, in clock edges after the one that takes the
+    /// first beat, if frames arrive back to back at an idle core and the sink is always ready.
+    /// The first frame has its pass alone, since it does not wait for other lanes to fill.
+    pub fn result_cycle(&self, index: usize) -> usize {
+        let period = (self.interval * self.batch as f64).round() as usize;
+        self.latency + index.div_ceil(self.batch) * period + index.saturating_sub(1) % self.batch
+    }
+}
+
+fn stays_inside(file: &str) -> bool {
+    !file.is_empty()
+        && Path::new(file)
+            .components()
+            .all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
+}

@@ -1,0 +1,51 @@
+//! Which names a core can have.
+
+/// With the longest name, no line passes 200 characters.
+const LONGEST: usize = 64;
+
+/// IEEE 1800-2017, which includes those of Verilog-2005, and what Icarus and Verilator also reserve.
+const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latch and assert assign \
+    assume automatic before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez \
+    cell chandle checker class clocking cmos config const constraint context continue cover \
+    covergroup coverpoint cross deassign default defparam design disable dist do edge else end \
+    endcase endchecker endclass endclocking endconfig endfunction endgenerate endgroup endinterface \
+    endmodule endpackage endprimitive endprogram endproperty endsequence endspecify endtable endtask \
+    enum event eventually expect export extends extern final first_match for force foreach forever \
+    fork forkjoin function generate genvar global highz0 highz1 if iff ifnone ignore_bins \
+    illegal_bins implements implies import incdir include initial inout input inside instance int \
+    integer interconnect interface intersect join join_any join_none large let liblist library local \
+    localparam logic longint macromodule matches medium modport module nand negedge nettype new \
+    nexttime nmos nor noshowcancelled not notif0 notif1 null or output package packed parameter pmos \
+    posedge primitive priority program property protected pull0 pull1 pulldown pullup \
+    pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase randsequence rcmos real realtime \
+    ref reg reject_on release repeat restrict return rnmos rpmos rtran rtranif0 rtranif1 s_always \
+    s_eventually s_nexttime s_until s_until_with scalared sequence shortint shortreal showcancelled \
+    signed small soft solve specify specparam static string strong strong0 strong1 struct super \
+    supply0 supply1 sync_accept_on sync_reject_on table tagged task this throughout time \
+    timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior trireg type typedef union \
+    unique unique0 unsigned until until_with untyped use uwire var vectored virtual void wait \
+    wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor \
+    bool wone wreal mailbox process semaphore std";
+
+pub(crate) fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
+/// Gives the reason if `name` is refused.
+pub(crate) fn check(name: &str) -> Result<(), String> {
+    let is_port = matches!(name, "clk" | "rst" | "frame_error" | "key_error")
+        || ["s_axis_t", "m_axis_t", "s_axis_key_t"].iter().any(|start| name.starts_with(start));
+    let cause = if !is_identifier(name) {
+        "is not an identifier; use letters, digits and _, and no digit first".into()
+    } else if KEYWORDS.split(' ').any(|keyword| keyword == name) {
+        "is a Verilog or SystemVerilog keyword".into()
+    } else if is_port {
+        "is named like one of the core's ports".into()
+    } else if name.len() > LONGEST {
+        format!("is longer than {LONGEST} characters")
+    } else {
+        return Ok(());
+    };
+    Err(format!("{name:?} {cause}"))
+}

@@ -1,0 +1,168 @@
+//! The bundle's own testbench: plain Verilog, with its vectors inside it.
+
+use mqqsig_model::random::Random;
+use mqqsig_model::{Key, PublicKey};
+
+use crate::emit::fill;
+use crate::frames::{beats, valid_pair};
+use crate::stage::{Stage, wire_up};
+use crate::verilog::{Module, Port, Text, literal, pair};
+use crate::{Architecture, Input, Manifest, hash, shell};
+
+/// Message lengths on both sides of each change in SHA-2's padding.
+const LENGTHS: [usize; 10] = [0, 3, 55, 56, 64, 111, 112, 119, 128, 200];
+
+/// A frame, and the frame that must answer it.
+type Case = (Vec<u8>, Vec<u8>);
+
+/// Something under test, wired to AXI names.
+struct Check {
+    label: &'static str,
+    ports: Vec<Port>,
+    wiring: Text,
+    cases: Vec<Case>,
+}
+
+/// `key` is secret for a signer, and public for a verifier.
+pub(crate) fn module(key: &Key, manifest: &Manifest, stages: &[Stage]) -> Module {
+    let mut random = Random::new("mqqsig testbench", &manifest.fingerprint);
+    let checks = checks(key, manifest, stages, &mut random);
+    let mut rows = Text::default();
+    if manifest.architecture == Architecture::Streamed {
+        let (raw, width) = (key.to_raw(), key.params().key_row_bytes());
+        rows.blank().line(format!("localparam ROW = {}, ROWS = {};", 8 * width, raw.len() / width));
+        rows.line("reg [ROW-1:0] key_rows [0:ROWS-1];");
+        assign(&mut rows, "key_rows", raw.chunks(width).map(<[u8]>::to_vec));
+    }
+    let frames = checks.iter().map(|check| check.cases.len()).max().unwrap_or(0);
+    let blocks = checks.iter().enumerate().map(|(index, check)| block(index, check, &mut random));
+    let values = [
+        ("checks", checks.len().to_string()),
+        ("limit", (4 * frames * (manifest.latency + 1000)).to_string()),
+        ("blocks", rows.0 + &blocks.collect::<String>()),
+    ];
+    Module { suffix: "tb".into(), source: fill(include_str!("../templates/testbench.v"), &values) }
+}
+
+fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random) -> Vec<Check> {
+    let (params, ports) = (key.params(), manifest.ports());
+    let mut wiring = Text::default();
+    wiring.instance(
+        "",
+        "dut",
+        &[],
+        &ports.iter().map(|port| pair(&port.name, &port.name)).collect::<Vec<_>>(),
+    );
+    let core = |cases| Check { label: "core", ports, wiring, cases };
+    let messages = LENGTHS.map(|length| random.bytes(length));
+    let hashed: Vec<Case> =
+        messages.into_iter().map(|message| (message.clone(), params.digest(&message))).collect();
+    match (key, manifest.input) {
+        (Key::Secret(key), input) => {
+            let digests = (0..32)
+                .map(|_| random.bytes(params.bytes()))
+                .map(|digest| (digest.clone(), digest));
+            let cases = if input == Input::Message { hashed } else { digests.collect() };
+            let sign = |(frame, digest): Case| {
+                (frame, key.sign_digest(&digest).expect("the digest has n/8 bytes"))
+            };
+            vec![core(cases.into_iter().map(sign).collect())]
+        }
+        (Key::Public(key), Input::Digest) => vec![core(pairs(key, random))],
+        // Only the secret key can sign a message. So the whole core is seen to refuse, and its two
+        // halves are checked by themselves.
+        (Key::Public(key), Input::Message) => {
+            let forge = |(message, digest): &Case| {
+                let signature = random.bytes(params.bytes());
+                ([&signature[..], message].concat(), verdict(key, &signature, digest))
+            };
+            let core = core(hashed[..2].iter().map(forge).collect());
+            let hash = hash::stage(params, manifest.bus_width);
+            let hash_ports =
+                [hash.input.ports("s_axis_t", true), hash.output.ports("m_axis_t", false)].concat();
+            let engine_ports =
+                shell::ports(manifest.architecture, Input::Digest, params, 2 * params.bits());
+            let part = |label, stages: &[Stage], ports: Vec<Port>, cases| Check {
+                label,
+                wiring: wire_up(stages, &ports),
+                ports,
+                cases,
+            };
+            vec![
+                core,
+                part("hash", &[hash], hash_ports, hashed),
+                part("engine", &stages[1..], engine_ports, pairs(key, random)),
+            ]
+        }
+    }
+}
+
+fn verdict(key: &PublicKey, signature: &[u8], digest: &[u8]) -> Vec<u8> {
+    vec![key.verify_digest(digest, signature).expect("both have n/8 bytes").into()]
+}
+
+/// Valid pairs, with one spoiled in its signature and one in its digest among them.
+fn pairs(key: &PublicKey, random: &mut Random) -> Vec<Case> {
+    let bytes = key.params().bytes();
+    let case = |spoiled: Option<usize>| {
+        let mut frame = valid_pair(key, random);
+        spoiled.into_iter().for_each(|byte| frame[byte] ^= 1);
+        let verdict = verdict(key, &frame[..bytes], &frame[bytes..]);
+        (frame, verdict)
+    };
+    [None, Some(0), None, None, Some(2 * bytes - 1), None, None, None].map(case).into()
+}
+
+fn block(index: usize, check: &Check, random: &mut Random) -> String {
+    let width =
+        |name: &str| check.ports.iter().find(|port| port.name == name).map_or(0, |port| port.width);
+    let (input, output) = (width("s_axis_tdata"), width("m_axis_tdata"));
+    let (mut sent, mut expected) = (Vec::new(), Vec::new());
+    for (frame, result) in &check.cases {
+        sent.extend(
+            beats(frame, input, random)
+                .iter()
+                .map(|beat| [&beat.data[..], &[beat.keep(), beat.last.into()]].concat()),
+        );
+        expected.extend(
+            beats(result, output, random)
+                .iter()
+                .map(|beat| [&beat.data[..], &[beat.last.into()]].concat()),
+        );
+    }
+    let sizes = format!(
+        "IN = {input}, KEEP = {}, OUT = {output}, BEATS = {}, RESULTS = {}",
+        width("s_axis_tkeep").max(1),
+        sent.len(),
+        expected.len()
+    );
+    let mut body = Text::default();
+    for (absent, value) in [("m_axis_tlast", 1), ("frame_error", 0), ("key_error", 0)] {
+        if width(absent) == 0 {
+            body.line(format!("assign {absent} = 1'b{value};"));
+        }
+    }
+    if width("s_axis_key_tdata") > 0 {
+        body.blank().line(include_str!("../templates/key_source.vh"));
+    }
+    body.blank().0.push_str(check.wiring.0.trim_start_matches('\n'));
+    assign(body.blank(), "beats", sent.into_iter());
+    assign(&mut body, "results", expected.into_iter());
+    let mut indented = Text::default();
+    indented.line(body.0);
+    let values = [
+        ("label", check.label.into()),
+        ("index", index.to_string()),
+        ("sizes", sizes),
+        ("body", indented.0),
+    ];
+    fill(include_str!("../templates/check.vh"), &values)
+}
+
+fn assign(text: &mut Text, array: &str, words: impl Iterator<Item = Vec<u8>>) {
+    text.line("initial begin");
+    for (index, word) in words.enumerate() {
+        text.line(format!("    {array}[{index}] = {};", literal(&word)));
+    }
+    text.line("end");
+}
