@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use mqqsig_constraints::Device;
+
 use crate::Tool;
 
 /// A tool is missing or failed, or its files could not be handled.
@@ -41,6 +43,15 @@ pub enum Error {
         lines: Vec<String>,
         /// Its whole output.
         log: PathBuf,
+    },
+    /// A design needs more than a device has.
+    #[error("it does not fit {device}: it needs {}", shortfalls.join("; "))]
+    #[non_exhaustive]
+    DoesNotFit {
+        /// The device.
+        device: Device,
+        /// For each resource that runs out, what is needed and what there is.
+        shortfalls: Vec<String>,
     },
     /// A file or folder could not be used.
     #[error("{}: {cause}", path.display())]

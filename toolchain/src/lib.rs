@@ -12,6 +12,8 @@ mod places;
 mod process;
 mod program;
 mod setup;
+#[doc(hidden)]
+pub mod synth;
 mod tool;
 mod work;
 

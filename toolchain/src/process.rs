@@ -61,7 +61,11 @@ pub(crate) fn status(command: &mut Command, log: &Path) -> Result<ExitStatus, Er
 
 /// Runs a command that must succeed.
 pub(crate) fn run(name: &str, command: &mut Command, log: &Path) -> Result<(), Error> {
-    let status = status(command, log)?;
+    judge(name, status(command, log)?, log)
+}
+
+/// Turns a bad ending into an error.
+pub(crate) fn judge(name: &str, status: ExitStatus, log: &Path) -> Result<(), Error> {
     match (status.code(), status.signal()) {
         (Some(0), _) => Ok(()),
         (Some(code), _) => Err(failure(name, format!("failed with status {code}"), log)),

@@ -1,13 +1,14 @@
 //! The folder that a tool runs in.
 
 use std::fs::{self, File, Permissions};
+use std::io::{Seek, SeekFrom, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tempfile::TempDir;
 
-use crate::{Error, Tool, find, places};
+use crate::{Error, Tool, find, places, process};
 
 /// An owner-only folder in the cache, removed on drop.
 ///
@@ -65,7 +66,19 @@ impl WorkDir {
     /// Runs a Yosys script in it. Returns the path of the log, which the next script replaces.
     pub fn yosys(&self, script: &str) -> Result<PathBuf, Error> {
         self.write("yosys.ys", script)?;
-        self.run(Tool::Yosys, &["-s", "yosys.ys"])
+        let (log, console) = (self.path().join("yosys.log"), self.path().join("yosys.out"));
+        let _ = fs::remove_file(&log);
+        let mut file = places::create_file(&log)?;
+        // YoWASP's Yosys loses its standard output once ABC has run, so it writes the log itself.
+        let mut yosys = find(Tool::Yosys)?.command();
+        yosys.args(["-q", "-L", "yosys.log", "-s", "yosys.ys"]).current_dir(self.path());
+        let status = process::status(&mut yosys, &console)?;
+        if !status.success() && !places::read_text(&log)?.contains("ERROR:") {
+            // A crash is reported by whatever runs Yosys, not by Yosys.
+            let last_words = places::read_text(&console)?;
+            let _ = file.seek(SeekFrom::End(0)).and_then(|_| file.write_all(last_words.as_bytes()));
+        }
+        process::judge(Tool::Yosys.name(), status, &log).map(|()| log)
     }
 
     /// Runs a tool in it. Returns the path of the log, which the tool's next run replaces.

@@ -1,0 +1,91 @@
+//! How a core is measured: the options that `synth` and `explore` share.
+
+use std::num::NonZero;
+
+use anyhow::{Result, bail};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::value_parser;
+use mqqsig_constraints::Device;
+use mqqsig_hdl::Bundle;
+use mqqsig_toolchain::synth::{Target, synthesise};
+use mqqsig_toolchain::{Error, Tool, find};
+
+use super::report::Report;
+
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct Method {
+    /// The FPGA
+    #[arg(long, ignore_case = true, value_parser = device_parser())]
+    pub device: Device,
+    /// An ECP5's speed grade: 6 (the default), 7 or 8
+    #[arg(long, value_name = "GRADE")]
+    speed: Option<u8>,
+    /// Route with seeds 1 to N, and take the median clock rate
+    #[arg(long, value_name = "N", default_value = "1")]
+    #[arg(value_parser = value_parser!(u32).range(1..=100).try_map(NonZero::<u32>::try_from))]
+    pub seeds: NonZero<u32>,
+    /// Route this many seeds at once [default: one for each processor]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
+    /// Pass an argument on to nextpnr, as in --nextpnr-arg=--router=router2. May be repeated
+    #[arg(long = "nextpnr-arg", value_name = "ARG", allow_hyphen_values = true)]
+    nextpnr_args: Vec<String>,
+}
+
+fn device_parser() -> impl TypedValueParser<Value = Device> {
+    PossibleValuesParser::new(Device::ALL.map(Device::name)).try_map(|name| name.parse::<Device>())
+}
+
+impl Method {
+    /// Refuses a speed grade that the device does not come in.
+    pub fn check(&self) -> Result<()> {
+        let (device, grades) = (self.device, self.device.speed_grades());
+        match (self.speed, grades) {
+            (Some(_), []) => bail!("--speed: {device} has no speed grades; an ECP5 has 6 to 8"),
+            (Some(speed), [slowest, .., fastest]) if !grades.contains(&speed) => {
+                bail!("--speed: {speed} is out of range; {device} has {slowest} to {fastest}")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn target(&self) -> Target {
+        let mut target = Target::new(self.device);
+        target.speed = self.speed.or(self.device.speed_grades().first().copied());
+        target.nextpnr_args.clone_from(&self.nextpnr_args);
+        target
+    }
+
+    /// Measures a core. One that does not fit is a report, not an error.
+    pub fn apply(
+        &self,
+        bundle: &Bundle,
+        route: bool,
+        step: &(dyn Fn(&str) + Sync),
+    ) -> Result<Report, Error> {
+        let target = self.target();
+        // Both first, so that a missing nextpnr does not show only after Yosys has run.
+        let tools = [Tool::Yosys].into_iter().chain(route.then_some(target.router()));
+        let tools = tools.map(find).collect::<Result<Vec<_>, _>>()?;
+
+        step("synthesising");
+        let sources = bundle.sources().iter().map(|file| (&*file.name, &*file.text));
+        let netlist = synthesise(sources, &bundle.manifest().top, self.device.family())?;
+        let mut report = Report::new(bundle.manifest(), &target, &tools, &netlist);
+        let measured = if route {
+            let processors = || std::thread::available_parallelism().ok();
+            let jobs = self.jobs.or_else(processors).unwrap_or(NonZero::<usize>::MIN);
+            let measurement = netlist.measure(&target, self.seeds, jobs, step);
+            measurement.map(|measurement| report.add(bundle.manifest(), &measurement))
+        } else {
+            netlist.cells().check_fit(self.device)
+        };
+        match measured {
+            Ok(()) => {}
+            Err(misfit @ Error::DoesNotFit { .. }) => report.refuse(&misfit),
+            Err(error) => return Err(error),
+        }
+        Ok(report)
+    }
+}

@@ -1,0 +1,167 @@
+//! What `synth` found, as JSON and as text.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Display};
+use std::path::PathBuf;
+
+use mqqsig_hdl::{Architecture, Manifest};
+use mqqsig_toolchain::synth::{Cells, CriticalPath, Measurement, Netlist, Target};
+use mqqsig_toolchain::{Error, Program};
+use serde::Serialize;
+
+use crate::console::escaped;
+
+/// Figures that need routing are `null` without it.
+#[derive(Serialize)]
+pub struct Report {
+    top: String,
+    pub architecture: Architecture,
+    device: &'static str,
+    package: &'static str,
+    speed: Option<u8>,
+    pub fits: bool,
+    /// What the core needs and the device lacks.
+    pub misfit: Option<String>,
+    #[serde(flatten)]
+    pub cells: Cells,
+    available: Available,
+    logic_cells_with_harness: Option<u64>,
+    pub fmax_mhz: Option<f64>,
+    pub operations_per_second: Option<u64>,
+    /// Of a long message.
+    bytes_per_second: Option<u64>,
+    pub latency: usize,
+    pub interval: f64,
+    seeds: Vec<Seed>,
+    critical_path: Option<CriticalPath>,
+    pub tools: BTreeMap<&'static str, String>,
+    nextpnr_args: Vec<String>,
+    /// A name for each log, and its place in the cache.
+    #[serde(skip)]
+    pub logs: Vec<(String, PathBuf)>,
+}
+
+#[derive(Serialize)]
+struct Available {
+    luts: u64,
+    flip_flops: u64,
+    block_rams: u64,
+}
+
+#[derive(Serialize)]
+struct Seed {
+    seed: u32,
+    fmax_mhz: f64,
+}
+
+impl Report {
+    pub fn new(manifest: &Manifest, target: &Target, tools: &[Program], netlist: &Netlist) -> Self {
+        let mqqsig_constraints::Capacity { luts, flip_flops, block_rams, .. } =
+            target.device.capacity();
+        Self {
+            top: manifest.top.clone(),
+            architecture: manifest.architecture,
+            device: target.device.name(),
+            package: target.device.package(),
+            speed: target.speed,
+            fits: true,
+            misfit: None,
+            cells: netlist.cells(),
+            available: Available { luts, flip_flops, block_rams },
+            logic_cells_with_harness: None,
+            fmax_mhz: None,
+            operations_per_second: None,
+            bytes_per_second: None,
+            latency: manifest.latency,
+            interval: manifest.interval,
+            seeds: Vec::new(),
+            critical_path: None,
+            tools: tools.iter().map(|found| (found.tool.name(), found.version.clone())).collect(),
+            nextpnr_args: target.nextpnr_args.clone(),
+            logs: vec![("yosys.log".into(), netlist.log())],
+        }
+    }
+
+    pub fn refuse(&mut self, misfit: &Error) {
+        self.fits = false;
+        self.misfit = Some(misfit.to_string());
+    }
+
+    pub fn add(&mut self, manifest: &Manifest, measurement: &Measurement) {
+        let mhz = measurement.fmax_mhz();
+        let rate = |each_clock: f64| (mhz * 1e6 * each_clock).round() as u64;
+        let block = manifest.block_bytes.zip(manifest.block_cycles.filter(|&cycles| cycles > 0));
+        self.logic_cells_with_harness = Some(measurement.logic_cells);
+        self.fmax_mhz = Some(mhz);
+        self.operations_per_second = Some(rate(1.0 / manifest.interval));
+        self.bytes_per_second = block.map(|(bytes, cycles)| rate(bytes as f64 / cycles as f64));
+        self.critical_path = Some(measurement.typical().timing.critical_path.clone());
+        for run in &measurement.runs {
+            self.seeds.push(Seed { seed: run.seed, fmax_mhz: run.timing.fmax_mhz });
+            self.logs.push((format!("nextpnr-seed-{}.log", run.seed), run.log.clone()));
+            self.logs.push((format!("nextpnr-seed-{}.json", run.seed), run.report.clone()));
+        }
+    }
+
+    /// The device, as in `ecp5-85f, speed 6`.
+    pub fn part(&self) -> String {
+        let speed = self.speed.map(|grade| format!(", speed {grade}")).unwrap_or_default();
+        format!("{}{speed}", self.device)
+    }
+
+    /// The tools with their versions, Yosys first.
+    pub fn versions(&self) -> String {
+        let tools = self.tools.iter().rev().map(|(name, version)| format!("{name} {version}"));
+        tools.collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// `1234567` as `1,234,567`.
+pub fn grouped(number: u64) -> String {
+    indicatif::HumanCount(number).to_string()
+}
+
+/// What a core of this architecture makes.
+pub fn operations(architecture: Architecture) -> &'static str {
+    if architecture.is_signer() { "signatures" } else { "verifications" }
+}
+
+impl Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { top, architecture, cells, available, .. } = self;
+        write!(f, "{top} ({architecture} {}) on {}", architecture.role(), self.part())?;
+        let mut row = |name: &str, value: &dyn Display| write!(f, "\n  {name:15}{value}");
+        let share = |used, has| format!("{} of {}", grouped(used), grouped(has));
+        row("LUT4", &share(cells.luts, available.luts))?;
+        row("flip-flops", &share(cells.flip_flops, available.flip_flops))?;
+        row("block RAMs", &share(cells.block_rams, available.block_rams))?;
+        if cells.multipliers > 0 {
+            row("multipliers", &cells.multipliers)?;
+        }
+        let interval = (self.interval * 100.0).round() / 100.0;
+        row("cycles", &format!("latency {}, interval {interval}", self.latency))?;
+        if let Some(mhz) = self.fmax_mhz {
+            let each: Vec<_> = self.seeds.iter().map(|it| format!("{:.2}", it.fmax_mhz)).collect();
+            let basis = match each.len() {
+                1 => "one seed".into(),
+                _ => format!("the median of {}", each.join(", ")),
+            };
+            row("clock", &format!("{mhz:.2} MHz by nextpnr's estimate ({basis})"))?;
+        }
+        if let Some(rate) = self.operations_per_second {
+            row(operations(*architecture), &format!("{} a second", grouped(rate)))?;
+        }
+        if let Some(rate) = self.bytes_per_second {
+            row("long messages", &format!("{} bytes a second", grouped(rate)))?;
+        }
+        if let Some(CriticalPath { from, to, logic_ns, routing_ns, nets, .. }) = &self.critical_path
+        {
+            let count = nets.len();
+            let times = format!("{logic_ns} ns in cells, {routing_ns} ns on {count} nets");
+            row("critical path", &times)?;
+            row("  from", &escaped(from))?;
+            row("  to", &escaped(to))?;
+        }
+        row("tools", &self.versions())
+    }
+}

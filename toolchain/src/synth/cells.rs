@@ -1,0 +1,146 @@
+//! Counts the cells of a Yosys JSON netlist.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Add;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+/// What a design takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Cells {
+    /// LUT4s, with those that carry cells and LUT RAM take.
+    pub luts: u64,
+    /// Flip-flops.
+    pub flip_flops: u64,
+    /// Block RAMs.
+    pub block_rams: u64,
+    /// Hard multipliers.
+    pub multipliers: u64,
+}
+
+impl Add for Cells {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            luts: self.luts + other.luts,
+            flip_flops: self.flip_flops + other.flip_flops,
+            block_rams: self.block_rams + other.block_rams,
+            multipliers: self.multipliers + other.multipliers,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Port {
+    pub name: String,
+    pub width: usize,
+    pub is_input: bool,
+}
+
+/// What is kept of a netlist, so that it is parsed only once.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Summary {
+    pub cells: Cells,
+    pub ports: Vec<Port>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Design {
+    modules: HashMap<String, Module>,
+}
+
+#[derive(Deserialize)]
+struct Module {
+    #[serde(default)]
+    ports: Map<String, Value>,
+    #[serde(default)]
+    cells: HashMap<String, Cell>,
+}
+
+#[derive(Deserialize)]
+struct Cell {
+    #[serde(rename = "type")]
+    kind: String,
+    #[serde(default)]
+    connections: Inputs,
+}
+
+/// The inputs that decide whether an iCE40 carry cell can share a LUT's place.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "UPPERCASE")]
+struct Inputs {
+    i0: Value,
+    i1: Value,
+    i2: Value,
+}
+
+impl Design {
+    pub fn summary(&self, top: &str) -> Option<Summary> {
+        let port = |(name, port): (&String, &Value)| Port {
+            name: name.clone(),
+            width: port["bits"].as_array().map_or(0, Vec::len),
+            is_input: port["direction"] == "input",
+        };
+        let module = self.modules.get(top)?;
+        Some(Summary { cells: self.count(module), ports: module.ports.iter().map(port).collect() })
+    }
+
+    /// A module that was kept whole counts once for each instance.
+    fn count(&self, module: &Module) -> Cells {
+        let luts = module.cells.values().filter(|cell| cell.kind == "SB_LUT4");
+        let hosts: HashSet<_> =
+            luts.map(|lut| (&lut.connections.i1, &lut.connections.i2)).collect();
+        let none = Cells::default();
+        let weigh = |Cell { kind, connections }: &Cell| match kind.as_str() {
+            "SB_CARRY" if hosts.contains(&(&connections.i0, &connections.i1)) => none,
+            "LUT4" | "SB_LUT4" | "SB_CARRY" => Cells { luts: 1, ..none },
+            "CCU2C" => Cells { luts: 2, ..none },
+            // Four hold the bits, and the write port takes the place of two more.
+            "TRELLIS_DPR16X4" => Cells { luts: 6, ..none },
+            "TRELLIS_FF" => Cells { flip_flops: 1, ..none },
+            "DP16KD" | "PDPW16KD" => Cells { block_rams: 1, ..none },
+            "MULT18X18D" | "SB_MAC16" => Cells { multipliers: 1, ..none },
+            kind if kind.starts_with("SB_DFF") => Cells { flip_flops: 1, ..none },
+            kind if kind.starts_with("SB_RAM40_4K") => Cells { block_rams: 1, ..none },
+            kind => self.modules.get(kind).map_or(none, |inner| self.count(inner)),
+        };
+        module.cells.values().map(weigh).fold(none, Cells::add)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn count(modules: Value) -> Cells {
+        let design: Design = serde_json::from_value(json!({ "modules": modules })).unwrap();
+        design.summary("top").unwrap().cells
+    }
+
+    #[test]
+    fn counts_carries_and_lut_ram_through_the_hierarchy() {
+        let cells = count(json!({
+            "top": {"cells": {"a": {"type": "kept"}, "b": {"type": "kept"}, "c": {"type": "DP16KD"}}},
+            "kept": {"cells": {
+                "a": {"type": "LUT4"}, "b": {"type": "CCU2C"},
+                "c": {"type": "TRELLIS_DPR16X4"}, "d": {"type": "TRELLIS_FF"},
+            }},
+        }));
+        assert_eq!(cells, Cells { luts: 18, flip_flops: 2, block_rams: 1, multipliers: 0 });
+    }
+
+    #[test]
+    fn an_ice40_carry_takes_a_lut_only_when_it_has_none_to_share() {
+        let cells = count(json!({"top": {"cells": {
+            "sum": {"type": "SB_LUT4", "connections": {"I0": ["0"], "I1": [2], "I2": [3]}},
+            "shares": {"type": "SB_CARRY", "connections": {"I0": [2], "I1": [3]}},
+            "alone": {"type": "SB_CARRY", "connections": {"I0": [4], "I1": ["1"]}},
+        }}}));
+        assert_eq!(cells.luts, 2);
+    }
+}

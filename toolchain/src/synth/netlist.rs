@@ -1,0 +1,127 @@
+//! Yosys's part: a netlist of one family's cells.
+
+use std::fs::{self, File};
+use std::io::{self, BufReader};
+use std::path::{Path, PathBuf};
+
+use mqqsig_constraints::Family;
+use serde::de::DeserializeOwned;
+
+use super::cells::{Cells, Design, Summary};
+use crate::{Error, Tool, WorkDir, cached, find, process};
+
+/// A synthesised design, in the cache.
+#[derive(Clone, Debug)]
+pub struct Netlist {
+    folder: PathBuf,
+    pub(super) top: String,
+    pub(super) family: Family,
+    pub(super) summary: Summary,
+}
+
+/// The commands that map the module `top` to a family's cells.
+pub(super) fn recipe(family: Family, top: &str) -> String {
+    let synth = match family {
+        Family::Ecp5 => "synth_ecp5 -nowidelut",
+        Family::Ice40 => "synth_ice40",
+    };
+    // The last section changes no cell, and its `autoname` is slow on a large core. Registers
+    // named after their signals make a clearer critical path too.
+    format!(
+        "{synth} -top {top} -run :check\nhierarchy -check\nstat\ncheck -noinit\n\
+         blackbox =A:whitebox\ndelete t:$scopeinfo\n\
+         rename -wire -suffix $ff t:TRELLIS_FF t:SB_DFF*\n"
+    )
+}
+
+/// Synthesises the module `top` of some named Verilog sources.
+pub fn synthesise<'a>(
+    sources: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+    top: &str,
+    family: Family,
+) -> Result<Netlist, Error> {
+    if top.is_empty() || !top.chars().all(|c| c.is_ascii_alphanumeric() || "_$".contains(c)) {
+        return Err(Error::at(Path::new(top))(io::Error::other("not a module's name")));
+    }
+    let sources: Vec<_> = sources.into_iter().collect();
+    let key: Vec<_> = sources.iter().flat_map(|(name, text)| [name.as_bytes(), text]).collect();
+    let recipe = recipe(family, top);
+    Netlist::build(top, family, &[&key[..], &[recipe.as_bytes()]].concat(), |work| {
+        // Deferred, so that a module is not elaborated with its default parameters as well.
+        let files = work.stage(sources.iter().copied())?.join(" ");
+        Ok(format!("read_verilog -defer {files}\n{recipe}"))
+    })
+}
+
+impl Netlist {
+    /// The design that a script leaves in Yosys. `prepare` writes its inputs in `src/`.
+    pub(super) fn build(
+        top: &str,
+        family: Family,
+        key: &[&[u8]],
+        prepare: impl FnOnce(&WorkDir) -> Result<String, Error>,
+    ) -> Result<Self, Error> {
+        let yosys = find(Tool::Yosys)?.identity();
+        let folder = cached("netlist", &[key, &[yosys.as_bytes()]].concat(), |work| {
+            let log = work.yosys(&(prepare(work)? + "write_json netlist.json\n"))?;
+            let _ = fs::remove_dir_all(work.path().join("src"));
+            let design = read_json::<Design>(&work.path().join("netlist.json"));
+            let summary = design.ok().and_then(|design| design.summary(top));
+            let broken = || process::failure("yosys", "wrote no whole netlist".into(), &log);
+            work.write("summary.json", serde_json::json!(summary.ok_or_else(broken)?).to_string())
+        })?;
+        let summary = read_json(&folder.join("summary.json"))?;
+        Ok(Self { folder, top: top.into(), family, summary })
+    }
+
+    /// What it takes.
+    pub fn cells(&self) -> Cells {
+        self.summary.cells
+    }
+
+    /// Yosys's log.
+    pub fn log(&self) -> PathBuf {
+        self.folder.join("yosys.log")
+    }
+
+    /// The hash of all that went into it, for the keys of later steps.
+    pub(super) fn id(&self) -> &[u8] {
+        self.folder.file_name().unwrap_or_default().as_encoded_bytes()
+    }
+
+    /// Puts the netlist where a tool in `work` can read it. Returns its relative path.
+    pub(super) fn lend(&self, work: &WorkDir) -> Result<&'static str, Error> {
+        const NAME: &str = "src/netlist.json";
+        let (from, to) = (self.folder.join("netlist.json"), work.path().join(NAME));
+        crate::places::create_dir(&work.path().join("src"))?;
+        let lent = fs::hard_link(&from, &to).or_else(|_| fs::copy(&from, &to).map(drop));
+        lent.map(|()| NAME).map_err(Error::at(&to))
+    }
+
+    /// A folder with the netlist as `netlist.v`, and Yosys's models of the family's cells as
+    /// `cells_sim.v`, beside the `.vh` files that it includes.
+    pub fn verilog(&self) -> Result<PathBuf, Error> {
+        let (library, includes): (_, &[_]) = match self.family {
+            Family::Ecp5 => {
+                ("ecp5", &["cells_ff.vh", "cells_io.vh", "ccu2c_sim.vh", "common_sim.vh"])
+            }
+            Family::Ice40 => ("ice40", &[]),
+        };
+        cached("netlist-verilog", &[self.id()], |work| {
+            // With whole vectors, a simulator would see loops from one bit to another.
+            let mut script = format!(
+                "read_json {}\nopt_clean -purge\nsplitnets\nwrite_verilog -noattr netlist.v\n",
+                self.lend(work)?
+            );
+            for file in includes.iter().chain(&["cells_sim.v"]) {
+                script += &format!("write_file {file} +/{library}/{file}\n");
+            }
+            work.yosys(&script).map(drop)
+        })
+    }
+}
+
+pub(super) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
+    let file = File::open(path).map_err(Error::at(path))?;
+    serde_json::from_reader(BufReader::new(file)).map_err(|error| Error::at(path)(error.into()))
+}
