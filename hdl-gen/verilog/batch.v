@@ -65,7 +65,7 @@ module MQQ_batch #(
         end
     end
 
-    MQQ_verdicts #(.BITS($clog2(3 * LANES))) queue (
+    MQQ_verdicts #(.BITS($clog2(3 * LANES))) results (
         .clk(clk), .rst(rst), .book(take), .room(room), .push(leaving[0]), .verdict(verdicts[0]),
         .m_data(m_data), .m_valid(m_valid), .m_ready(m_ready)
     );

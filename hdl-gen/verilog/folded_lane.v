@@ -36,10 +36,10 @@ module MQQ_folded_lane #(
     wire [BANKS*M-1:0] parts;
     genvar b;
     generate for (b = 0; b < BANKS; b = b + 1) begin : banks
-        wire [BANK*M-1:0] terms = coefficients[BANK*M*b +: BANK*M] & {M{monomials[BANK*b +: BANK]}};
+        wire [BANK*M-1:0] word = coefficients[BANK*M*b +: BANK*M];
         reg [M-1:0] part;
         integer k;
-        always @(posedge clk) for (k = 0; k < M; k = k + 1) part[k] <= ^terms[BANK*k +: BANK];
+        always @(posedge clk) for (k = 0; k < M; k = k + 1) part[k] <= ^(word[BANK*k +: BANK] & monomials[BANK*b +: BANK]);
         assign parts[M*b +: M] = part;
     end endgenerate
 
