@@ -1,3 +1,28 @@
-//! Judges a core against the golden model.
+//! Judges a core against the golden model, by co-simulation in Verilator and by proof.
+//!
+//! ```no_run
+//! use mqqsig_hdl::Bundle;
+//! use mqqsig_model::Key;
+//! use mqqsig_sim::{Options, simulate};
+//!
+//! let (bundle, key) = (Bundle::load("signer")?, Key::load("alice.key")?);
+//! let report = simulate(&bundle, &key, &Options::default(), &mut |_step| {})?;
+//! assert!(report.mismatch.is_none());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To drive a core clock by clock from your own tests, see [`link`].
 
+mod build_script;
+mod cosim;
+mod error;
 pub mod proof;
+mod simulator;
+mod verilate;
+
+pub use build_script::link;
+pub use cosim::{Mismatch, Options, Report, simulate};
+pub use error::Error;
+pub use simulator::{Pin, Simulator};
+#[doc(hidden)]
+pub use verilate::verilate;

@@ -1,10 +1,90 @@
 //! `mqqsig demo`.
 
-use super::Outcome;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Context, Result};
+use mqqsig_hdl::{Architecture, Bundle};
+use mqqsig_model::files::{self, Access, Draft};
+use mqqsig_model::{BROKEN, Key, Params, SecretKey};
+use mqqsig_toolchain::{Tool, find};
+use serde_json::json;
+
+use super::inspect::describe_core;
+use super::{Outcome, simulate};
+use crate::console;
+use crate::load::{self, shown};
+
+/// Make a key, a signer and a verifier, and check both cores in Verilator
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  mqqsig demo --out try")]
+pub struct Args {
+    /// The folder for the key and the cores. A key from an earlier demo there is used again
+    #[arg(long, value_name = "DIR", default_value = "mqqsig-demo")]
+    out: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("demo is not built yet")
+pub fn run(Args { out, json }: Args) -> Result<Outcome> {
+    mqqsig_toolchain::catch_interrupts();
+    find(Tool::Verilator)?;
+    find(Tool::Cxx)?;
+    let say = |line: String| if json { Ok(()) } else { console::out(line) };
+    console::note(format_args!("warning: {BROKEN}"));
+
+    let (secret_path, public_path) = (out.join("demo.key"), out.join("demo.pub"));
+    let verb = if secret_path.exists() { "using" } else { "wrote" };
+    let secret = Key::Secret(key_pair(&out, &secret_path, &public_path)?);
+    let public = load::key(&public_path)?;
+    say(format!(
+        "{verb} {} and {} ({})",
+        shown(&secret_path),
+        shown(&public_path),
+        secret.params()
+    ))?;
+
+    let (mut reports, mut passed) = (json!({}), true);
+    for (architecture, key, key_path) in [
+        (Architecture::Algebraic, &secret, &secret_path),
+        (Architecture::Folded, &public, &public_path),
+    ] {
+        let dir = out.join(architecture.role());
+        mqqsig_hdl::generate(key, &mqqsig_hdl::Options::new(architecture))?.write(&dir, false)?;
+        let (bundle, options) = (Bundle::load(&dir)?, mqqsig_sim::Options::default());
+        say(format!("\nwrote {}: {}", shown(&dir), describe_core(bundle.manifest())))?;
+        let report = simulate::judge(&bundle, &dir, key, key_path, &options)?;
+        say(simulate::summary(&report, &bundle, &options))?;
+        passed &= report.passed;
+        reports[architecture.role()] = json!(report);
+    }
+    if json {
+        console::json(&reports)?;
+    }
+    let signer = shown(&out.join("signer"));
+    say(format!(
+        "\nNext, read {signer}/DATASHEET.md, or run `mqqsig synth {signer} --device ecp5-85f`."
+    ))?;
+    Ok(Outcome::of(passed))
+}
+
+/// The folder's key, made now if there is none. Neither file is ever replaced.
+fn key_pair(dir: &Path, secret_path: &Path, public_path: &Path) -> Result<SecretKey> {
+    let save = |path: &Path, key: Key, access| {
+        let saved = Draft::with(path, access, key.to_json().as_bytes())
+            .and_then(|draft| draft.commit(false));
+        saved
+            .or_else(
+                |error| if error.kind() == ErrorKind::AlreadyExists { Ok(()) } else { Err(error) },
+            )
+            .with_context(|| shown(path))
+    };
+    if !dir.exists() {
+        files::create_dir(dir, Access::Owner).with_context(|| shown(dir))?;
+    }
+    save(secret_path, Key::Secret(SecretKey::generate(Params::default())?), Access::Owner)?;
+    let secret = load::secret_key(secret_path)?;
+    save(public_path, Key::Public(secret.public_key_fast()), Access::Anyone)?;
+    Ok(secret)
 }

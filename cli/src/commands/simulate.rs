@@ -1,10 +1,92 @@
 //! `mqqsig simulate`.
 
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use mqqsig_hdl::Bundle;
+use mqqsig_model::Key;
+use mqqsig_sim::{Error, Options, Report};
+
 use super::Outcome;
+use crate::console::{self, Progress};
+use crate::load::{self, shown};
 
+/// Run a core in Verilator against the golden model, cycle by cycle
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  mqqsig simulate signer --key alice.key
+  mqqsig simulate verifier --key alice.pub --count 20 --trace waves.vcd")]
+pub struct Args {
+    /// The bundle's folder. Its Verilog is judged as it is now
+    dir: PathBuf,
+    /// The bundle's key. For a verifier with digest input, the .pub will do
+    #[arg(long)]
+    key: PathBuf,
+    /// The least number of results to check, up to 1,000,000,000 [default: 10,000 signatures or 1,000 verdicts]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000_000))]
+    count: Option<u32>,
+    /// Repeat the run that printed this seed
+    #[arg(long, value_name = "TEXT")]
+    seed: Option<String>,
+    /// Write a VCD waveform. It grows with --count, and a signer's holds the secret key
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("simulate is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let (bundle, key) = (Bundle::load(&args.dir)?, load::key(&args.key)?);
+    let mut options = Options::default();
+    (options.count, options.seed, options.trace) =
+        (args.count.map(|count| count as usize), args.seed, args.trace);
+    let report = judge(&bundle, &args.dir, &key, &args.key, &options)?;
+    if args.json {
+        console::json(&report)?;
+    } else {
+        console::out(summary(&report, &bundle, &options))?;
+    }
+    Ok(Outcome::of(report.passed))
+}
+
+/// Simulates with a spinner, and names the file at fault in an error.
+pub fn judge(
+    bundle: &Bundle,
+    dir: &Path,
+    key: &Key,
+    key_path: &Path,
+    options: &Options,
+) -> Result<Report> {
+    mqqsig_toolchain::catch_interrupts();
+    let progress = Progress::new("looking for Verilator");
+    match mqqsig_sim::simulate(bundle, key, options, &mut |step| progress.step(step)) {
+        Err(error @ (Error::Bundle(_) | Error::NeedsSecretKey(_))) => {
+            bail!("{}: {error}", shown(key_path))
+        }
+        Err(error @ Error::Port(_)) => bail!("{}: {error}", shown(dir)),
+        report => Ok(report?),
+    }
+}
+
+pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
+    let Report { checked, timed, bad_frames, resets, cycles, verilator, .. } = report;
+    let (manifest, seed) = (bundle.manifest(), console::escaped(&report.seed));
+    if let Some(mismatch) = &report.mismatch {
+        let count = options.count.map(|count| format!(" --count {count}")).unwrap_or_default();
+        let is_plain = !seed.is_empty() && seed.chars().all(|c| c.is_ascii_alphanumeric());
+        let seed = if is_plain {
+            format!(" {seed}")
+        } else {
+            format!("='{}'", seed.replace('\'', "'\\''"))
+        };
+        return format!("FAIL {}: {mismatch}\n  repeat with --seed{seed}{count}", manifest.top);
+    }
+    let results = if manifest.architecture.is_signer() { "signatures" } else { "verdicts" };
+    let bad = if *bad_frames > 0 { format!(", {bad_frames} bad frames") } else { String::new() };
+    format!(
+        "PASS {}: {checked} {results} equal the model's, {timed} of them timed to the cycle\n  \
+         {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}",
+        manifest.top
+    )
 }

@@ -1,0 +1,167 @@
+//! The frames to send, each with the plain model's answer.
+
+use mqqsig_hdl::frames::valid_pair;
+use mqqsig_hdl::{Input, Manifest};
+use mqqsig_model::random::Random;
+use mqqsig_model::{Key, PublicKey, SecretKey};
+
+use crate::Error;
+
+/// Message lengths at which SHA-2's padding changes. They come first, so that a short run has them.
+const EDGES: [usize; 13] = [0, 55, 56, 57, 58, 59, 64, 111, 112, 119, 120, 128, 4];
+const LONG: [usize; 4] = [4096, 8191, 20_001, 70_000];
+
+#[derive(Clone)]
+pub(super) struct Case {
+    pub frame: Vec<u8>,
+    /// If the frame fills its last beat, one more follows that keeps no byte.
+    pub empty_beat: bool,
+    /// `None` if the core must send nothing.
+    pub result: Option<Vec<u8>>,
+    /// The flag that must pulse once for this frame.
+    pub flag: Option<&'static str>,
+}
+
+pub(super) struct Cases<'a> {
+    manifest: &'a Manifest,
+    secret: Option<&'a SecretKey>,
+    public: PublicKey,
+    random: Random,
+    drawn: usize,
+}
+
+impl<'a> Cases<'a> {
+    pub fn new(manifest: &'a Manifest, key: &'a Key, seed: &str) -> Result<Self, Error> {
+        let secret = match key {
+            Key::Secret(key) => Some(key),
+            _ if manifest.architecture.is_signer() => {
+                return Err(Error::NeedsSecretKey("a signer"));
+            }
+            _ if manifest.input == Input::Message => {
+                return Err(Error::NeedsSecretKey("a message verifier"));
+            }
+            Key::Public(_) => None,
+        };
+        let (public, random) = (key.public_key().into_owned(), Random::new("mqqsig cases", seed));
+        Ok(Self { manifest, secret, public, random, drawn: 0 })
+    }
+
+    pub fn public_key(&self) -> &PublicKey {
+        &self.public
+    }
+
+    fn signs(&self) -> bool {
+        self.manifest.architecture.is_signer()
+    }
+
+    fn sign(&self, digest: &[u8]) -> Vec<u8> {
+        self.secret
+            .and_then(|key| key.sign_digest(digest).ok())
+            .expect("`new` asks for the secret key")
+    }
+
+    /// The model's answer to a well-formed frame.
+    fn case(&self, frame: Vec<u8>) -> Case {
+        let params = self.manifest.params();
+        let (signature, signed) = frame.split_at(if self.signs() { 0 } else { params.bytes() });
+        let digest = if self.manifest.input == Input::Message {
+            params.digest(signed)
+        } else {
+            signed.to_vec()
+        };
+        let verdict =
+            || self.public.verify_digest(&digest, signature).expect("both have n/8 bytes");
+        let result = if self.signs() { self.sign(&digest) } else { vec![verdict().into()] };
+        Case { frame, empty_beat: false, result: Some(result), flag: None }
+    }
+
+    /// A frame that a verifier accepts. `length` is the message's, if there is one.
+    fn good_frame(&mut self, length: usize) -> Vec<u8> {
+        let params = self.manifest.params();
+        if self.manifest.input == Input::Message {
+            let message = self.random.bytes(length);
+            let signature = if self.signs() { vec![] } else { self.sign(&params.digest(&message)) };
+            [signature, message].concat()
+        } else if self.signs() {
+            self.random.bytes(params.bytes())
+        } else {
+            valid_pair(&self.public, &mut self.random)
+        }
+    }
+
+    pub fn good(&mut self, length: usize) -> Case {
+        let frame = self.good_frame(length);
+        self.case(frame)
+    }
+
+    fn flipped(&mut self, length: usize, bit: usize) -> Case {
+        let mut frame = self.good_frame(length);
+        let bit = bit % (8 * frame.len());
+        frame[bit / 8] ^= 1 << (bit % 8);
+        self.case(frame)
+    }
+
+    /// The next case whose timing the manifest states.
+    pub fn timed(&mut self) -> Case {
+        if self.manifest.input == Input::Digest {
+            return self.next();
+        }
+        let bit = self.random.below(1 << 16);
+        if self.signs() || bit % 3 != 0 { self.good(55) } else { self.flipped(55, bit) }
+    }
+
+    /// The next of a series that covers each bit position and message length, and then goes on at random.
+    pub fn next(&mut self) -> Case {
+        let (index, bytes) = (self.drawn, self.manifest.params().bytes());
+        self.drawn += 1;
+        match (self.manifest.input, self.signs()) {
+            (Input::Message, true) => self.message(index),
+            (Input::Message, false) if index % 2 == 0 => self.message(index / 2),
+            (Input::Message, false) => self.flipped(index % 23, index / 2),
+            (_, true) if index < 2 => self.case(vec![[0, 0xff][index]; bytes]),
+            (_, true) => self.good(0),
+            (_, false) if index % 3 == 0 => self.good(0),
+            // In turn in the signature and in the digest.
+            (_, false) => self.flipped(0, index / 3 % (8 * bytes) + (index % 3 - 1) * 8 * bytes),
+        }
+    }
+
+    fn message(&mut self, index: usize) -> Case {
+        let mut lengths = EDGES.into_iter().chain(EDGES).chain(0..=300).chain(LONG);
+        let length = lengths.nth(index).unwrap_or_else(|| self.random.below(200));
+        let empty_beat =
+            if index < 2 * EDGES.len() { index >= EDGES.len() } else { self.random.below(2) == 0 };
+        Case { empty_beat, ..self.good(length) }
+    }
+
+    /// A frame of impossible length, if this core can be sent one.
+    pub fn bad(&mut self) -> Option<Case> {
+        let (bytes, beat) = (self.manifest.params().bytes(), self.manifest.bus_width / 8);
+        let mut frame = self.good_frame(0);
+        let beats = frame.len() / beat;
+        match self.manifest.input {
+            Input::Message if !self.signs() => {
+                frame.truncate([0, bytes - 1, self.random.below(bytes)][self.random.below(3)])
+            }
+            Input::Digest if beats > 1 => {
+                // The longer ones would look right to a counter that wraps.
+                let lengths = [
+                    1,
+                    beats - 1,
+                    beats + 1,
+                    2 * beats,
+                    beats + beats.next_power_of_two(),
+                    beats + 256,
+                ];
+                let length = lengths.get(self.random.below(8)).copied();
+                let length = beat * length.unwrap_or_else(|| 1 + self.random.below(beats - 1));
+                // It ends like a good frame, so that a verifier that overlooks the length accepts it.
+                frame = frame.iter().rev().cycle().take(length).copied().collect();
+                frame.reverse();
+            }
+            _ => return None,
+        }
+        let (empty_beat, result) = (self.random.below(2) == 0, (!self.signs()).then(|| vec![0]));
+        Some(Case { frame, empty_beat, result, flag: Some("frame_error") })
+    }
+}

@@ -1,0 +1,98 @@
+//! Co-simulation: the emitted Verilog in Verilator, against the plain model, cycle by cycle.
+
+mod bench;
+mod cases;
+mod drivers;
+mod monitor;
+mod plan;
+mod report;
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use mqqsig_hdl::Bundle;
+use mqqsig_model::Key;
+use mqqsig_model::files::{self, Access};
+use mqqsig_model::random::Random;
+use mqqsig_toolchain::{Error as ToolError, Tool, find};
+pub use report::{Mismatch, Report};
+use tempfile::NamedTempFile;
+
+use self::bench::{Bench, Stop};
+use self::cases::Cases;
+use crate::{Error, Simulator, verilate};
+
+/// The choices for [`simulate`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The least number of results to check: by default 10,000 signatures or 1,000 verdicts.
+    pub count: Option<usize>,
+    /// Text that fixes the whole run. By default it is drawn afresh, and reported.
+    pub seed: Option<String>,
+    /// Where to write a VCD waveform. Only an earlier waveform is ever replaced.
+    pub trace: Option<PathBuf>,
+}
+
+/// Runs a bundle's Verilog against the model. `progress` is told each step as it starts.
+///
+/// A verifier with digest input needs only the public key.
+pub fn simulate(
+    bundle: &Bundle,
+    key: &Key,
+    options: &Options,
+    progress: &mut dyn FnMut(&str),
+) -> Result<Report, Error> {
+    bundle.check_key(key)?;
+    let (manifest, signs) = (bundle.manifest(), bundle.manifest().architecture.is_signer());
+    let seed = match &options.seed {
+        Some(seed) => seed.clone(),
+        None => {
+            hex::encode(Random::from_os().map_err(ToolError::at(Path::new("getrandom")))?.bytes(6))
+        }
+    };
+    let cases = Cases::new(manifest, key, &seed)?;
+    let trace = options
+        .trace
+        .as_deref()
+        .map(|path| waveform(path).map_err(ToolError::at(path)))
+        .transpose()?;
+
+    let verilator = find(Tool::Verilator)?.version;
+    progress(&format!("building {} with Verilator {verilator}", manifest.top));
+    let library = verilate(&manifest.top, bundle.sources(), trace.is_some())?;
+    let registers = Random::new("mqqsig registers", &seed).below(u32::MAX as usize) as u32;
+    let core = Simulator::open(&library, registers, trace.as_ref().map(NamedTempFile::path))?;
+
+    let mut bench = Bench::new(core, manifest, cases.public_key(), &seed)?;
+    let count = options.count.unwrap_or(if signs { 10_000 } else { 1_000 });
+    let mismatch = match plan::run(&mut bench, cases, count, &seed, progress) {
+        Ok(()) => None,
+        Err(Stop::Mismatch(mismatch)) => Some(*mismatch),
+        Err(Stop::Error(error)) => return Err(error),
+    };
+    let report =
+        Report { passed: mismatch.is_none(), seed, verilator, mismatch, ..bench.finish()? };
+    if let (Some(file), Some(path)) = (trace, &options.trace) {
+        file.persist(path).map_err(|failure| ToolError::at(path)(failure.error))?;
+    }
+    Ok(report)
+}
+
+/// An owner-only file beside `path`, which takes its place when the run ends.
+fn waveform(path: &Path) -> io::Result<NamedTempFile> {
+    if path.exists() {
+        let mut start = Vec::new();
+        if !path.is_file()
+            || std::fs::File::open(path)?.take(8).read_to_end(&mut start)? > 0
+                && start != b"$version"
+        {
+            return Err(io::Error::other("it exists, and is not a waveform"));
+        }
+    }
+    if !files::parent(path).exists() {
+        files::create_dir(files::parent(path), Access::Owner)?;
+    }
+    let made = tempfile::Builder::new().prefix(".mqqsig-").tempfile_in(files::parent(path));
+    made.map_err(|error| error.kind().into())
+}

@@ -1,0 +1,115 @@
+//! Verilog in, a shared library out: Verilator, then the C++ compiler, cached by content.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use mqqsig_hdl::Source;
+use mqqsig_toolchain::{Error as ToolError, Tool, WorkDir, cached, find};
+
+use crate::Error;
+
+const SHIM: &str = include_str!("../cpp/shim.cpp");
+const RUNTIME: [&str; 3] = ["verilated.cpp", "verilated_threads.cpp", "verilated_vcd_c.cpp"];
+
+/// Lint never stops an edited core, and whatever is not reset or driven is random.
+const VERILATOR: &str = "--cc --prefix Vcore --Mdir obj --no-timing -Wno-fatal -Wno-lint -Wno-style \
+    --x-assign unique --x-initial unique --timescale 1ns/1ps --output-split 0 --output-split-cfuncs 500";
+const TRACE: &str = "--trace --trace-max-width 512";
+
+/// Symbols are hidden so that many models can live in one process. `$display` goes to standard error.
+const COMPILER: &str = "-std=gnu++17 -w -fPIC -fvisibility=hidden -pthread -DVL_TIME_CONTEXT -DVL_USER_FINISH \
+    -DVL_USER_STOP -DVL_USER_FATAL -DVL_PRINTF(...)=std::fprintf(stderr,__VA_ARGS__)";
+
+/// Compiles a design for [`Simulator::open`](crate::Simulator::open), and gives the library's path.
+pub fn verilate(top: &str, sources: &[Source], trace: bool) -> Result<PathBuf, Error> {
+    let verilator = find(Tool::Verilator)?;
+    let tools = format!("{} {} {COMPILER}", verilator.identity(), find(Tool::Cxx)?.identity());
+    let flags = format!("{VERILATOR} {}", if trace { TRACE } else { "" });
+    let mut key = [&tools, &flags, SHIM, top].map(str::as_bytes).to_vec();
+    key.extend(sources.iter().flat_map(|source| [source.name.as_bytes(), &source.text]));
+
+    let entry = cached("simulator", &key, |work| -> Result<(), Error> {
+        let files =
+            work.stage(sources.iter().map(|source| (source.name.as_str(), &source.text[..])))?;
+        let files = files.iter().map(String::as_str);
+        let args: Vec<_> =
+            flags.split_whitespace().chain(["--top-module", top]).chain(files).collect();
+        work.run(Tool::Verilator, &args)?;
+
+        let include = verilator.verilator_root()?.join("include");
+        let runtime = cached("verilator-runtime", &[tools.as_bytes()], |work| {
+            work.write("runtime.cpp", includes(RUNTIME))?;
+            compile(work, &include, "-O1 -c runtime.cpp", None)
+        })?;
+        write_units(work)?;
+        // Slow files run once, and hold the ROMs, which take long to optimise.
+        let trace = format!("-DVM_TRACE={}", u8::from(trace));
+        compile(work, &include, &format!("{trace} -O0 -c slow.cpp"), None)?;
+        let link = format!("{trace} -O1 -shared -o core.so fast.cpp slow.o");
+        compile(work, &include, &link, Some(&runtime.join("runtime.o")))?;
+
+        // Only the library is worth its room in the cache.
+        for path in listing(work.path())?.iter().filter(|path| !path.ends_with("core.so")) {
+            let removed = if path.is_dir() {
+                std::fs::remove_dir_all(path)
+            } else {
+                std::fs::remove_file(path)
+            };
+            removed.map_err(ToolError::at(path))?;
+        }
+        Ok(())
+    })?;
+    Ok(entry.join("core.so"))
+}
+
+fn compile(
+    work: &WorkDir,
+    include: &Path,
+    job: &str,
+    object: Option<&Path>,
+) -> Result<(), ToolError> {
+    let mut args: Vec<OsString> =
+        COMPILER.split_whitespace().chain(job.split(' ')).map(Into::into).collect();
+    args.extend(object.map(Into::into));
+    for folder in [Path::new("obj"), include, &include.join("vltstd")] {
+        args.extend(["-I".into(), folder.into()]);
+    }
+    work.run(Tool::Cxx, &args).map(drop)
+}
+
+fn includes(files: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    files.into_iter().map(|file| format!("#include \"{}\"\n", file.as_ref())).collect()
+}
+
+fn listing(folder: &Path) -> Result<Vec<PathBuf>, ToolError> {
+    let paths = std::fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<_> = paths.map_err(ToolError::at(folder))?;
+    paths.sort();
+    Ok(paths)
+}
+
+/// Gathers Verilator's files into two units, since each unit spends a second on the headers.
+fn write_units(work: &WorkDir) -> Result<(), ToolError> {
+    let generated = listing(&work.path().join("obj"))?;
+    let names = generated
+        .iter()
+        .filter_map(|path| path.file_name()?.to_str())
+        .filter(|name| name.ends_with(".cpp"));
+    let (slow, fast): (Vec<_>, Vec<_>) = names.partition(|name| name.contains("__Slow"));
+    work.write("slow.cpp", includes(slow))?;
+    work.write("fast.cpp", includes(fast) + SHIM)?;
+
+    let header = work.path().join("obj/Vcore.h");
+    let header = std::fs::read_to_string(&header).map_err(ToolError::at(&header))?;
+    work.write("pins.inc", header.lines().filter_map(pin).collect::<String>())
+}
+
+/// Verilator declares a port as `VL_IN8(&clk,0,0);` or `VL_OUTW(&data,159,0,5);`.
+fn pin(line: &str) -> Option<String> {
+    let (kind, arguments) = line.trim().strip_suffix(");")?.split_once("(&")?;
+    let mut arguments = arguments.split(',');
+    let (name, mut bound) = (arguments.next()?, || arguments.next()?.parse::<i32>().ok());
+    let (width, is_input) = (bound()?.abs_diff(bound()?) + 1, kind.starts_with("VL_IN"));
+    (is_input || kind.starts_with("VL_OUT")).then(|| format!("PIN({name}, {width}, {is_input})\n"))
+}
