@@ -65,16 +65,18 @@ struct Cell {
     #[serde(rename = "type")]
     kind: String,
     #[serde(default)]
-    connections: Inputs,
+    connections: Pins,
 }
 
-/// The inputs that decide whether an iCE40 carry cell can share a LUT's place.
+/// The pins that decide which iCE40 cells share a place.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "UPPERCASE")]
-struct Inputs {
+struct Pins {
     i0: Value,
     i1: Value,
     i2: Value,
+    o: Value,
+    d: Value,
 }
 
 impl Design {
@@ -86,6 +88,14 @@ impl Design {
         };
         let module = self.modules.get(top)?;
         Some(Summary { cells: self.count(module), ports: module.ports.iter().map(port).collect() })
+    }
+
+    /// The flip-flop in an iCE40 logic cell, which nextpnr names after the cell's LUT.
+    pub fn register_in(&self, top: &str, logic_cell: &str) -> Option<&str> {
+        let cells = &self.modules.get(top)?.cells;
+        let lut = cells.get(logic_cell.strip_suffix("_LC")?)?;
+        let fed = cells.iter().find(|(_, cell)| cell.connections.d == lut.connections.o);
+        fed.map(|(name, _)| name.as_str())
     }
 
     /// A module that was kept whole counts once for each instance.

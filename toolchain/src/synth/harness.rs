@@ -4,7 +4,8 @@
 //! cells that are routed are the cells that were counted, and Yosys maps the core only once.
 
 use super::cells::Port;
-use super::netlist::{Netlist, recipe};
+use super::netlist::Netlist;
+use super::recipe::Recipe;
 use crate::{Error, process};
 
 const REGISTERS: &str = include_str!("harness.v");
@@ -15,6 +16,7 @@ impl Netlist {
             (format!("{}_harness", self.top), format!("{}_harness_io", self.top));
         let (wiring, [inputs, outputs]) = wiring(&top, &registers, &self.top, &self.summary.ports);
         let source = REGISTERS.replace("MQQ_registers", &registers);
+        let recipe = Recipe::new(self.family, &registers)?;
         let script = format!(
             "read_verilog src/registers.v\n\
              chparam -set INPUTS {inputs} -set OUTPUTS {outputs} {registers}\n\
@@ -27,11 +29,12 @@ impl Netlist {
              hierarchy -top {top}\n\
              flatten -noscopeinfo\n\
              stat\n",
-            recipe(self.family, &registers)
+            recipe.script
         );
         let key = [self.id(), script.as_bytes(), source.as_bytes(), wiring.as_bytes()];
         let whole = Self::build(&top, self.family, &key, |work| {
             self.lend(work)?;
+            recipe.prepare(work)?;
             work.write("src/registers.v", &source)?;
             work.write("src/wiring.v", &wiring)?;
             Ok(script.clone())

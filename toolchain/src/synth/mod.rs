@@ -8,6 +8,7 @@ mod fit;
 mod harness;
 mod measure;
 mod netlist;
+mod recipe;
 mod report;
 mod route;
 

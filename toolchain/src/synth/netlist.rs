@@ -8,6 +8,7 @@ use mqqsig_constraints::Family;
 use serde::de::DeserializeOwned;
 
 use super::cells::{Cells, Design, Summary};
+use super::recipe::Recipe;
 use crate::{Error, Tool, WorkDir, cached, find, process};
 
 /// A synthesised design, in the cache.
@@ -17,21 +18,6 @@ pub struct Netlist {
     pub(super) top: String,
     pub(super) family: Family,
     pub(super) summary: Summary,
-}
-
-/// The commands that map the module `top` to a family's cells.
-pub(super) fn recipe(family: Family, top: &str) -> String {
-    let synth = match family {
-        Family::Ecp5 => "synth_ecp5 -nowidelut",
-        Family::Ice40 => "synth_ice40",
-    };
-    // The last section changes no cell, and its `autoname` is slow on a large core. Registers
-    // named after their signals make a clearer critical path too.
-    format!(
-        "{synth} -top {top} -run :check\nhierarchy -check\nstat\ncheck -noinit\n\
-         blackbox =A:whitebox\ndelete t:$scopeinfo\n\
-         rename -wire -suffix $ff t:TRELLIS_FF t:SB_DFF*\n"
-    )
 }
 
 /// Synthesises the module `top` of some named Verilog sources.
@@ -45,11 +31,12 @@ pub fn synthesise<'a>(
     }
     let sources: Vec<_> = sources.into_iter().collect();
     let key: Vec<_> = sources.iter().flat_map(|(name, text)| [name.as_bytes(), text]).collect();
-    let recipe = recipe(family, top);
-    Netlist::build(top, family, &[&key[..], &[recipe.as_bytes()]].concat(), |work| {
+    let recipe = Recipe::new(family, top)?;
+    Netlist::build(top, family, &[&key[..], &[recipe.script.as_bytes()]].concat(), |work| {
         // Deferred, so that a module is not elaborated with its default parameters as well.
         let files = work.stage(sources.iter().copied())?.join(" ");
-        Ok(format!("read_verilog -defer {files}\n{recipe}"))
+        recipe.prepare(work)?;
+        Ok(format!("read_verilog -defer {files}\n{}", recipe.script))
     })
 }
 
@@ -82,6 +69,10 @@ impl Netlist {
     /// Yosys's log.
     pub fn log(&self) -> PathBuf {
         self.folder.join("yosys.log")
+    }
+
+    pub(super) fn design(&self) -> Result<Design, Error> {
+        read_json(&self.folder.join("netlist.json"))
     }
 
     /// The hash of all that went into it, for the keys of later steps.

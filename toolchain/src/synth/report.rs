@@ -26,8 +26,8 @@ pub struct CriticalPath {
     pub logic_ns: f64,
     /// Time on wires.
     pub routing_ns: f64,
-    /// The nets on the way.
-    pub nets: Vec<String>,
+    /// The number of nets on the way.
+    pub nets: usize,
 }
 
 #[derive(Deserialize)]
@@ -55,7 +55,6 @@ struct Step {
     kind: String,
     delay: f64,
     to: End,
-    net: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -69,8 +68,9 @@ fn rounded(value: f64) -> f64 {
 }
 
 impl Report {
-    /// The timing of the slowest clock, if anything is clocked.
-    pub fn timing(&self) -> Option<Timing> {
+    /// The timing of the slowest clock, if anything is clocked. `register_in` may know a better
+    /// name for a cell.
+    pub fn timing<'a>(&self, register_in: impl Fn(&str) -> Option<&'a str>) -> Option<Timing> {
         let (name, clock) =
             self.fmax.iter().min_by(|a, b| a.1.achieved.total_cmp(&b.1.achieved))?;
         let within = |path: &&Path| path.from.ends_with(name) && path.to.ends_with(name);
@@ -81,7 +81,8 @@ impl Report {
         };
         // A register is named after its signal, and both Yosys and nextpnr add an ending.
         let cell = |step: &Step| {
-            step.to.cell.split_once("$ff").map_or(&*step.to.cell, |(name, _)| name).to_owned()
+            let name = register_in(&step.to.cell).unwrap_or(&step.to.cell);
+            name.split_once("$ff").map_or(name, |(name, _)| name).to_owned()
         };
         let start = steps.iter().find(|step| step.kind == "clk-to-q").or(steps.first());
         let critical_path = CriticalPath {
@@ -89,7 +90,7 @@ impl Report {
             to: cell(steps.last()?),
             logic_ns: time(false),
             routing_ns: time(true),
-            nets: steps.iter().filter_map(|step| step.net.clone()).collect(),
+            nets: steps.iter().filter(|step| step.kind == "routing").count(),
         };
         Some(Timing { fmax_mhz: rounded(clock.achieved), critical_path })
     }

@@ -101,10 +101,12 @@ impl Netlist {
         args.extend(common.iter().chain(more).map(|&arg| arg.to_owned()));
         args.extend(target.nextpnr_args.iter().cloned());
 
+        let design = (self.family == Family::Ice40).then(|| self.design()).transpose()?;
+        let register_in = |cell: &str| design.as_ref()?.register_in(&self.top, cell);
         let timing = |log: &std::path::Path| {
             let report = read_json::<Report>(&log.with_file_name("report.json"));
             let untimed = || process::failure(router.name(), "reported no clock rate".into(), log);
-            report.ok().and_then(|report| report.timing()).ok_or_else(untimed)
+            report.ok().and_then(|report| report.timing(register_in)).ok_or_else(untimed)
         };
         let (identity, line) = (find(router)?.identity(), args.join("\0"));
         let key = [self.id(), identity.as_bytes(), line.as_bytes(), pins.as_bytes()];

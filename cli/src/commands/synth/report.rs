@@ -156,8 +156,7 @@ impl Display for Report {
         }
         if let Some(CriticalPath { from, to, logic_ns, routing_ns, nets, .. }) = &self.critical_path
         {
-            let count = nets.len();
-            let times = format!("{logic_ns} ns in cells, {routing_ns} ns on {count} nets");
+            let times = format!("{logic_ns} ns in cells, {routing_ns} ns on {nets} nets");
             row("critical path", &times)?;
             row("  from", &escaped(from))?;
             row("  to", &escaped(to))?;
