@@ -44,19 +44,36 @@ pub fn decode(bytes: &[u8]) -> Option<Zeroizing<String>> {
 /// Parses hex in either case, with `0x`, blank space, colons, dashes or commas between bytes.
 pub fn hex(text: &str) -> Result<Zeroizing<Vec<u8>>, Error> {
     let mut digits = Zeroizing::new(Vec::with_capacity(text.len()));
-    for group in
-        text.split(|c: char| c.is_whitespace() || matches!(c, ':' | '-' | ',' | '\u{feff}'))
-    {
-        let group = group.strip_prefix("0x").or(group.strip_prefix("0X")).unwrap_or(group);
-        for character in group.chars() {
-            let digit = character.to_digit(16);
-            digits.push(digit.ok_or_else(|| Error::Hex(format!("it holds {character:?}")))? as u8);
-        }
+    for character in groups(text).flat_map(str::chars) {
+        let digit = character.to_digit(16);
+        digits.push(digit.ok_or_else(|| Error::Hex(format!("it holds {character:?}")))? as u8);
     }
     if digits.len() % 2 == 1 {
         return Err(Error::Hex(format!("it has an odd number of digits, {}", digits.len())));
     }
     Ok(Zeroizing::new(digits.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect()))
+}
+
+/// The runs of digits between separators, without their `0x`.
+fn groups(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c.is_whitespace() || matches!(c, ':' | '-' | ',' | '\u{feff}'))
+        .map(|group| group.strip_prefix("0x").or(group.strip_prefix("0X")).unwrap_or(group))
+        .filter(|group| !group.is_empty())
+}
+
+/// Hex in which only a line break may fall inside a byte. A digest has no fixed length, so bytes
+/// that lost their leading zero (`0x1, 0x2`) would otherwise pass as a different digest.
+fn whole_bytes(text: &str) -> Result<Vec<u8>, Error> {
+    let bytes = hex(text)?;
+    let mut digits = 0;
+    for (place, group) in text.lines().flat_map(|line| groups(line).enumerate()) {
+        if place > 0 && digits % 2 == 1 {
+            let byte = digits / 2 + 1;
+            return Err(Error::Hex(format!("byte {byte} has one digit; write two for each byte")));
+        }
+        digits += group.len();
+    }
+    Ok(bytes.to_vec())
 }
 
 /// Parses a digest: hex, or a whole line from `sha256sum`, `sha256sum --tag` or `openssl dgst`.
@@ -65,7 +82,7 @@ pub fn digest(text: &str) -> Result<Vec<u8>, Error> {
     let mut lines = text.lines();
     match (lines.next().and_then(hash_in_line), lines.next()) {
         (Some(_), Some(_)) => Err(Error::Hex("it has several lines; give one file's line".into())),
-        (hash, _) => Ok(hex(hash.unwrap_or(text))?.to_vec()),
+        (hash, _) => whole_bytes(hash.unwrap_or(text)),
     }
 }
 
@@ -93,7 +110,9 @@ fn hash_in_line(line: &str) -> Option<&str> {
     // A whole hash and then sha256sum's separator: what follows is a name, even if it reads as hex.
     let separated = first.len() >= 40 && (rest.starts_with("  ") || rest.starts_with(" *"));
     // A shell that splits words leaves one space, which could also be a gap in the hex.
-    let squeezed = first.len() >= 64 && rest.starts_with([' ', '\t']) && hex(rest).is_err();
+    // It is one only if the two parts make a longer hash: a name such as 2024-01-15 is hex too.
+    let is_longer_hash = || hex(line).is_ok_and(|all| matches!(all.len(), 48 | 64));
+    let squeezed = first.len() >= 64 && rest.starts_with([' ', '\t']) && !is_longer_hash();
     if separated || squeezed {
         return Some(first);
     }

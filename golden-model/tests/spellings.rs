@@ -107,10 +107,26 @@ fn a_digest_is_any_spelling_of_hex_or_a_hash_tools_line() {
         ]);
     }
     // What `echo $(sha256sum FILE)` leaves, and a spreadsheet's tab.
-    forms.extend([format!("{hash} file.txt"), format!("{hash} -"), format!("{hash}\tfile.txt")]);
+    forms
+        .extend([" file.txt", " -", " 2024-01-15", "\tfile.txt"].map(|end| format!("{hash}{end}")));
     for file in forms.iter().flat_map(|form| saved(form)) {
         let line = text::decode(&file).unwrap();
         assert_eq!(text::digest(&line).unwrap(), digest, "{}", *line);
+    }
+}
+
+#[test]
+fn a_long_hash_may_have_a_gap_where_a_name_would_start() {
+    let hash = sha2::Sha512::digest("message");
+    let halves = format!("{} {}", hex::encode(&hash[..32]), hex::encode(&hash[32..]));
+    assert_eq!(text::digest(&halves).unwrap(), hash[..]);
+}
+
+#[test]
+fn a_digest_whose_bytes_lost_their_leading_zeros_is_refused() {
+    for list in ["0xab, 0x1, 0x2", "ab:1:cd:2", "ab 1 2"] {
+        let message = text::digest(list).unwrap_err().to_string();
+        assert!(message.contains("byte 2 has one digit"), "{message}");
     }
 }
 
