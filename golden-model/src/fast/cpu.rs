@@ -1,70 +1,55 @@
 //! The choice of vector instructions, made at run time.
 #![allow(unsafe_code, reason = "code built for an extension may run only where it is present")]
 
-/// An instruction set that this processor has. Only detection makes one.
+/// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Cpu(Level);
-
-/// Each level includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Level {
+pub(super) enum Cpu {
     Portable,
     #[cfg(target_arch = "x86_64")]
-    Avx2,
-    /// AVX-512 F, BW and VBMI, and GFNI.
-    #[cfg(target_arch = "x86_64")]
-    Gfni,
+    Avx2(Avx2),
 }
 
 impl Cpu {
     /// All that this processor can run, slowest first.
     pub fn all() -> impl Iterator<Item = Self> {
-        let levels = [
-            (Level::Portable, true),
+        let sets = [
+            Some(Self::Portable),
             #[cfg(target_arch = "x86_64")]
-            (Level::Avx2, is_x86_feature_detected!("avx2")),
-            #[cfg(target_arch = "x86_64")]
-            (
-                Level::Gfni,
-                is_x86_feature_detected!("avx512f")
-                    && is_x86_feature_detected!("avx512bw")
-                    && is_x86_feature_detected!("avx512vbmi")
-                    && is_x86_feature_detected!("gfni"),
-            ),
+            is_x86_feature_detected!("avx2").then_some(Self::Avx2(Avx2(()))),
         ];
-        levels.into_iter().map_while(|(level, present)| present.then_some(Self(level)))
+        sets.into_iter().flatten()
     }
 
     pub fn best() -> Self {
-        Self::all().last().unwrap_or(Self(Level::Portable))
+        Self::all().last().unwrap_or(Self::Portable)
     }
 
-    #[cfg(target_arch = "x86_64")]
-    pub fn has_avx2(self) -> bool {
-        self.0 != Level::Portable
-    }
-
-    /// Whether AVX-512 F, BW and VBMI, and GFNI, are all present.
-    #[cfg(target_arch = "x86_64")]
-    pub fn has_gfni(self) -> bool {
-        self.0 == Level::Gfni
-    }
-
-    /// Runs portable code, compiled once more for wider registers. Only what is inlined gains, so
-    /// mark `work` and what it calls `#[inline(always)]`.
+    /// Runs portable code, compiled once more for wider registers.
     #[inline(always)]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
-        match self.0 {
-            Level::Portable => work(),
-            // SAFETY: `all` yields these levels only after it has detected AVX2.
+        match self {
+            Self::Portable => work(),
             #[cfg(target_arch = "x86_64")]
-            Level::Avx2 | Level::Gfni => unsafe { with_avx2(work) },
+            Self::Avx2(avx2) => avx2.run(work),
         }
     }
 }
 
+/// Shows that the processor has AVX2. Only detection makes one.
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
-    work()
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Avx2(());
+
+#[cfg(target_arch = "x86_64")]
+impl Avx2 {
+    /// Only what is inlined gains, so mark `work` and what it calls `#[inline(always)]`.
+    #[inline(always)]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` shows that the processor has AVX2.
+        unsafe { with_avx2(work) }
+    }
 }

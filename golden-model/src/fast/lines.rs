@@ -18,7 +18,7 @@ pub(super) fn add_selected<const W: usize>(
     block: u8,
 ) {
     #[cfg(target_arch = "x86_64")]
-    if cpu.has_avx2() {
+    if let Cpu::Avx2(_) = cpu {
         #[allow(unsafe_code)]
         // SAFETY: the processor has AVX2.
         return unsafe { avx2::add_selected(totals, rows, chosen, block) };

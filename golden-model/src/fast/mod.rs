@@ -1,11 +1,13 @@
 //! Fast paths. Their tables are filled by running the plain model, and their tests compare with it.
 
+mod chain;
 mod cpu;
-#[cfg(target_arch = "x86_64")]
-mod gfni;
 mod keygen;
 mod lines;
+mod logic;
+mod planes;
 mod signer;
+mod sliced;
 mod tables;
 #[cfg(test)]
 mod tests;

@@ -5,8 +5,7 @@ use std::fmt;
 use zeroize::{ZeroizeOnDrop, Zeroizing};
 
 use super::cpu::Cpu;
-#[cfg(target_arch = "x86_64")]
-use super::gfni::{LANES, WideSigner};
+use super::sliced::SlicedSigner;
 use super::tables::{MatrixTable, Parastrophe, Vector};
 use crate::{Error, Params, SecretKey, Signature};
 
@@ -32,8 +31,7 @@ pub struct FastSigner {
     steps: Box<[Parastrophe; 2]>,
     /// S⁻¹·v.
     offset: Zeroizing<Vector>,
-    #[cfg(target_arch = "x86_64")]
-    wide: Option<WideSigner>,
+    sliced: Option<SlicedSigner>,
 }
 
 impl FastSigner {
@@ -50,8 +48,7 @@ impl FastSigner {
             params,
             cpu,
             offset: Zeroizing::new(s_inverse.times(&key.linear.v)),
-            #[cfg(target_arch = "x86_64")]
-            wide: WideSigner::new(cpu, &s_inverse, &steps, &key.linear.v),
+            sliced: SlicedSigner::new(key),
             s_inverse,
             steps,
         }
@@ -77,7 +74,8 @@ impl FastSigner {
     }
 
     /// Signs each digest as [`sign_digest`](Self::sign_digest) does, and fails if any is too short.
-    /// With AVX-512 and GFNI it signs 64 at a time.
+    /// It signs 256 at a time, bit-sliced, if the key has a triangular form, as every
+    /// generated one does.
     ///
     /// ```
     /// use mqqsig_model::{FastSigner, Params, SecretKey};
@@ -89,12 +87,14 @@ impl FastSigner {
     /// ```
     pub fn sign_digests(&self, digests: &[impl AsRef<[u8]>]) -> Result<Vec<Signature>, Error> {
         let mut signatures = Vec::with_capacity(digests.len());
-        #[cfg(target_arch = "x86_64")]
-        match self.params.bytes() {
-            20 => self.sign_groups::<20>(digests, &mut signatures)?,
-            24 => self.sign_groups::<24>(digests, &mut signatures)?,
-            28 => self.sign_groups::<28>(digests, &mut signatures)?,
-            _ => self.sign_groups::<32>(digests, &mut signatures)?,
+        if let Some(sliced) = &self.sliced {
+            let sign = match self.params.bits() {
+                160 => SlicedSigner::sign::<5, _>,
+                192 => SlicedSigner::sign::<6, _>,
+                224 => SlicedSigner::sign::<7, _>,
+                _ => SlicedSigner::sign::<8, _>,
+            };
+            sign(sliced, self.cpu, self.params, digests, &mut signatures)?;
         }
         for digest in &digests[signatures.len()..] {
             signatures.push(self.sign_digest(digest.as_ref())?);
@@ -115,25 +115,6 @@ impl FastSigner {
             sum = sum.plus(&images[j][usize::from(x)]);
         }
         Signature::new(sum.bytes(), N)
-    }
-
-    /// Signs the leading whole groups of digests, or none if the processor lacks GFNI.
-    #[cfg(target_arch = "x86_64")]
-    fn sign_groups<const N: usize>(
-        &self,
-        digests: &[impl AsRef<[u8]>],
-        signatures: &mut Vec<Signature>,
-    ) -> Result<(), Error> {
-        let Some(wide) = &self.wide else { return Ok(()) };
-        let mut lanes = [[0; 32]; LANES];
-        for group in digests.chunks_exact(LANES) {
-            for (lane, digest) in lanes.iter_mut().zip(group) {
-                lane[..N].copy_from_slice(self.params.cut_digest(digest.as_ref())?);
-            }
-            wide.sign::<N>(&mut lanes);
-            signatures.extend(lanes.iter().map(|&lane| Signature::new(lane, N)));
-        }
-        Ok(())
     }
 }
 

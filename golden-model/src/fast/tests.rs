@@ -1,6 +1,7 @@
 //! Every fast path that this processor can run, against the plain model.
 
 use super::cpu::Cpu;
+use super::sliced::SlicedSigner;
 use super::{FastSigner, FastVerifier};
 use crate::gf2::flip;
 use crate::random::Random;
@@ -24,9 +25,9 @@ fn vectors(params: Params, count: usize) -> Vec<Vec<u8>> {
 #[test]
 fn signers_match_the_model_singly_and_in_batches() {
     for key in keys() {
-        let mut digests = vectors(key.params(), 300);
-        // Longer hashes, both inside a group of 64 and in the remainder.
-        [5, 299].into_iter().for_each(|i| digests[i].extend([0xa5; 13]));
+        let mut digests = vectors(key.params(), 530);
+        // Longer hashes, both inside a group of 256 and in the remainder.
+        [5, 529].into_iter().for_each(|i| digests[i].extend([0xa5; 13]));
         let expected: Vec<_> = digests.iter().map(|d| key.sign_digest(d).unwrap()).collect();
         for cpu in Cpu::all() {
             let signer = FastSigner::for_cpu(&key, cpu);
@@ -34,12 +35,19 @@ fn signers_match_the_model_singly_and_in_batches() {
             for (signature, expected) in singly.iter().zip(&expected) {
                 assert_eq!(**signature, **expected, "{key:?}, {cpu:?}");
             }
-            for count in [0, 1, 63, 64, 65, 128, 300] {
+            for count in [0, 1, 31, 32, 255, 256, 257, 300, 530] {
                 let batch = signer.sign_digests(&digests[..count]).unwrap();
                 assert_eq!(batch, singly[..count], "{key:?}, {cpu:?}, {count} digests");
             }
         }
     }
+}
+
+/// The batch test would pass through the fallback too.
+#[test]
+fn every_generated_key_is_sliced() {
+    let sliced: Vec<bool> = keys().map(|key| SlicedSigner::new(&key).is_some()).collect();
+    assert_eq!(sliced, [true, true, true, true, true, true, true, true, false]);
 }
 
 #[test]
@@ -48,8 +56,8 @@ fn a_short_digest_anywhere_fails_its_batch() {
     let expected = key.sign_digest(&[0; 19]).unwrap_err().to_string();
     for cpu in Cpu::all() {
         let signer = FastSigner::for_cpu(&key, cpu);
-        for place in [0, 63, 69] {
-            let mut digests = vectors(key.params(), 70);
+        for place in [0, 255, 259] {
+            let mut digests = vectors(key.params(), 260);
             digests[place].pop();
             assert_eq!(signer.sign_digests(&digests).unwrap_err().to_string(), expected);
         }
