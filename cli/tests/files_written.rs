@@ -94,6 +94,20 @@ fn a_public_key_is_not_imported_beside_a_different_secret_key() {
 }
 
 #[test]
+fn an_interrupt_leaves_no_draft() {
+    let scratch = Scratch::with_key();
+    let mut command = scratch.command("vectors alice.key --count 10000000 --out v.json");
+    let mut child = command.stderr(Stdio::null()).spawn().unwrap();
+    while scratch.list(".").len() == 2 {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    scratch.shell(&format!("kill -INT {}", child.id())).ok();
+    assert_eq!(child.wait().unwrap().code(), Some(2));
+    assert_eq!(scratch.list("."), ["alice.key", "alice.pub"]);
+}
+
+#[test]
 fn odd_names_stay_text() {
     let scratch = Scratch::new();
     let name = "a b;'c\" $HOME é";

@@ -90,7 +90,7 @@ fn import_refuses_what_is_not_a_key_of_the_profile() {
 #[test]
 fn import_warns_of_a_key_that_passes_but_looks_like_the_other_profile() {
     let scratch = Scratch::new();
-    // About a third of 2010 keys also have a nonsingular supercop matrix.
+    // Only some 2010 keys also have a nonsingular supercop matrix.
     let accepted = (0..20).find_map(|seed| {
         scratch.run(&format!("keygen --out k --seed {seed} --force")).ok();
         scratch.run("export k.key --out raw --force").ok();

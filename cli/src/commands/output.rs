@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use mqqsig_model::files::{self, Access, Draft};
+use mqqsig_toolchain::{catch_interrupts, check_interrupt};
 
 use crate::console;
 use crate::load::shown;
@@ -48,10 +49,13 @@ impl Output {
         input: Option<&Path>,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<Self> {
+        // From here on Ctrl-C must unwind, which removes the draft.
+        catch_interrupts();
         let name = shown(path);
         let place = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let draft = start(&place, access, force, input).with_context(|| name.clone())?;
         let draft = fill(draft, content).with_context(|| name.clone())?;
+        check_interrupt()?;
         Ok(Self { draft, place, name, force })
     }
 

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use mqqsig_model::files::Access;
 use mqqsig_model::{SecretKey, test_vectors};
+use mqqsig_toolchain::check_interrupt;
 use serde_json::json;
 
 use super::{Outcome, output};
@@ -59,6 +60,7 @@ fn write(file: &mut dyn Write, key: &SecretKey, args: &Args) -> io::Result<()> {
     }
     writeln!(file, "  \"vectors\": [")?;
     for (number, vector) in (1..=args.count).zip(test_vectors(key, &args.seed)) {
+        check_interrupt().map_err(io::Error::other)?;
         if let Some(progress) = progress.as_ref().filter(|_| number % 1024 == 1) {
             progress.step(format_args!("vector {number} of {}", args.count));
         }
