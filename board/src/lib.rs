@@ -1,1 +1,21 @@
-//! A signer behind a UART.
+//! An MQQ-SIG signer behind a UART: the board's circuit, its bitstream, a simulation of it, and
+//! the host's side of the serial line.
+//!
+//! **The scheme is broken**: use it for research, teaching and benchmarking only. No bitstream has
+//! been run on hardware, and **a bitstream contains the secret key**.
+
+mod bitstream;
+mod design;
+mod error;
+mod host;
+mod protocol;
+mod shell;
+mod simulation;
+
+pub use bitstream::Bitstream;
+pub use design::Design;
+pub use error::Error;
+pub use host::{Connection, LinkError, Signed};
+pub use mqqsig_constraints::board::Board;
+pub use protocol::{BAUD, Identity};
+pub use simulation::Simulation;

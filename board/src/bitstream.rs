@@ -1,0 +1,102 @@
+//! From a design to a bitstream that meets timing.
+
+use std::fmt;
+
+use mqqsig_constraints::Family;
+use mqqsig_toolchain::synth::{Cells, Netlist, Target, synthesise};
+use mqqsig_toolchain::{Error as ToolError, Tool, find};
+
+use crate::{Board, Design, Error, shell};
+
+/// Placements tried before a design is called too slow.
+const SEEDS: u32 = 3;
+
+/// A routed and packed design. **It contains the secret key**, so `Debug` leaves out its bytes.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Bitstream {
+    /// What a loader sends to the FPGA.
+    pub bytes: Vec<u8>,
+    /// Yosys's count for the whole design.
+    pub cells: Cells,
+    /// nextpnr's estimate, which is at least the board's clock rate.
+    pub fmax_mhz: f64,
+}
+
+impl fmt::Debug for Bitstream {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut shown = f.debug_struct("Bitstream");
+        shown.field("cells", &self.cells).field("fmax_mhz", &self.fmax_mhz).finish_non_exhaustive()
+    }
+}
+
+impl Design {
+    /// Runs Yosys, nextpnr and the packer, each cached by content. `progress` hears of each step.
+    pub fn bitstream(&self, progress: &dyn Fn(&str)) -> Result<Bitstream, Error> {
+        let board = self.board();
+        let target = Target::new(board.device());
+        let packer = match board.device().family() {
+            Family::Ecp5 => Tool::Ecppack,
+            Family::Ice40 => Tool::Icepack,
+        };
+        // Now, so that a missing tool does not show only after a long run.
+        for tool in [Tool::Yosys, target.router(), packer] {
+            find(tool)?;
+        }
+        progress("synthesising");
+        let netlist = self.netlist()?;
+        let (fmax_mhz, path) = meet_timing(board, |seed| {
+            progress(&format!("placing and routing, seed {seed}"));
+            match netlist.bitstream(&target, board.pins(), clock_mhz(board), seed) {
+                Ok((routed, path)) => Ok((routed.timing.fmax_mhz, path)),
+                Err(ToolError::DoesNotFit { shortfalls, .. }) => {
+                    Err(Error::DoesNotFit { board, architecture: self.architecture(), shortfalls })
+                }
+                Err(error) => Err(error.into()),
+            }
+        })?;
+        let bytes = std::fs::read(&path).map_err(ToolError::at(&path))?;
+        Ok(Bitstream { bytes, cells: netlist.cells(), fmax_mhz })
+    }
+
+    pub(crate) fn netlist(&self) -> Result<Netlist, ToolError> {
+        let source = self.source();
+        let family = self.board().device().family();
+        synthesise([(source.name.as_str(), source.text.as_slice())], shell::TOP, family)
+    }
+}
+
+fn clock_mhz(board: Board) -> f64 {
+    f64::from(board.clock_hz()) / 1e6
+}
+
+/// The clock rate and the result of the first seed that is fast enough.
+fn meet_timing<T>(
+    board: Board,
+    route: impl Fn(u32) -> Result<(f64, T), Error>,
+) -> Result<(f64, T), Error> {
+    let mut best = 0.0_f64;
+    for seed in 1..=SEEDS {
+        let (fmax_mhz, result) = route(seed)?;
+        if fmax_mhz >= clock_mhz(board) {
+            return Ok((fmax_mhz, result));
+        }
+        best = best.max(fmax_mhz);
+    }
+    Err(Error::TooSlow { board, fmax_mhz: best })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_placement_that_misses_the_clock_is_never_used() {
+        let with = |rates: [f64; 3]| {
+            meet_timing(Board::Icebreaker, |seed| Ok((rates[seed as usize - 1], seed)))
+        };
+        assert_eq!(with([11.99, 12.0, 30.0]).unwrap(), (12.0, 2));
+        let refusal = with([11.0, 11.99, 10.0]).unwrap_err().to_string();
+        assert_eq!(refusal, "it reaches 11.99 MHz at best, and icebreaker runs at 12 MHz");
+    }
+}

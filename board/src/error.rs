@@ -1,0 +1,45 @@
+//! What can go wrong in building or simulating a board's design.
+
+use mqqsig_constraints::board::Board;
+use mqqsig_hdl::Architecture;
+
+/// Why a design could not be made, built or simulated.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A verifier was asked for.
+    #[error("--arch: `{0}` is a verifier; use compact, algebraic or lookup")]
+    NotASigner(Architecture),
+    /// The core could not be generated.
+    #[error(transparent)]
+    Core(#[from] mqqsig_hdl::Error),
+    /// The design is too large for the board's FPGA.
+    #[error("with the `{architecture}` signer, it does not fit {board}: it needs {}", shortfalls.join("; "))]
+    #[non_exhaustive]
+    DoesNotFit {
+        /// The board.
+        board: Board,
+        /// The signer that was tried.
+        architecture: Architecture,
+        /// For each resource that runs out, what is needed and what there is.
+        shortfalls: Vec<String>,
+    },
+    /// No placement reaches the board's clock rate.
+    #[error("it reaches {fmax_mhz:.2} MHz at best, and {board} runs at {} MHz", board.clock_hz() / 1_000_000)]
+    #[non_exhaustive]
+    TooSlow {
+        /// The board.
+        board: Board,
+        /// nextpnr's best estimate.
+        fmax_mhz: f64,
+    },
+    /// A tool is missing or failed.
+    #[error(transparent)]
+    Tool(#[from] mqqsig_toolchain::Error),
+    /// The simulator could not be built or run.
+    #[error(transparent)]
+    Simulator(#[from] mqqsig_sim::Error),
+    /// The pseudo-terminal could not be made or used.
+    #[error("the pseudo-terminal: {0}")]
+    Terminal(std::io::Error),
+}

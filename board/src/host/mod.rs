@@ -1,0 +1,111 @@
+//! The host's side of the serial protocol.
+
+mod error;
+mod exchange;
+mod replay;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Read};
+use std::os::unix::fs::FileTypeExt;
+use std::path::Path;
+use std::time::Duration;
+
+use serialport::SerialPort;
+
+pub use self::error::LinkError;
+use self::exchange::Exchange;
+use self::replay::Replay;
+use crate::protocol::{self, BAUD, Frame, Identity};
+
+/// How often a request is sent before its failure is reported.
+const TRIES: usize = 3;
+
+/// A board's signature, and the digest of the message that was sent for it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Signed {
+    /// Computed by the host.
+    pub digest: Vec<u8>,
+    /// As the board sent it. Check it with `PublicKey::verify_digest`.
+    pub signature: Vec<u8>,
+}
+
+/// An open line to a board that has said who it is.
+///
+/// ```no_run
+/// use std::time::Duration;
+///
+/// let mut board = mqqsig_board::Connection::open("/dev/ttyUSB1", Duration::from_secs(2))?;
+/// let signed = board.sign(&b"hello"[..])?;
+/// assert_eq!(signed.signature.len(), board.identity().params.bytes());
+/// # Ok::<(), mqqsig_board::LinkError>(())
+/// ```
+pub struct Connection {
+    link: Link,
+    identity: Identity,
+}
+
+impl Connection {
+    /// Opens a serial port and asks the board for its identity. A request is sent again, up to
+    /// three times in all, if it is damaged or the board shows no progress for `timeout`.
+    pub fn open(port: impl AsRef<Path>, timeout: Duration) -> Result<Self, LinkError> {
+        let mut link = Link { port: open_port(port.as_ref())?, timeout };
+        let reply = link.request(protocol::IDENTIFY, &mut Replay::new(io::empty()))?;
+        match Identity::from_payload(&reply.payload) {
+            Some(identity) if reply.kind == protocol::IDENTITY => Ok(Self { link, identity }),
+            _ => Err(LinkError::Foreign),
+        }
+    }
+
+    /// The board's key.
+    pub fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    /// Has the board hash and sign all that `message` yields. Memory does not grow with it.
+    pub fn sign(&mut self, message: impl Read) -> Result<Signed, LinkError> {
+        let params = self.identity.params;
+        let mut message = Replay::new(message);
+        let reply = self.link.request(protocol::SIGN, &mut message)?;
+        if reply.kind != protocol::SIGNATURE || reply.payload.len() != params.bytes() {
+            return Err(LinkError::Foreign);
+        }
+        Ok(Signed { digest: message.digest(params)?, signature: reply.payload })
+    }
+}
+
+fn open_port(path: &Path) -> Result<Box<dyn SerialPort>, LinkError> {
+    let found = path.metadata().map_err(|error| LinkError::Open(error.to_string()))?;
+    if !found.file_type().is_char_device() {
+        return Err(LinkError::NotAPort);
+    }
+    let name = path.to_str().ok_or_else(|| LinkError::Open("its name is not UTF-8".into()))?;
+    serialport::new(name, BAUD).open().map_err(|error| match error.kind() {
+        serialport::ErrorKind::NoDevice => LinkError::Open(format!("{error}; is it in use?")),
+        serialport::ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
+            LinkError::Open(format!("{error}; join the group that owns it, often dialout"))
+        }
+        _ => LinkError::Open(error.to_string()),
+    })
+}
+
+struct Link {
+    port: Box<dyn SerialPort>,
+    timeout: Duration,
+}
+
+impl Link {
+    fn request(&mut self, kind: u8, payload: &mut Replay<impl Read>) -> Result<Frame, LinkError> {
+        let mut tries = 1;
+        loop {
+            match Exchange::new(&mut *self.port, self.timeout)?.run(kind, payload) {
+                Err(LinkError::Silent(_) | LinkError::Garbled | LinkError::Damaged)
+                    if tries < TRIES => {}
+                outcome => return outcome,
+            }
+            tries += 1;
+            payload.rewind()?;
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! A simulated board, and the key that its answers are held to.
+
+use mqqsig_constraints::board::Polarity;
+
+use super::*;
+
+/// Needs escaping in both directions.
+pub const TAG: Tag = [FLAG, 1, ESCAPE, 2];
+
+pub struct Bench {
+    pub board: Board,
+    pub key: SecretKey,
+    pub pins: Pins,
+}
+
+impl Bench {
+    pub fn new(board: Board, key: SecretKey) -> Self {
+        let design = Design::new(&key, board, None).unwrap();
+        Self { board, key, pins: Pins::new(board, std::slice::from_ref(design.source())).unwrap() }
+    }
+
+    pub fn icebreaker() -> Self {
+        Self::new(Board::Icebreaker, SecretKey::from_seed(Params::default(), "alice"))
+    }
+
+    /// Sends bytes back to back, and returns all that the board sends until it is idle.
+    pub fn raw(&mut self, line: &[u8]) -> Vec<u8> {
+        self.pins.send(line);
+        for _ in 0..100_000 {
+            if self.pins.is_idle() {
+                return self.pins.take_heard();
+            }
+            self.pins.run_bits(10).unwrap();
+        }
+        panic!("the board never falls silent");
+    }
+
+    pub fn replies(&mut self, line: &[u8]) -> Vec<Frame> {
+        let mut decoder = Decoder::default();
+        self.raw(line).into_iter().filter_map(|byte| decoder.push(byte)).collect()
+    }
+
+    pub fn signature(&self, tag: Tag, message: &[u8]) -> Frame {
+        let payload = self.key.sign_digest(&self.key.params().digest(message)).unwrap();
+        Frame { kind: SIGNATURE, tag, payload }
+    }
+
+    #[track_caller]
+    pub fn signs(&mut self, message: &[u8]) {
+        let replies = self.replies(&Frame::encode(SIGN, TAG, message));
+        assert_eq!(replies, [self.signature(TAG, message)], "{} bytes", message.len());
+    }
+
+    #[track_caller]
+    pub fn refuses(&mut self, line: &[u8]) {
+        let heard = self.raw(line);
+        let mut decoder = Decoder::default();
+        let replies = heard.iter().filter_map(|&byte| decoder.push(byte));
+        let refusals = replies.map(|reply| Frame::encode(DAMAGED, reply.tag, &[]));
+        // Apart from pulses, not one byte leaves but those of a refusal.
+        let unflagged = |bytes: Vec<u8>| Vec::from_iter(bytes.into_iter().filter(|&it| it != FLAG));
+        let expected = unflagged(refusals.flatten().collect());
+        assert_eq!(unflagged(heard), expected, "after {line:02x?}");
+        assert!(self.lit("led_error"), "after {line:02x?}");
+    }
+
+    pub fn lit(&self, led: &str) -> bool {
+        self.pins.get(led) == (self.board.leds() == Polarity::ActiveHigh)
+    }
+
+    /// All that differs from one board to another, and every kind of reply.
+    pub fn walk_through(&mut self) {
+        assert!(!self.lit("led_activity") && !self.lit("led_error"));
+        let replies = self.replies(&Frame::encode(IDENTIFY, TAG, &[]));
+        let [Frame { kind: IDENTITY, tag: TAG, payload }] = &replies[..] else {
+            panic!("{replies:?}");
+        };
+        assert!(Identity::from_payload(payload).unwrap().is(&self.key.public_key_fast()));
+        assert!(self.lit("led_activity") && !self.lit("led_error"));
+
+        let mut damaged = Frame::encode(SIGN, TAG, b"pay 100");
+        damaged[12] ^= 8;
+        assert_eq!(self.replies(&damaged), [Frame { kind: DAMAGED, tag: TAG, payload: vec![] }]);
+        assert!(self.lit("led_error"));
+        self.signs(&Vec::from_iter(0..130));
+        assert!(!self.lit("led_error"));
+
+        let unknown = self.replies(&Frame::encode(b'X', TAG, b"?"));
+        assert_eq!(unknown, [Frame { kind: UNKNOWN, tag: TAG, payload: vec![] }]);
+        assert!(self.lit("led_error"));
+        if self.board.button().is_some() {
+            // Pressed in mid-frame, it drops that frame without a word.
+            self.raw(&damaged[..14]);
+            for pressed in [true, false] {
+                self.pins.press(pressed).unwrap();
+                self.pins.run_bits(5).unwrap();
+            }
+            assert!(!self.lit("led_error"));
+        }
+        self.signs(b"");
+    }
+}
