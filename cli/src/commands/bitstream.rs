@@ -1,10 +1,178 @@
 //! `mqqsig bitstream`.
 
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use mqqsig_board::{Bitstream, Board, Design, Error};
+use mqqsig_constraints::Family;
+use mqqsig_hdl::Architecture;
+use mqqsig_model::files::{self, Access};
+use mqqsig_toolchain::catch_interrupts;
+use serde_json::json;
+
 use super::Outcome;
+use super::output::Output;
+use crate::console::{self, Progress};
+use crate::load::{self, shown};
 
+/// Build a bitstream that signs messages over a board's USB serial port
+///
+/// It writes the bitstream, its Verilog and its pin file. The first two contain the secret key. No
+/// bitstream has been run on hardware. The exit status is 1 if the design does not fit the board or
+/// misses its clock rate.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:
+  mqqsig bitstream alice.key --board icebreaker --out icebreaker")]
+pub struct Args {
+    /// The secret .key file
+    key: PathBuf,
+    /// ulx3s-85f, icebreaker or hx8k-breakout
+    #[arg(long)]
+    board: Board,
+    /// The folder to write, which only its owner can then read
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// compact, algebraic or lookup [default: the smallest that the key allows]
+    #[arg(long)]
+    arch: Option<Architecture>,
+    /// Replace files in DIR that differ from the new ones
+    #[arg(long)]
+    force: bool,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("bitstream is not built yet")
+pub fn run(args: Args) -> Result<Outcome> {
+    let design = design(&args.key, args.board, args.arch)?;
+    let (pins, packed) = match args.board.device().family() {
+        Family::Ecp5 => ("lpf", "bit"),
+        Family::Ice40 => ("pcf", "bin"),
+    };
+    let verilog = args.out.join(&design.source().name);
+    let (pins, packed) = (verilog.with_extension(pins), verilog.with_extension(packed));
+    catch_interrupts();
+
+    // The sources are drafted first, so that a bad --out does not show only after a long run.
+    let _folder = Folder::create(&args.out)?;
+    let mut drafts = vec![
+        draft(&args, &verilog, &design.source().text)?,
+        draft(&args, &pins, args.board.pins().as_bytes())?,
+    ];
+    let progress = Progress::new("finding the tools");
+    let built = design.bitstream(&|step| progress.step(step));
+    drop(progress);
+    let bitstream = match built {
+        Err(refusal @ (Error::DoesNotFit { .. } | Error::TooSlow { .. })) => {
+            return refuse(&args, &refusal);
+        }
+        built => built?,
+    };
+    drafts.push(draft(&args, &packed, &bitstream.bytes)?);
+    drafts.into_iter().try_for_each(Output::commit)?;
+
+    report(&args, &design, &bitstream, &packed)?;
+    console::note("The bitstream contains the secret key. It has not been run on hardware.");
+    Ok(Outcome::Success)
+}
+
+/// The design for a key file.
+pub fn design(key: &Path, board: Board, architecture: Option<Architecture>) -> Result<Design> {
+    match Design::new(&load::secret_key(key)?, board, architecture) {
+        Err(Error::Core(error)) => Err(error).with_context(|| shown(key)),
+        design => Ok(design?),
+    }
+}
+
+/// The output folder. One that was made for this run is removed again if it stays empty.
+struct Folder<'a>(Option<&'a Path>);
+
+impl<'a> Folder<'a> {
+    fn create(path: &'a Path) -> Result<Self> {
+        let is_new = !path.exists();
+        ensure!(is_new || path.is_dir(), "{}: it exists and is not a folder", shown(path));
+        files::create_dir(path, Access::Owner).with_context(|| shown(path))?;
+        Ok(Self(is_new.then_some(path)))
+    }
+}
+
+impl Drop for Folder<'_> {
+    fn drop(&mut self) {
+        let _ = self.0.map(fs::remove_dir);
+    }
+}
+
+fn draft(args: &Args, path: &Path, content: &[u8]) -> Result<Output> {
+    let replace =
+        args.force || (path.is_file() && files::read(path).is_ok_and(|old| *old == content));
+    Output::draft(path, Access::Owner, replace, Some(&args.key), |file| file.write_all(content))
+}
+
+fn refuse(args: &Args, refusal: &Error) -> Result<Outcome> {
+    if args.json {
+        let cause = refusal.to_string();
+        console::json(&json!({ "board": args.board.name(), "built": false, "cause": cause }))?;
+    }
+    console::note(format_args!("{}: {refusal}", shown(&args.key)));
+    Ok(Outcome::DoesNotHold)
+}
+
+fn report(args: &Args, design: &Design, bitstream: &Bitstream, path: &Path) -> Result<()> {
+    let Bitstream { cells, fmax_mhz, .. } = bitstream;
+    let (board, device) = (args.board, args.board.device());
+    let (has, clock_mhz) = (device.capacity(), f64::from(board.clock_hz()) / 1e6);
+    let (identity, architecture) = (design.identity(), design.architecture());
+    // These iCE40 boards start from their flash, where the ULX3S can be loaded directly.
+    let flash = if device.family() == Family::Ice40 { " -f" } else { "" };
+    let load = format!("openFPGALoader -b {}{flash} {}", board.loader_name(), shell_word(path));
+    if args.json {
+        return console::json(&json!({
+            "board": board.name(),
+            "built": true,
+            "device": device.name(),
+            "architecture": architecture,
+            "fingerprint": identity.fingerprint,
+            "luts": cells.luts,
+            "flip_flops": cells.flip_flops,
+            "block_rams": cells.block_rams,
+            "fmax_mhz": (fmax_mhz * 100.0).round() / 100.0,
+            "clock_mhz": clock_mhz,
+            "bitstream": path.to_string_lossy(),
+            "load_command": load,
+        }));
+    }
+    let lines = [
+        format!("board        {board} ({device})"),
+        format!("signer       {architecture}, {}", identity.params),
+        format!("fingerprint  {}", identity.fingerprint),
+        format!("LUT4         {} of {}", cells.luts, has.luts),
+        format!("flip-flops   {} of {}", cells.flip_flops, has.flip_flops),
+        format!("block RAMs   {} of {}", cells.block_rams, has.block_rams),
+        format!("clock        {clock_mhz} MHz; nextpnr estimates up to {fmax_mhz:.1} MHz"),
+        format!("\nLoad it with:\n  {load}"),
+    ];
+    console::out(lines.join("\n"))
+}
+
+/// A path that a shell reads as one word, and a program as no option.
+fn shell_word(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
+    let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "./_-+".contains(c));
+    if plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_load_command_can_be_pasted_whatever_the_path() {
+        for (path, word) in
+            [("out/a.bit", "out/a.bit"), ("-o/a", "./-o/a"), ("it's $x;", r"'it'\''s $x;'")]
+        {
+            assert_eq!(shell_word(Path::new(path)), word);
+        }
+    }
 }

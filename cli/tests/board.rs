@@ -1,0 +1,182 @@
+//! `board` against `board simulate`, and `bitstream`.
+#![allow(clippy::unwrap_used)]
+
+mod common;
+
+use std::fs::{File, OpenOptions};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+
+use common::{Run, Scratch};
+use mqqsig_board::Board;
+
+/// A running `board simulate`, with `alice.key`.
+struct Simulated {
+    child: Child,
+    port: String,
+}
+
+impl Simulated {
+    fn start(scratch: &Scratch) -> Self {
+        let mut command = scratch.command("board simulate alice.key");
+        let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+        let port = BufReader::new(child.stdout.take().unwrap()).lines().next();
+        Self { child, port: port.expect("the simulator prints its port").unwrap() }
+    }
+
+    /// The words of a `board` command. The time-out is far above need, for a loaded machine.
+    fn line(&self, words: &str) -> String {
+        format!("board {words} --port {} --timeout 60", self.port)
+    }
+
+    fn open(&self) -> File {
+        OpenOptions::new().read(true).write(true).open(&self.port).unwrap()
+    }
+}
+
+impl Drop for Simulated {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+#[test]
+fn the_simulated_board_signs_as_the_model_does() {
+    let scratch = Scratch::with_key();
+    let mut board = Simulated::start(&scratch);
+    // The last is several times what the host sends ahead of the board.
+    for length in [0, 55, 2000] {
+        scratch.write("message", Vec::from_iter((0..=255).cycle().take(length)));
+        let expected = scratch.run("sign alice.key message").ok().stdout;
+        let signed = scratch.run(&board.line("sign message --public-key alice.pub")).ok();
+        assert_eq!(signed.stdout, expected);
+    }
+    let expected = scratch.pipe("hello", "sign alice.key - --json").ok().json();
+    let signed = scratch.pipe("hello", &board.line("sign - --json")).ok().json();
+    assert_eq!(
+        [&signed["digest"], &signed["signature"]],
+        [&expected["digest"], &expected["signature"]]
+    );
+    assert_eq!(signed["verified"], false);
+
+    let identity = scratch.run(&board.line("identify --json --public-key alice.pub")).ok().json();
+    let key = scratch.run("inspect alice.pub --json").ok().json();
+    for field in ["profile", "bits", "fingerprint"] {
+        assert!(!key[field].is_null() && identity[field] == key[field], "{field}");
+    }
+
+    scratch.run("keygen --out bob --seed bob").ok();
+    scratch.run(&board.line("identify --public-key bob.pub")).exits(1);
+    let other = scratch.run(&board.line("sign message --public-key bob.pub")).exits(1);
+    assert!(other.stdout.is_empty() && other.stderr.contains("key is not bob.pub"), "{other:?}");
+
+    let id = board.child.id().to_string();
+    Run::of(Command::new("sh").args(["-c", "kill -INT \"$0\"", &id])).ok();
+    assert!(board.child.wait().unwrap().success());
+}
+
+#[test]
+fn the_manuals_example_is_what_the_board_answers() {
+    let manual = include_str!("../../docs/boards.md");
+    let bytes = |label| {
+        let line = manual.lines().find_map(|line| line.strip_prefix(label)).unwrap();
+        hex::decode(line.replace(' ', "")).unwrap()
+    };
+    let board = Simulated::start(&Scratch::with_key());
+    let mut port = board.open();
+    port.write_all(&bytes("request  ")).unwrap();
+    let expected = bytes("reply    ");
+    let (send, receive) = std::sync::mpsc::channel();
+    let mut reply = vec![0; expected.len()];
+    std::thread::spawn(move || send.send(port.read_exact(&mut reply).map(|()| reply)));
+    let reply = receive.recv_timeout(std::time::Duration::from_secs(60)).unwrap().unwrap();
+    assert_eq!(hex::encode(reply), hex::encode(expected));
+}
+
+#[test]
+fn a_killed_host_and_unread_replies_do_not_disturb_the_next() {
+    let scratch = Scratch::with_key();
+    let board = Simulated::start(&scratch);
+    let mut doomed = scratch.command(&board.line("sign -")).stdin(Stdio::piped()).spawn().unwrap();
+    // More than a pipe holds, so this returns only once the host has begun on the message.
+    doomed.stdin.as_mut().unwrap().write_all(&[b'x'; 65_537]).unwrap();
+    doomed.kill().unwrap();
+    doomed.wait().unwrap();
+    // Noise, a whole request whose signature nobody reads, and half of another.
+    let request = b"\x7eS\x01\x02\x03\x7d\x5ehi\x76\x7d\x5e\x5d\xeb\x7e";
+    board.open().write_all(&[b"\xff\x00\x7d", &request[..], &request[..7]].concat()).unwrap();
+
+    let expected = scratch.pipe("next", "sign alice.key -").ok().stdout;
+    assert_eq!(scratch.pipe("next", &board.line("sign -")).ok().stdout, expected);
+}
+
+#[test]
+fn bad_input_is_refused_in_one_line() {
+    let scratch = Scratch::with_key();
+    scratch.write("message", "hello");
+    for (line, words) in [
+        ("board sign --port absent message", &["absent", "No such file"][..]),
+        ("board sign --port alice.pub message", &["alice.pub", "not a serial port"]),
+        ("board sign --port absent unwritten", &["unwritten", "No such file"]),
+        ("board sign --port absent .", &["folder"]),
+        ("board sign --port absent message --public-key message", &["message"]),
+        ("board sign --port absent message --timeout nan", &["--timeout", "86400"]),
+        ("board simulate alice.pub", &["alice.pub", "public key"]),
+        ("bitstream alice.pub --board icebreaker --out out", &["alice.pub", "public key"]),
+        ("bitstream alice.key --board arty --out out", &["arty", "hx8k-breakout"]),
+        ("bitstream alice.key --board icebreaker --out out --arch folded", &["verifier"]),
+        ("bitstream alice.key --board icebreaker --out message", &["message", "not a folder"]),
+    ] {
+        scratch.run(line).refused(words);
+    }
+    assert!(!scratch.path("out").exists());
+
+    scratch.write("mqqsig_board.v", "mine");
+    let line = "bitstream alice.key --board icebreaker --out .";
+    scratch.run(line).refused(&["mqqsig_board.v", "--force"]);
+    assert_eq!(scratch.text("mqqsig_board.v"), "mine");
+}
+
+#[test]
+fn what_cannot_fit_is_refused_with_figures() {
+    let scratch = Scratch::with_key();
+    let line = "bitstream alice.key --board icebreaker --arch lookup --out out --json";
+    let run = scratch.run(line).exits(1);
+    assert!(run.stderr.contains(" block RAMs, and the device has 30"), "{run:?}");
+    assert_eq!(run.json()["built"], false);
+    assert!(!scratch.path("out").exists());
+}
+
+fn builds(board: Board, bits: usize) {
+    let scratch = Scratch::new();
+    scratch.run(&format!("keygen --out alice --seed alice --bits {bits}")).ok();
+    let line = format!("bitstream alice.key --board {board} --out out");
+    let report = scratch.run(&format!("{line} --json")).ok().json();
+    assert!(report["fmax_mhz"].as_f64().unwrap() * 1e6 >= f64::from(board.clock_hz()));
+
+    let path = report["bitstream"].as_str().unwrap();
+    let preamble =
+        if path.ends_with(".bit") { [0xff, 0xff, 0xbd, 0xb3] } else { [0x7e, 0xaa, 0x99, 0x7e] };
+    assert!(scratch.read(path)[..100].windows(4).any(|bytes| bytes == preamble));
+    let names = scratch.list("out");
+    assert_eq!((scratch.mode("out"), names.len()), (0o700, 3));
+    assert!(names.iter().all(|name| scratch.mode(&format!("out/{name}")) == 0o600));
+
+    // The same files again need no --force.
+    let text = scratch.run(&line).ok().stdout;
+    assert!(text.contains("openFPGALoader -b ") && text.trim_end().ends_with(path), "{text}");
+    scratch.write(path, "another key's");
+    scratch.run(&line).refused(&[path, "--force"]);
+    scratch.run(&format!("{line} --force")).ok();
+}
+
+#[test]
+#[ignore = "places and routes twelve designs"]
+fn every_2010_size_fits_every_board() {
+    for board in Board::ALL {
+        for bits in [256, 224, 192, 160] {
+            builds(board, bits);
+        }
+    }
+}
