@@ -1,0 +1,96 @@
+"""cocotbext-axi's stream source and sink on a core, with pauses on both sides.
+
+The expected values come from `mqqsig` on PATH, with the key that MQQSIG_KEY names.
+"""
+
+import itertools
+import json
+import logging
+import os
+import random
+import subprocess
+
+import cocotb
+from cocotb.clock import Clock
+from cocotb.triggers import ClockCycles, RisingEdge
+from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
+
+# Each fill of a last beat, and the edges of SHA-256's and SHA-512's padding.
+MESSAGES = [random.Random(n).randbytes(n) for n in (1, 2, 3, 4, 55, 56, 64, 111, 112)]
+
+
+def mqqsig(command, *arguments, message=b""):
+    line = ["mqqsig", command, os.environ["MQQSIG_KEY"], *arguments]
+    return subprocess.check_output(line, input=message).decode()
+
+
+def sign(message):
+    return bytes.fromhex(mqqsig("sign", "-", message=message))
+
+
+def vectors(count):
+    """(digest, signature, valid), valid and invalid in turn."""
+    file = json.loads(mqqsig("vectors", f"--count={count}", "--out=-"))
+    return [
+        (bytes.fromhex(v["digest"]), bytes.fromhex(v["signature"]), v["valid"])
+        for v in file["vectors"]
+    ]
+
+
+def pauses(seed):
+    """Bursts of up to 40 cycles, long enough to fill a pipeline, between single pauses."""
+    choose = random.Random(seed)
+    while True:
+        yield from (choose.random() < 0.3 for _ in range(choose.randrange(100)))
+        yield from itertools.repeat(True, choose.randrange(40))
+
+
+async def exchange(dut, cases):
+    """Sends each case's frame, and expects its result, in order and with nothing after."""
+    dut.rst.value = 1
+    dut.s_axis_tvalid.value = 0
+    Clock(dut.clk, 10, unit="ns").start(start_high=False)
+    await RisingEdge(dut.clk)
+    dut.rst.value = 0
+
+    source = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis"), dut.clk, dut.rst)
+    sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis"), dut.clk, dut.rst)
+    for seed, side in enumerate((source, sink)):
+        side.log.setLevel(logging.WARNING)
+        side.set_pause_generator(pauses(seed))
+
+    for frame, _ in cases:
+        await source.send(frame)
+    for number, (_, expected) in enumerate(cases):
+        assert (await sink.recv()).tdata == expected, f"frame {number}"
+    await ClockCycles(dut.clk, 100)
+    assert source.idle() and sink.empty() and not sink.active
+
+
+@cocotb.test(timeout_time=1, timeout_unit="ms")
+async def digest_signer(dut):
+    await exchange(dut, [(d, s) for d, s, valid in vectors(200) if valid])
+
+
+@cocotb.test(timeout_time=1, timeout_unit="ms")
+async def message_signer(dut):
+    # An empty message is one beat that keeps no byte.
+    empty = (AxiStreamFrame(b"\xff", tkeep=[0]), sign(b""))
+    await exchange(dut, [empty] + [(message, sign(message)) for message in MESSAGES])
+
+
+@cocotb.test(timeout_time=1, timeout_unit="ms")
+async def digest_verifier(dut):
+    await exchange(dut, [(s + d, bytes([valid])) for d, s, valid in vectors(4)])
+
+
+@cocotb.test(timeout_time=1, timeout_unit="ms")
+async def message_verifier(dut):
+    message, signature = MESSAGES[2], sign(MESSAGES[2])
+    cases = [
+        (signature + message, b"\x01"),
+        (signature + message + b"!", b"\x00"),
+        (signature[:7], b"\x00"),  # too short to hold a signature
+        (sign(b""), b"\x01"),
+    ]
+    await exchange(dut, cases)
