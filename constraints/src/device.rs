@@ -44,8 +44,10 @@ pub struct Capacity {
     pub luts: u64,
     /// Flip-flops in the logic fabric.
     pub flip_flops: u64,
-    /// Block RAMs: 18 kbit each on an ECP5, and 4 kbit on an iCE40.
+    /// Block RAMs.
     pub block_rams: u64,
+    /// The bits in one block RAM.
+    pub block_ram_bits: u64,
 }
 
 /// A name that is no [`Device`].
@@ -103,8 +105,9 @@ impl Device {
 
     /// What it holds. Both families have one flip-flop for each LUT.
     pub fn capacity(self) -> Capacity {
-        let Row { luts, block_rams, .. } = self.row();
-        Capacity { luts, flip_flops: luts, block_rams }
+        let Row { family, luts, block_rams, .. } = self.row();
+        let block_ram_bits = if family == Family::Ecp5 { 18 * 1024 } else { 4 * 1024 };
+        Capacity { luts, flip_flops: luts, block_rams, block_ram_bits }
     }
 
     /// Its speed grades, slowest first. An iCE40 has none.

@@ -1,10 +1,143 @@
 //! `mqqsig explore`.
 
+mod candidates;
+mod labels;
+mod plot;
+mod points;
+
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use mqqsig_model::Key;
+use mqqsig_model::files::Access;
+use mqqsig_toolchain::{Error, catch_interrupts, check_interrupt};
+use serde_json::json;
+
 use super::Outcome;
+use super::output::{Output, is_dash};
+use super::synth::method::Method;
+use crate::console::{self, Progress};
+use crate::load::{self, shown};
+use candidates::{Candidate, Choice};
+use points::{LeftOut, Point};
 
+/// Synthesise and route the cores that fit a device, and draw area against throughput
+///
+/// A secret key gives signers and verifiers, and a public key verifiers only. Each core takes from
+/// seconds to many minutes. Finished steps are cached, so a run that was stopped resumes. The exit
+/// status is 1 if no core fits.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  mqqsig explore alice.key --device ice40-hx8k
+  mqqsig explore alice.key --device ecp5-25f --arch algebraic --levels 1,2,3 --out levels.svg")]
+pub struct Args {
+    /// A .key or .pub file
+    key: PathBuf,
+    #[command(flatten)]
+    method: Method,
+    #[command(flatten)]
+    choice: Choice,
+    /// The picture, as SVG. One that explore drew earlier is replaced
+    #[arg(long, value_name = "FILE", default_value = "explore.svg")]
+    out: PathBuf,
+    /// Replace any other file of that name too
+    #[arg(long)]
+    force: bool,
+    /// Print the results as JSON
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("explore is not built yet")
+#[derive(Default)]
+struct Survey {
+    points: Vec<Point>,
+    left_out: Vec<LeftOut>,
+    failures: usize,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    args.method.check()?;
+    let key = load::key(&args.key)?;
+    catch_interrupts();
+    // A trial, so that a bad path does not show only after a long run.
+    args.draft("")?;
+    let Survey { mut points, left_out, failures } = survey(&args, &key)?;
+    points::mark_best(&mut points);
+
+    if args.json {
+        console::json(&json!({ "cores": points, "left_out": left_out }))?;
+    } else {
+        console::out(points::table(&points, &left_out))?;
+    }
+    if !points.is_empty() {
+        let subject = format!("{}, {} input", key.params(), args.choice.input);
+        args.draft(&plot::draw(&points, &subject, args.method.seeds.get())?)?.commit()?;
+        console::note(format_args!("wrote {}", shown(&args.out)));
+    }
+    if failures > 0 {
+        bail!("a tool failed on {failures} of the cores; a new run tries only those again");
+    }
+    if points.is_empty() {
+        console::note(format_args!("no core fits {}", args.method.device));
+    }
+    Ok(Outcome::of(!points.is_empty()))
+}
+
+impl Args {
+    fn draft(&self, svg: &str) -> Result<Output> {
+        if is_dash(&self.out) {
+            bail!("--out: the table goes to standard output; name a file for the picture");
+        }
+        let force = self.force || was_drawn_here(&self.out);
+        let content = |file: &mut dyn Write| file.write_all(svg.as_bytes());
+        Output::draft(&self.out, Access::Anyone, force, Some(&self.key), content)
+    }
+}
+
+fn was_drawn_here(path: &Path) -> bool {
+    let mut start = [0; plot::MARK.len()];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == plot::MARK.as_bytes()
+}
+
+fn survey(args: &Args, key: &Key) -> Result<Survey> {
+    let device = args.method.device;
+    let (candidates, left_out) = args.choice.candidates(key, &args.key, device)?;
+    let mut survey = Survey { left_out, ..Survey::default() };
+    // Lanes come in rising order, and more of them only take more room.
+    let mut outgrown = None;
+    for (index, Candidate { name, bundle }) in candidates.iter().enumerate() {
+        check_interrupt()?;
+        let manifest = bundle.manifest();
+        let heading = format!("[{}/{}] {name}", index + 1, candidates.len());
+        let progress = Progress::new(&heading);
+        let step = |step: &str| progress.step(format_args!("{heading}: {step}"));
+        let result = (outgrown != Some(manifest.architecture))
+            .then(|| args.method.apply(bundle, true, &step));
+        drop(progress);
+
+        let reason = match result {
+            Some(Ok(report)) if report.fits => {
+                let point = Point::new(name, manifest, report, device);
+                console::note(format_args!("{heading}: {}", point.summary()));
+                survey.points.push(point);
+                continue;
+            }
+            Some(Ok(report)) => {
+                outgrown = manifest.lanes.map(|_| manifest.architecture);
+                report.misfit.unwrap_or_default()
+            }
+            None => format!("it does not fit {device} with fewer lanes"),
+            Some(Err(error @ Error::Failed { .. })) => {
+                survey.failures += 1;
+                error.to_string()
+            }
+            Some(Err(error)) => return Err(error.into()),
+        };
+        console::note(format_args!("{heading}: {reason}"));
+        survey.left_out.push(LeftOut { core: name.clone(), reason });
+    }
+    Ok(survey)
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use mqqsig_constraints::{Device, Family};
 
+use super::fit;
 use super::netlist::{Netlist, read_json};
 use super::report::{Report, Timing};
 use crate::{Error, Tool, cached, find, process};
@@ -113,7 +114,7 @@ impl Netlist {
         let folder = cached("routed", &key, |work| {
             work.write("pins", pins)?;
             args.extend(["--json", self.lend(work)?].map(String::from));
-            timing(&work.run(router, &args)?)?;
+            timing(&work.run(router, &args).map_err(|error| fit::unplaced(target.device, error))?)?;
             let _ = std::fs::remove_dir_all(work.path().join("src"));
             Ok::<_, Error>(())
         })?;

@@ -1,0 +1,123 @@
+//! The measured cores: which are the best trade-offs, and their table.
+
+use mqqsig_constraints::Device;
+use mqqsig_hdl::Manifest;
+use serde::Serialize;
+
+use crate::commands::synth::report::{Report, grouped, operations};
+
+/// A core that fits.
+#[derive(Serialize)]
+pub struct Point {
+    pub core: String,
+    levels: Option<usize>,
+    lanes: Option<usize>,
+    slots: Option<usize>,
+    /// The share that it takes of the LUTs, flip-flops or block RAMs, whichever is highest.
+    pub area_percent: f64,
+    /// No core of its role beats it on area or throughput without losing on the other.
+    pub best: bool,
+    #[serde(flatten)]
+    pub report: Report,
+}
+
+/// A core that has no point.
+#[derive(Serialize)]
+pub struct LeftOut {
+    pub core: String,
+    pub reason: String,
+}
+
+impl Point {
+    pub fn new(core: &str, manifest: &Manifest, report: Report, device: Device) -> Self {
+        let (used, has) = (report.cells, device.capacity());
+        let shares = [
+            (used.luts, has.luts),
+            (used.flip_flops, has.flip_flops),
+            (used.block_rams, has.block_rams),
+        ];
+        let share = shares.iter().map(|&(used, has)| used as f64 / has as f64).fold(0.0, f64::max);
+        let Manifest { levels, lanes, slots, .. } = *manifest;
+        let area_percent = (share * 1e5).round() / 1e3;
+        Self { core: core.into(), levels, lanes, slots, area_percent, best: false, report }
+    }
+
+    pub fn rate(&self) -> u64 {
+        self.report.operations_per_second.unwrap_or(0)
+    }
+
+    pub fn is_signer(&self) -> bool {
+        self.report.architecture.is_signer()
+    }
+
+    pub fn summary(&self) -> String {
+        let (rate, what) = (grouped(self.rate()), operations(self.report.architecture));
+        format!("{rate} {what} a second in {:.1}% of the device", self.area_percent)
+    }
+}
+
+pub fn mark_best(points: &mut [Point]) {
+    let figures = |point: &Point| (point.is_signer(), point.area_percent, point.rate());
+    let all: Vec<_> = points.iter().map(figures).collect();
+    for point in points {
+        point.best = !all.iter().any(|&other| beats(other, figures(point)));
+    }
+}
+
+/// Each is a role, an area and a rate.
+fn beats(one: (bool, f64, u64), other: (bool, f64, u64)) -> bool {
+    one.0 == other.0 && one.1 <= other.1 && one.2 >= other.2 && one != other
+}
+
+pub fn table(points: &[Point], left_out: &[LeftOut]) -> String {
+    let mut lines = Vec::new();
+    let width = points.iter().map(|point| point.core.len()).max().unwrap_or(0).max(8);
+    let line = |mark: char,
+                core: &str,
+                [luts, flops, rams, area, mhz, latency, rate]: [&str; 7]| {
+        format!(
+            "{mark} {core:width$} {luts:>7} {flops:>11} {rams:>5} {area:>6} {mhz:>7} {latency:>8} \
+             {rate:>12}"
+        )
+    };
+    for group in points.chunk_by(|one, next| one.is_signer() == next.is_signer()) {
+        let heads = ["LUT4", "flip-flops", "RAMs", "area", "MHz", "latency", "a second"];
+        lines.push(line(' ', group[0].report.architecture.role(), heads));
+        for point @ Point { report, .. } in group {
+            let cells = [
+                grouped(report.cells.luts),
+                grouped(report.cells.flip_flops),
+                grouped(report.cells.block_rams),
+                format!("{:.1}%", point.area_percent),
+                format!("{:.1}", report.fmax_mhz.unwrap_or(0.0)),
+                grouped(report.latency as u64),
+                grouped(point.rate()),
+            ];
+            let mark = if point.best { '*' } else { ' ' };
+            lines.push(line(mark, &point.core, cells.each_ref().map(String::as_str)));
+        }
+        lines.push(String::new());
+    }
+    if let Some(Point { report, .. }) = points.first() {
+        lines.push("* A best trade-off: no other core is both as small and as fast.".into());
+        lines
+            .push("Area is the highest share taken of the LUT4s, flip-flops or block RAMs.".into());
+        lines.push(format!("Estimates for {}, by {}.", report.part(), report.versions()));
+    }
+    lines.extend(left_out.iter().map(|it| format!("Left out {}: {}", it.core, it.reason)));
+    lines.join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::beats;
+
+    #[test]
+    fn a_core_is_beaten_only_by_one_of_its_role_that_loses_on_nothing() {
+        let core = (true, 10.0, 500);
+        assert!(beats((true, 9.0, 500), core) && beats((true, 10.0, 501), core));
+        for other in [core, (true, 9.0, 499), (true, 11.0, 900), (false, 1.0, 900)] {
+            assert!(!beats(other, core), "{other:?}");
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! `explore`, with fake tools.
+
+mod common;
+mod fakes;
+
+use fakes::{Fakes, HANG};
+use serde_json::{Value, json};
+
+const EXPLORE: &str = "explore alice.key --device ice40-hx1k --levels 2";
+
+/// All run at one clock rate, so `lookup` is beaten by the smaller `algebraic`.
+fn with_netlists() -> Fakes {
+    let fakes = Fakes::new();
+    fakes.netlist("algebraic", 700, 960);
+    fakes.netlist("lookup", 1000, 100);
+    fakes.netlist("streamed", 640, 100);
+    fakes
+}
+
+fn column(rows: &Value, name: &str) -> Value {
+    rows.as_array().into_iter().flatten().map(|row| row[name].clone()).collect()
+}
+
+#[test]
+fn marks_the_best_trade_offs_and_draws_them() {
+    let fakes = with_netlists();
+    let report = fakes.run(&format!("{EXPLORE} --lanes 1 --json")).ok().json();
+    let cores = &report["cores"];
+    let names = json!(["algebraic --levels 2", "lookup", "compact", "streamed --lanes 1"]);
+    assert_eq!(column(cores, "core"), names);
+    assert_eq!(column(cores, "best"), json!([true, false, true, true]));
+    assert_eq!([&cores[0]["area_percent"], &cores[3]["area_percent"]], [75.0, 50.0]);
+    assert_eq!(column(&report["left_out"], "core"), json!(["folded", "parallel"]));
+
+    let svg = fakes.text("explore.svg");
+    for words in ["ice40-hx1k", "algebraic, levels 2", "verifications a second", "yosys 0.60"] {
+        assert!(svg.contains(words), "{words}");
+    }
+    let hollow = |line: &&str| line.starts_with("<circle") && line.contains(r##"fill="#FFFFFF""##);
+    assert_eq!(svg.lines().filter(hollow).count(), 1);
+
+    let calls = fakes.calls("");
+    let table = fakes.run(&format!("{EXPLORE} --lanes 1")).ok().stdout;
+    assert!(table.contains("\n* compact") && table.contains("\n  lookup"), "{table}");
+    assert_eq!(fakes.calls(""), calls);
+}
+
+#[test]
+fn resumes_where_it_was_stopped() {
+    let fakes = with_netlists();
+    let line = format!("{EXPLORE} --arch algebraic,lookup,compact");
+    fakes.write("yosys.hook", format!("if grep -qr 'arch compact' src; then {HANG}; fi"));
+    assert_eq!(fakes.stop(&line, "INT"), Some(2));
+    assert_eq!(fakes.calls("nextpnr"), 2);
+    assert!(!fakes.list(".").iter().any(|name| name.ends_with(".svg") || name.starts_with('.')));
+
+    fakes.remove("yosys.hook");
+    fakes.run(&line).ok();
+    assert_eq!(fakes.calls("nextpnr"), 3);
+}
+
+#[test]
+fn one_failed_core_does_not_lose_the_others() {
+    let fakes = with_netlists();
+    fakes.write("yosys.hook", "if grep -qr 'arch lookup' src; then echo ERROR: no; exit 1; fi");
+    let report = fakes.run(&format!("{EXPLORE} --arch lookup,compact,algebraic --json")).exits(2);
+    assert_eq!(column(&report.json()["left_out"], "core"), json!(["lookup"]));
+    assert!(fakes.text("explore.svg").contains("compact"));
+}
+
+#[test]
+fn a_public_key_gives_verifiers_and_more_lanes_are_not_tried_after_a_misfit() {
+    let fakes = with_netlists();
+    fakes.netlist("streamed", 2000, 100);
+    let run = fakes.run("explore alice.pub --device ice40-hx1k").exits(1);
+    assert!(run.stdout.contains("2000 LUT4") && run.stdout.contains("--lanes 4"));
+    assert!(run.stderr.ends_with("no core fits ice40-hx1k\n"));
+    assert_eq!(fakes.calls("yosys"), 1);
+    assert!(!fakes.path("explore.svg").exists());
+}
+
+#[test]
+fn a_key_without_a_triangular_form_still_has_lookup() {
+    let fakes = with_netlists();
+    fakes.write("odd.key", include_bytes!("../../golden-model/tests/fixtures/not-triangular.key"));
+    let line = "explore odd.key --device ice40-hx1k --arch algebraic,lookup,compact --json";
+    let report = fakes.run(line).ok().json();
+    assert_eq!(column(&report["cores"], "core"), json!(["lookup"]));
+    assert_eq!(column(&report["left_out"], "core"), json!(["algebraic", "compact"]));
+}
+
+#[test]
+fn bad_arguments_are_refused_before_any_tool_runs() {
+    let fakes = with_netlists();
+    fakes.write("mine.svg", "<svg/>");
+    for (more, words) in [
+        ("--out mine.svg", "--force"),
+        ("--out alice.key --force", "input"),
+        ("--out nowhere/a.svg", "no folder"),
+        ("--out -", "name a file"),
+        ("--lanes 1,99", "1 to 64"),
+        ("--arch compact", "--levels"),
+        ("--arch algebraic --lanes 2", "--lanes"),
+    ] {
+        fakes.run(&format!("{EXPLORE} {more}")).refused(&[words]);
+    }
+    fakes
+        .run("explore alice.pub --device ecp5-25f --arch lookup")
+        .refused(&["alice.pub", "public"]);
+    assert_eq!(fakes.calls(""), 0);
+}

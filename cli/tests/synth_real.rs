@@ -1,0 +1,110 @@
+//! `synth` with the real Yosys and nextpnr, on small designs.
+
+mod common;
+
+use std::fs;
+
+use common::{Run, Scratch};
+use mqqsig_toolchain::WorkDir;
+use serde_json::json;
+
+/// Names that would break a script, a shell line or YoWASP's view of `/tmp` if they got there.
+const CACHE: &str = "my cache; $HOME 'a'";
+const SOURCE: &str = "-a \"b\"; $c #.v";
+
+fn synth(scratch: &Scratch, options: &str) -> Run {
+    Run::of(scratch.command(&format!("synth core {options}")).env("MQQSIG_CACHE_DIR", CACHE))
+}
+
+/// A compact signer's bundle. With `verilog`, that is its one source.
+fn bundle(verilog: Option<&str>) -> Scratch {
+    let scratch = Scratch::with_key();
+    scratch.run("generate signer alice.key --arch compact --out core").ok();
+    if let Some(verilog) = verilog {
+        let mut manifest = scratch.json("core/manifest.json");
+        manifest["files"] = json!([SOURCE]);
+        scratch.write("core/manifest.json", manifest.to_string());
+        scratch.write(&format!("core/{SOURCE}"), verilog);
+    }
+    scratch
+}
+
+/// The number after `label` in a log.
+fn figure(log: &str, label: &str) -> f64 {
+    let (_, rest) = log.rsplit_once(label).expect("the label is there");
+    rest.trim_start().split(['/', ' ']).next().and_then(|it| it.parse().ok()).expect("a number")
+}
+
+#[test]
+fn the_compact_signer_routes_on_the_smallest_device() {
+    let scratch = bundle(None);
+    let report = synth(&scratch, "--device ice40-hx1k --json --logs logs").ok().json();
+    let log = scratch.text("logs/nextpnr-seed-1.log");
+    assert_eq!(report["fmax_mhz"], figure(&log, "_glb_clk':"));
+    assert_eq!(report["logic_cells_with_harness"], figure(&log, "ICESTORM_LC:  ") as u64);
+    assert!(report["fmax_mhz"].as_f64().unwrap() >= 45.0);
+    assert!((160..=600).contains(&report["luts"].as_u64().unwrap()));
+    assert!(report["flip_flops"].as_u64().unwrap() >= 160 && report["block_rams"] == 0);
+    assert!(!report["critical_path"]["to"].as_str().unwrap().contains('$'));
+}
+
+/// Carries, LUT RAM, both shapes of block RAM, a module kept whole, and ports that drive or are
+/// driven by no logic.
+const EVERY_CELL: &str = "
+(* keep_hierarchy *) module sum (input clk, input [7:0] a, output reg [7:0] q);
+    always @(posedge clk) q <= q + a;
+endmodule
+module mqqsig_signer (input clk, input [9:0] a, input unused, output zero, output through,
+        output [7:0] p, q, output [3:0] m, output reg [35:0] w, output reg [17:0] n, output x);
+    sum first (clk, a[7:0], p), second (clk, p, q);
+    reg [3:0] notes [0:15];
+    (* rom_style = \"block\" *) reg [35:0] wide [0:511];
+    (* rom_style = \"block\" *) reg [17:0] narrow [0:1023];
+    integer i;
+    initial for (i = 0; i < 512; i = i + 1) wide[i] = i * i * 36'h9e3779b97 >> i % 3;
+    initial for (i = 0; i < 1024; i = i + 1) narrow[i] = i * i * 40503 >> 3;
+    always @(posedge clk) begin
+        if (a[9]) notes[a[3:0]] <= q[3:0];
+        w <= wide[a[8:0]];
+        n <= narrow[a];
+    end
+    assign {zero, through, m, x} = {1'b0, a[0], notes[q[7:4]], ^a[3:0]};
+endmodule";
+
+#[test]
+fn ecp5_cells_agree_with_nextpnr_and_ram_contents_with_plain_yosys() {
+    let scratch = bundle(Some(EVERY_CELL));
+    let report = synth(&scratch, "--device ecp5-25f --json --logs logs").ok().json();
+    assert_eq!([&report["flip_flops"], &report["block_rams"]], [16, 2]);
+    // The harness has a register for each input, and two and an XOR for each output but the first.
+    let (inputs, outputs) = (11, 77);
+    let log = scratch.text("logs/nextpnr-seed-1.log");
+    assert_eq!(report["luts"], figure(&log, "Total LUT4s:") as u64 - (outputs - 1));
+    assert_eq!(figure(&log, "Total DFFs:") as u64, 16 + inputs + 2 * outputs);
+
+    let contents = |netlist: &str| {
+        let rows = netlist.lines().filter(|line| line.contains("\"INITVAL_") && line.len() > 320);
+        let mut rows: Vec<_> = rows.filter(|it| it.contains("01")).map(String::from).collect();
+        rows.sort();
+        rows
+    };
+    let work = WorkDir::new("test").unwrap();
+    work.write("a.v", EVERY_CELL).unwrap();
+    work.yosys("read_verilog a.v; synth_ecp5 -nowidelut -top mqqsig_signer -json a.json").unwrap();
+    let plain = contents(&fs::read_to_string(work.path().join("a.json")).unwrap());
+    let netlists = scratch.list(&format!("{CACHE}/netlist"));
+    assert!(plain.len() >= 128 && netlists.len() == 2);
+    for entry in netlists {
+        assert!(contents(&scratch.text(&format!("{CACHE}/netlist/{entry}/netlist.json"))) == plain);
+    }
+}
+
+#[test]
+fn a_syntax_error_is_shown_in_yosyss_words() {
+    let scratch = bundle(Some("module mqqsig_signer;\nwire = ;\nendmodule"));
+    let error = synth(&scratch, "--device ice40-hx1k").exits(2).stderr;
+    assert!(
+        error.contains(".v:2: ERROR: syntax error") && error.contains("/logs/yosys-"),
+        "{error}"
+    );
+}
