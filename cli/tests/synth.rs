@@ -118,6 +118,15 @@ fn a_failed_tool_shows_its_error_and_log_and_caches_nothing() {
 }
 
 #[test]
+fn a_tool_that_fills_the_disk_is_not_believed() {
+    let fakes = with_core();
+    // The file by which mqqsig tries the disk after each tool.
+    fakes.write("nextpnr.hook", "ln -s /dev/full nextpnr-ice40.room");
+    fakes.run(SYNTH).refused(&["No space left"]);
+    assert!(fakes.list("cache/routed").is_empty() && fakes.list("cache/work").is_empty());
+}
+
+#[test]
 fn a_signal_leaves_no_process_and_no_result() {
     let fakes = with_core();
     fakes.write("nextpnr.hook", HANG);

@@ -40,7 +40,7 @@ fn the_compact_signer_routes_on_the_smallest_device() {
     let scratch = bundle(None);
     let report = synth(&scratch, "--device ice40-hx1k --json --logs logs").ok().json();
     let log = scratch.text("logs/nextpnr-seed-1.log");
-    assert_eq!(report["fmax_mhz"], figure(&log, "_glb_clk':"));
+    assert_eq!(report["fmax_mhz"], figure(&log, "glb_clk':"));
     assert_eq!(report["logic_cells_with_harness"], figure(&log, "ICESTORM_LC:  ") as u64);
     assert!(report["fmax_mhz"].as_f64().unwrap() >= 45.0);
     assert!((160..=600).contains(&report["luts"].as_u64().unwrap()));

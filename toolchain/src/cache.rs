@@ -32,7 +32,6 @@ pub fn cached<E: From<Error>>(
     let work = WorkDir::new(kind)?;
     build(&work)?;
     let contents = seal(work.path(), Path::new("")).map_err(Error::at(work.path()))?;
-    // On a full disk this fails, even if a tool cut its output short and did not notice.
     work.write(CONTENTS, serde_json::json!(contents).to_string())?;
     if !is_whole(&entry) {
         let _ = fs::remove_dir_all(&entry);

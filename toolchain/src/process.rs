@@ -1,9 +1,9 @@
 //! Runs a tool so that nothing of it outlives us, and explains its failure.
 
-use std::fs;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::{fs, io};
 
 use crate::{Error, interrupt, places};
 
@@ -67,7 +67,11 @@ pub(crate) fn run(name: &str, command: &mut Command, log: &Path) -> Result<(), E
 /// Turns a bad ending into an error.
 pub(crate) fn judge(name: &str, status: ExitStatus, log: &Path) -> Result<(), Error> {
     match (status.code(), status.signal()) {
-        (Some(0), _) => Ok(()),
+        // Yosys cuts its output short on a full disk, and still reports success.
+        (Some(0), _) => match lack_of_room(log) {
+            Some(cause) => Err(Error::at(log.parent().unwrap_or(log))(cause)),
+            None => Ok(()),
+        },
         (Some(code), _) => Err(failure(name, format!("failed with status {code}"), log)),
         (None, signal) => {
             Err(failure(name, format!("was killed by signal {}", signal.unwrap_or(0)), log))
@@ -78,14 +82,19 @@ pub(crate) fn judge(name: &str, status: ExitStatus, log: &Path) -> Result<(), Er
 /// The error for a tool that went wrong, with a log that outlasts its work folder.
 pub(crate) fn failure(name: &str, mut ending: String, log: &Path) -> Error {
     let lines = error_lines(&places::read_text(log).unwrap_or_default());
-    // A tool that runs out of room often cannot say so.
-    let trial = log.with_extension("room");
-    if let Err(Error::Io { cause, .. }) = places::write(&trial, &[0; 1 << 16]) {
+    if let Some(cause) = lack_of_room(log) {
         ending += &format!(", and its folder cannot be written: {cause}");
     }
-    let _ = fs::remove_file(trial);
     let log = keep(name, log).unwrap_or_else(|| log.into());
     Error::Failed { name: name.into(), ending, lines, log }
+}
+
+/// Why nothing more can be written beside the log, if that is so.
+fn lack_of_room(log: &Path) -> Option<io::Error> {
+    let trial = log.with_extension("room");
+    let fault = fs::write(&trial, [0; 1 << 16]).err();
+    let _ = fs::remove_file(trial);
+    fault
 }
 
 /// The lines that report errors, or else the last ones.

@@ -32,7 +32,8 @@ impl Fakes {
     pub fn new() -> Self {
         let fakes = Self(Scratch::with_key());
         fs::create_dir(fakes.path("bin")).unwrap();
-        for name in ["cat", "cp", "echo", "grep", "head", "mkdir", "mv", "rm", "sed", "sleep"] {
+        for name in ["cat", "cp", "echo", "grep", "head", "ln", "mkdir", "mv", "rm", "sed", "sleep"]
+        {
             let path = std::env::var_os("PATH").unwrap();
             let found = std::env::split_paths(&path).map(|it| it.join(name)).find(|it| it.exists());
             symlink(found.unwrap(), fakes.path("bin").join(name)).unwrap();
