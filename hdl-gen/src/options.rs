@@ -137,6 +137,11 @@ impl Options {
         let name = self.name.clone().unwrap_or_else(|| format!("mqqsig_{}", architecture.role()));
         name::check(&name).map_err(|cause| refusal("--name", cause))?;
 
+        if (architecture, input) == (Architecture::Parallel, Input::Message) {
+            let cause =
+                "a hash cannot keep up with `parallel`; use digest, or --arch folded or streamed";
+            return Err(refusal("--input", cause.into()));
+        }
         let widths = bus_widths(architecture, input, params);
         let bus_width = self.bus_width.unwrap_or(widths[0]);
         if !widths.contains(&bus_width) {

@@ -7,8 +7,9 @@ use std::path::Path;
 use std::{ptr, slice};
 
 use libloading::Library;
+use mqqsig_hdl::Source;
 
-use crate::Error;
+use crate::{Error, verilate};
 
 const _: () = assert!(cfg!(target_endian = "little"), "pins are read as little-endian bytes");
 
@@ -46,6 +47,12 @@ pub struct Simulator {
 }
 
 impl Simulator {
+    /// Runs Verilator on a design, or finds it in the cache, and starts it. `sources` may be a
+    /// bundle's, with modules of your own around them.
+    pub fn build(top: &str, sources: &[Source]) -> Result<Self, Error> {
+        Self::open(&verilate(top, sources, false)?, 1, None)
+    }
+
     /// Loads a library that `verilate` made. `trace` needs one made for tracing.
     #[doc(hidden)]
     pub fn open(path: &Path, seed: u32, trace: Option<&Path>) -> Result<Self, Error> {
