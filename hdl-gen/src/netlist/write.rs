@@ -102,29 +102,23 @@ impl Writer<'_> {
             }
             if !registers.is_empty() {
                 text.list("reg ", registers.iter().map(|&net| self.name(net, stage)), ";");
-                let per = std::env::var("PER").map_or(1000, |p| p.parse().unwrap_or(1000));
-                for group in
-                    registers.chunks(registers.len().div_ceil(registers.len().div_ceil(per)))
-                {
-                    text.line(format!("always @(posedge clk) if (enable[{enables}]) begin"));
-                    for &net in group {
-                        text.line(format!(
-                            "    {} <= {};",
-                            self.name(net, stage),
-                            self.name(net, stage - 1)
-                        ));
-                    }
-                    text.line("end");
-                    enables += 1;
+                text.line(format!("always @(posedge clk) if (enable[{enables}]) begin"));
+                for &net in &registers {
+                    text.line(format!(
+                        "    {} <= {};",
+                        self.name(net, stage),
+                        self.name(net, stage - 1)
+                    ));
                 }
+                text.line("end");
+                enables += 1;
             }
             for net in wires {
                 let value = match inputs.iter().position(|input| input.0 == net) {
                     Some(bit) => format!("in[{bit}]"),
                     None => self.expression(net, stage),
                 };
-                let keep = if std::env::var("KEEP").is_ok() { "(* keep *) " } else { "" };
-                text.line(format!("{keep}wire {} = {value};", self.name(net, stage)));
+                text.line(format!("wire {} = {value};", self.name(net, stage)));
             }
         }
         let bits = outputs.iter().rev().map(|&(net, stage)| self.name(net, stage));

@@ -1,0 +1,53 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: moves to the top of the checkout, and installs what they need.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 2
+target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
+
+say() {
+    echo "== $*" >&2
+}
+
+# Whether this machine has what the Debian package $1 provides.
+has() {
+    case $1 in
+    python3-venv) python3 -c 'import ensurepip, venv' 2>/dev/null ;;
+    *) command -v "$1" >/dev/null ;;
+    esac
+}
+
+# Installs the Debian packages that are missing. Only this step needs root.
+need_packages() {
+    local package missing=() as_root=()
+    for package; do
+        has "$package" || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    if ! has apt-get || ! has "${as_root[0]:-env}"; then
+        say "missing: ${missing[*]}. Install them with your system's package manager, and run this again."
+        exit 2
+    fi
+    say "installing ${missing[*]} with apt-get"
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends ca-certificates "${missing[@]}" >&2
+}
+
+need_rust() {
+    PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+    has cargo && return
+    need_packages curl
+    say "installing Rust with rustup, into ${CARGO_HOME:-$HOME/.cargo}"
+    curl --proto '=https' --tlsv1.2 -fsS https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
+}
+
+# Sets MQQSIG to a release build, unless it names a binary already.
+need_mqqsig() {
+    need_packages g++ python3-venv
+    [[ ${MQQSIG:-} ]] && return
+    need_rust
+    say "building mqqsig"
+    cargo build --locked --release --package mqqsig
+    MQQSIG=$target/release/mqqsig
+}
