@@ -37,8 +37,8 @@ pub fn place(
     let mut places = Vec::new();
     for (name, &(x, y)) in names.iter().zip(spots) {
         let width = name.len() as i32 * LETTER.0;
-        let sides = [(HPos::Left, 10, 0), (HPos::Right, -10, width), (HPos::Center, 0, width / 2)];
-        let choices = [0, -15, 15, -29, 29].into_iter().flat_map(|down: i32| {
+        let sides = [(HPos::Left, 12, 0), (HPos::Right, -12, width)];
+        let choices = [0, -7, 7, -14, 14, -21, 21, -28, 28].into_iter().flat_map(|down: i32| {
             sides.map(|(side, across, back)| {
                 let (left, top) = (x + across - back, y + down - LETTER.1 / 2);
                 ((x + across, y + down), side, [(left, top), (left + width, top + LETTER.1)])
@@ -48,8 +48,9 @@ pub fn place(
             let outside = overlap(text, text) - overlap(text, frame);
             outside + taken.iter().map(|&other| overlap(text, other)).sum::<i32>()
         };
-        // Of equal choices this takes the first, which is the nearest.
-        if let Some((anchor, side, text)) = choices.min_by_key(|choice| cost(choice.2)) {
+        let nearest =
+            choices.min_by_key(|(anchor, _, text)| cost(*text) + 2 * (anchor.1 - y).abs());
+        if let Some((anchor, side, text)) = nearest {
             taken.push(text);
             places.push((anchor, side));
         }

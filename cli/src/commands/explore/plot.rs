@@ -109,17 +109,23 @@ fn panel(page: &Area, area: &Area, points: &[Point]) -> Result<()> {
     let best = points.iter().zip(&spots).filter(|(point, _)| point.best);
     let mut front: Vec<Pixel> = best.map(|(_, spot)| *spot).collect();
     front.sort_unstable();
-    page.draw(&PathElement::new(front.clone(), GREY.mix(0.5).stroke_width(2)))?;
+    if front.len() > 1 {
+        page.draw(&PathElement::new(front.clone(), GREY.mix(0.4)))?;
+    }
 
     let names: Vec<_> = points.iter().map(|point| point.core.replace(" --", ", ")).collect();
     let frame = [pixel((x_span.start, y_span.end)), pixel((x_span.end, y_span.start))];
     let places = labels::place(&names, &spots, &front, frame);
     for (index, point) in points.iter().enumerate() {
         let colour = colour(point.report.architecture);
+        let ((place, side), spot) = (places[index], spots[index]);
+        if place.1 != spot.1 {
+            let short_of_text = (place.0 + 2 * (spot.0 - place.0).signum(), place.1);
+            page.draw(&PathElement::new([spot, short_of_text], colour))?;
+        }
         let fill = if point.best { colour } else { WHITE };
-        page.draw(&Circle::new(spots[index], 5, fill.filled()))?;
-        page.draw(&Circle::new(spots[index], 5, colour.stroke_width(2)))?;
-        let (place, side) = places[index];
+        page.draw(&Circle::new(spot, 5, fill.filled()))?;
+        page.draw(&Circle::new(spot, 5, colour.stroke_width(2)))?;
         let style = font(15, &colour).pos(Pos::new(side, VPos::Center));
         page.draw_text(&names[index], &style, place)?;
     }

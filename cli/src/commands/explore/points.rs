@@ -99,7 +99,7 @@ pub fn table(points: &[Point], left_out: &[LeftOut]) -> String {
         lines.push(String::new());
     }
     if let Some(Point { report, .. }) = points.first() {
-        lines.push("* A best trade-off: no other core is both as small and as fast.".into());
+        lines.push("* A best trade-off: every other core is larger or slower.".into());
         lines
             .push("Area is the highest share taken of the LUT4s, flip-flops or block RAMs.".into());
         lines.push(format!("Estimates for {}, by {}.", report.part(), report.versions()));
