@@ -56,6 +56,16 @@ fn an_edit_an_option_or_damage_is_not_served_from_the_cache() {
 }
 
 #[test]
+fn a_placer_setting_replaces_ours() {
+    let fakes = with_core();
+    let line = format!("{SYNTH} --json --nextpnr-arg=--placer-heap-critexp=2");
+    let expected = ["--placer-heap-timingweight=60", "--placer-heap-critexp=2"];
+    assert_eq!(fakes.run(&line).ok().json()["nextpnr_args"], json!(expected));
+    assert!(fakes.text("calls").contains(&expected.join(" ")));
+    assert_eq!(fakes.text("calls").matches("critexp").count(), 1);
+}
+
+#[test]
 fn what_cannot_fit_is_refused_before_placing() {
     let fakes = with_core();
     fakes.netlist("compact", 1281, 100);

@@ -12,6 +12,9 @@ use mqqsig_toolchain::{Error, Tool, find};
 
 use super::report::Report;
 
+/// They make the placer weigh timing above wire length, which a deep pipeline needs.
+const PLACER: [(&str, u32); 2] = [("--placer-heap-timingweight", 60), ("--placer-heap-critexp", 5)];
+
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Method {
@@ -53,7 +56,12 @@ impl Method {
     pub fn target(&self) -> Target {
         let mut target = Target::new(self.device);
         target.speed = self.speed.or(self.device.speed_grades().first().copied());
-        target.nextpnr_args.clone_from(&self.nextpnr_args);
+        // nextpnr refuses a flag that comes twice, so the user's takes the place of ours.
+        let is_given =
+            |flag| self.nextpnr_args.iter().any(|arg| arg.split('=').next() == Some(flag));
+        let ours = PLACER.into_iter().filter(|(flag, _)| !is_given(*flag));
+        target.nextpnr_args = ours.map(|(flag, value)| format!("{flag}={value}")).collect();
+        target.nextpnr_args.extend(self.nextpnr_args.iter().cloned());
         target
     }
 
