@@ -10,7 +10,7 @@ use std::process::{Child, Command, Stdio};
 use common::{Run, Scratch};
 use mqqsig_board::Board;
 
-/// A running `board simulate`, with `alice.key`.
+/// A process that stands for a board with `alice.key`, and the pseudo-terminal that it made.
 struct Simulated {
     child: Child,
     port: String,
@@ -18,7 +18,17 @@ struct Simulated {
 
 impl Simulated {
     fn start(scratch: &Scratch) -> Self {
-        let mut command = scratch.command("board simulate alice.key");
+        Self::spawn(&mut scratch.command("board simulate alice.key"))
+    }
+
+    fn faulty(scratch: &Scratch, fault: &str) -> Self {
+        let key = scratch.run("inspect alice.pub --json").ok().json();
+        let arguments =
+            [include_str!("faulty_board.py"), key["fingerprint"].as_str().unwrap(), fault];
+        Self::spawn(Command::new("python3").arg("-c").args(arguments))
+    }
+
+    fn spawn(command: &mut Command) -> Self {
         let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
         let port = BufReader::new(child.stdout.take().unwrap()).lines().next();
         Self { child, port: port.expect("the simulator prints its port").unwrap() }
@@ -109,6 +119,21 @@ fn a_killed_host_and_unread_replies_do_not_disturb_the_next() {
 
     let expected = scratch.pipe("next", "sign alice.key -").ok().stdout;
     assert_eq!(scratch.pipe("next", &board.line("sign -")).ok().stdout, expected);
+}
+
+#[test]
+fn a_faulty_board_is_reported() {
+    let scratch = Scratch::with_key();
+    let liar = Simulated::faulty(&scratch, "lies");
+    let run = scratch.pipe("hello", &liar.line("sign - --public-key alice.pub")).exits(1);
+    assert!(run.stdout.is_empty() && run.stderr.contains("signature is invalid"), "{run:?}");
+
+    let gone = Simulated::faulty(&scratch, "vanishes");
+    scratch.pipe("hello", &gone.line("sign -")).refused(&[&gone.port, "unplugged"]);
+
+    let stalled = Simulated::faulty(&scratch, "stalls");
+    let line = format!("board sign - --port {} --timeout 0.5", stalled.port);
+    scratch.pipe("hello", &line).refused(&[&stalled.port, "no answer in 3 tries of 500ms"]);
 }
 
 #[test]
