@@ -197,10 +197,18 @@ fn builds(board: Board, bits: usize) {
 }
 
 #[test]
-#[ignore = "places and routes twelve designs"]
-fn every_2010_size_fits_every_board() {
+#[ignore = "places and routes three designs"]
+fn the_largest_2010_size_fits_every_board() {
     for board in Board::ALL {
-        for bits in [256, 224, 192, 160] {
+        builds(board, 256);
+    }
+}
+
+#[test]
+#[ignore = "places and routes nine designs"]
+fn the_other_2010_sizes_fit_every_board() {
+    for board in Board::ALL {
+        for bits in [160, 192, 224] {
             builds(board, bits);
         }
     }
