@@ -5,7 +5,7 @@ use std::error::Error;
 use mqqsig_hdl::block::Core;
 use mqqsig_hdl::{Architecture, Input, Options, Source, generate};
 use mqqsig_model::{Key, Params, SecretKey};
-use mqqsig_sim::{Simulator, verilate};
+use mqqsig_sim::Simulator;
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
@@ -66,8 +66,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let key = SecretKey::from_seed(params, "beacon");
 
     // rust_hdl's own simulator cannot run wrapped Verilog, so Verilator does.
-    let library = verilate("top", &[Source::new("beacon.v", verilog(&key)?)], false)?;
-    let mut beacon = Simulator::open(&library, 1, None)?;
+    let mut beacon = Simulator::build("top", &[Source::new("beacon.v", verilog(&key)?)])?;
     let (clock, word, valid) =
         (beacon.pin("clock")?, beacon.pin("word")?, beacon.pin("word_valid")?);
     let mut stream = Vec::new();

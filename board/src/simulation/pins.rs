@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use mqqsig_constraints::board::Polarity;
 use mqqsig_hdl::Source;
-use mqqsig_sim::{Error, Pin, Simulator, verilate};
+use mqqsig_sim::{Error, Pin, Simulator};
 
 use crate::{BAUD, Board, shell};
 
@@ -32,7 +32,7 @@ pub struct Pins {
 impl Pins {
     /// Powers the board up. Registers that have no initial value start random.
     pub fn new(board: Board, sources: &[Source]) -> Result<Self, Error> {
-        let simulator = Simulator::open(&verilate(shell::TOP, sources, false)?, 1, None)?;
+        let simulator = Simulator::build(shell::TOP, sources)?;
         let mut pins = Self {
             board,
             clk: simulator.pin("clk")?,
