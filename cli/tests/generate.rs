@@ -72,9 +72,9 @@ fn only_an_earlier_bundles_own_files_are_replaced_or_deleted() {
         .run("generate signer alice.key --out core --name notes")
         .refused(&["notes.v", "--force"]);
 
-    scratch.run("generate signer alice.key --out core --name new").ok();
+    scratch.run("generate signer alice.key --out core --name next").ok();
     let others: Vec<_> =
-        scratch.list("core").into_iter().filter(|name| !name.starts_with("new")).collect();
+        scratch.list("core").into_iter().filter(|name| !name.starts_with("next")).collect();
     assert_eq!(others, ["DATASHEET.md", "manifest.json", "notes.v", "old_flow.v"]);
     assert_eq!(
         (scratch.text("core/notes.v"), scratch.text("core/old_flow.v")),

@@ -50,7 +50,7 @@ module MQQ_parallel #(
     wire passed;
     MQQ_all_zero #(.WIDTH(M)) compare (.clk(clk), .value(values ^ CONSTANT ^ digests[4*M +: M]), .zero(passed));
 
-    MQQ_verdicts #(.BITS(3)) queue (
+    MQQ_verdicts #(.BITS(3)) results (
         .clk(clk), .rst(rst), .book(take), .room(s_ready), .push(valid[5]), .verdict(passed && !bad[5]),
         .m_data(m_data), .m_valid(m_valid), .m_ready(m_ready)
     );
