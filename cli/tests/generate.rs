@@ -125,6 +125,7 @@ fn bad_options_name_the_legal_values() {
         ("signer alice.key --name module", &["keyword"]),
         ("signer alice.key --name logic", &["keyword"]),
         ("signer alice.key --name clk", &["port"]),
+        ("signer alice.key --name hash_data --input message", &["wire"]),
     ];
     for (line, words) in cases {
         scratch.run(&format!("generate {line} --out core")).refused(words);

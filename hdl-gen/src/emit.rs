@@ -7,7 +7,9 @@ use mqqsig_model::{BROKEN, CREDIT, Key};
 use crate::manifest::FORMAT;
 use crate::stage::wire_up;
 use crate::verilog::{Module, PREFIX, comment};
-use crate::{Bundle, Error, Input, Manifest, Options, Source, datasheet, hash, shell, testbench};
+use crate::{
+    Bundle, Error, Input, Manifest, Options, Source, datasheet, hash, name, shell, testbench,
+};
 
 const SECRET: &str = "THIS FILE IS THE SECRET KEY, as is any netlist, simulator build, waveform or \
     bitstream made from it. Keep them all private.";
@@ -60,6 +62,7 @@ pub fn generate(key: &Key, options: &Options) -> Result<Bundle, Error> {
     let purpose =
         format!("The {architecture} {role}. DATASHEET.md gives its frames and its timing.");
     let top = Module::new("", &purpose, &ports, wire_up(&stages, &ports));
+    name::check_unused(name, &top.source)?;
     let modules = [&top].into_iter().chain(stages.iter().flat_map(|stage| &stage.modules));
     let sources: Vec<Source> = modules.map(file).collect();
     manifest.files = sources.iter().map(|source| source.name.clone()).collect();

@@ -1,5 +1,7 @@
 //! Which names a core can have.
 
+use crate::Error;
+
 /// With the longest name, no line passes 200 characters.
 const LONGEST: usize = 64;
 
@@ -32,20 +34,29 @@ pub(crate) fn is_identifier(name: &str) -> bool {
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }
 
-/// Gives the reason if `name` is refused.
-pub(crate) fn check(name: &str) -> Result<(), String> {
-    let is_port = matches!(name, "clk" | "rst" | "frame_error" | "key_error")
-        || ["s_axis_t", "m_axis_t", "s_axis_key_t"].iter().any(|start| name.starts_with(start));
+/// Verilator takes a top module's port or wire of the same name to hide the module.
+pub(crate) fn check_unused(name: &str, top_source: &str) -> Result<(), Error> {
+    let declarations = top_source.lines().filter(|line| line.contains(" wire "));
+    let mut words = declarations.flat_map(|line| line.split([' ', ',', ';']));
+    if words.any(|word| word == name) {
+        return Err(refusal(name, "is taken by a port or a wire of the core"));
+    }
+    Ok(())
+}
+
+fn refusal(name: &str, cause: &str) -> Error {
+    Error::Option { option: "--name", cause: format!("{name:?} {cause}") }
+}
+
+pub(crate) fn check(name: &str) -> Result<(), Error> {
     let cause = if !is_identifier(name) {
         "is not an identifier; use letters, digits and _, and no digit first".into()
     } else if KEYWORDS.split(' ').any(|keyword| keyword == name) {
         "is a Verilog or SystemVerilog keyword".into()
-    } else if is_port {
-        "is named like one of the core's ports".into()
     } else if name.len() > LONGEST {
         format!("is longer than {LONGEST} characters")
     } else {
         return Ok(());
     };
-    Err(format!("{name:?} {cause}"))
+    Err(refusal(name, &cause))
 }

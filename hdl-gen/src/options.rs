@@ -135,7 +135,7 @@ impl Options {
         use Architecture::{Algebraic, Folded, Streamed};
         let Self { architecture, input, .. } = *self;
         let name = self.name.clone().unwrap_or_else(|| format!("mqqsig_{}", architecture.role()));
-        name::check(&name).map_err(|cause| refusal("--name", cause))?;
+        name::check(&name)?;
 
         if (architecture, input) == (Architecture::Parallel, Input::Message) {
             let cause =
