@@ -69,12 +69,23 @@ fn one_failed_core_does_not_lose_the_others() {
 }
 
 #[test]
+fn a_route_that_never_ends_is_left_out() {
+    let fakes = with_netlists();
+    fakes.run(&format!("{EXPLORE} --arch algebraic")).ok();
+    fakes.write("nextpnr.hook", HANG);
+    let report = fakes.run(&format!("{EXPLORE} --arch algebraic,compact --time-limit 1 --json"));
+    let report = report.ok().json();
+    assert_eq!(column(&report["cores"], "core"), json!(["algebraic --levels 2"]));
+    assert!(report["left_out"][0]["reason"].as_str().unwrap().contains("--time-limit"));
+}
+
+#[test]
 fn a_public_key_gives_verifiers_and_more_lanes_are_not_tried_after_a_misfit() {
     let fakes = with_netlists();
     fakes.netlist("streamed", 2000, 100);
     let run = fakes.run("explore alice.pub --device ice40-hx1k").exits(1);
     assert!(run.stdout.contains("2000 LUT4") && run.stdout.contains("--lanes 4"));
-    assert!(run.stderr.ends_with("no core fits ice40-hx1k\n"));
+    assert!(run.stderr.ends_with("no core was routed on ice40-hx1k\n"));
     assert_eq!(fakes.calls("yosys"), 1);
     assert!(!fakes.path("explore.svg").exists());
 }

@@ -44,6 +44,17 @@ pub enum Error {
         /// Its whole output.
         log: PathBuf,
     },
+    /// A tool was stopped at its time limit.
+    #[error("{name} had not finished after {seconds} s; --time-limit allows more (log: {})", log.display())]
+    #[non_exhaustive]
+    OutOfTime {
+        /// The program's name.
+        name: String,
+        /// The limit.
+        seconds: u64,
+        /// Its output so far.
+        log: PathBuf,
+    },
     /// A design needs more than a device has.
     #[error("it does not fit {device}: it needs {}", shortfalls.join("; "))]
     #[non_exhaustive]

@@ -3,6 +3,7 @@
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use crate::{Error, interrupt, places};
@@ -37,6 +38,15 @@ impl Drop for Group {
 
 /// Runs a command with its output in `log`.
 pub(crate) fn status(command: &mut Command, log: &Path) -> Result<ExitStatus, Error> {
+    status_within(command, log, Duration::MAX)
+}
+
+/// The same, but it is killed with [`Error::OutOfTime`] once it has run for `limit`.
+pub(crate) fn status_within(
+    command: &mut Command,
+    log: &Path,
+    limit: Duration,
+) -> Result<ExitStatus, Error> {
     interrupt::check_interrupt()?;
     let log = &std::path::absolute(log).map_err(Error::at(log))?;
     // An earlier log of this name may be linked from the kept logs.
@@ -50,7 +60,15 @@ pub(crate) fn status(command: &mut Command, log: &Path) -> Result<ExitStatus, Er
     let group = Group::new()?;
     let spawned = command.process_group(group.0.id().cast_signed()).spawn();
     let mut child = spawned.map_err(Error::at(&program))?;
-    let ended = interrupt::poll(|| child.try_wait().map_err(Error::at(&program)));
+    let start = Instant::now();
+    let ended = interrupt::poll(|| match child.try_wait().map_err(Error::at(&program))? {
+        None if start.elapsed() > limit => {
+            let name = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let log = keep(&name, log).unwrap_or_else(|| log.clone());
+            Err(Error::OutOfTime { name, seconds: limit.as_secs(), log })
+        }
+        status => Ok(status),
+    });
     drop(group);
     if ended.is_err() {
         let _ = child.kill();

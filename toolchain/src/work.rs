@@ -1,5 +1,6 @@
 //! The folder that a tool runs in.
 
+use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
 use std::io::{Seek, SeekFrom, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -82,11 +83,21 @@ impl WorkDir {
     }
 
     /// Runs a tool in it. Returns the path of the log, which the tool's next run replaces.
-    pub fn run(&self, tool: Tool, args: &[impl AsRef<std::ffi::OsStr>]) -> Result<PathBuf, Error> {
-        let program = find(tool)?;
+    pub fn run(&self, tool: Tool, args: &[impl AsRef<OsStr>]) -> Result<PathBuf, Error> {
+        self.run_within(tool, args, Duration::MAX)
+    }
+
+    pub(crate) fn run_within(
+        &self,
+        tool: Tool,
+        args: &[impl AsRef<OsStr>],
+        limit: Duration,
+    ) -> Result<PathBuf, Error> {
+        let mut command = find(tool)?.command();
         let log = self.path().join(format!("{tool}.log"));
-        program.run(program.command().args(args).current_dir(self.path()), &log)?;
-        Ok(log)
+        let status =
+            process::status_within(command.args(args).current_dir(self.path()), &log, limit)?;
+        process::judge(tool.name(), status, &log).map(|()| log)
     }
 }
 

@@ -6,6 +6,7 @@ mod plot;
 mod points;
 
 use std::io::{Read, Write};
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -56,7 +57,11 @@ struct Survey {
     failures: usize,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+/// Seconds. On a crowded device nextpnr may never end, and the other cores would wait behind it.
+const TIME_LIMIT: u64 = 900;
+
+pub fn run(mut args: Args) -> Result<Outcome> {
+    args.method.time_limit = args.method.time_limit.or(NonZero::new(TIME_LIMIT));
     args.method.check()?;
     let key = load::key(&args.key)?;
     catch_interrupts();
@@ -79,7 +84,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         bail!("a tool failed on {failures} of the cores; a new run tries only those again");
     }
     if points.is_empty() {
-        console::note(format_args!("no core fits {}", args.method.device));
+        console::note(format_args!("no core was routed on {}", args.method.device));
     }
     Ok(Outcome::of(!points.is_empty()))
 }
@@ -130,6 +135,7 @@ fn survey(args: &Args, key: &Key) -> Result<Survey> {
                 report.misfit.unwrap_or_default()
             }
             None => format!("it does not fit {device} with fewer lanes"),
+            Some(Err(error @ Error::OutOfTime { .. })) => error.to_string(),
             Some(Err(error @ Error::Failed { .. })) => {
                 survey.failures += 1;
                 error.to_string()

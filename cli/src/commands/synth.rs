@@ -31,7 +31,7 @@ pub struct Args {
     #[command(flatten)]
     method: Method,
     /// Stop after Yosys. A core that is too large is then only a warning
-    #[arg(long, conflicts_with_all = ["seeds", "jobs", "nextpnr_args"])]
+    #[arg(long, conflicts_with_all = ["seeds", "jobs", "time_limit", "nextpnr_args"])]
     no_route: bool,
     /// Copy the tools' logs and timing reports into this folder
     #[arg(long, value_name = "DIR")]

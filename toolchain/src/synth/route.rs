@@ -1,6 +1,7 @@
 //! nextpnr's part, and the packers'.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use mqqsig_constraints::{Device, Family};
 
@@ -19,12 +20,14 @@ pub struct Target {
     pub speed: Option<u8>,
     /// Further arguments for nextpnr.
     pub nextpnr_args: Vec<String>,
+    /// The longest that one seed may take.
+    pub time_limit: Duration,
 }
 
 impl Target {
     /// A device with nextpnr's defaults.
     pub fn new(device: Device) -> Self {
-        Self { device, speed: None, nextpnr_args: Vec::new() }
+        Self { device, speed: None, nextpnr_args: Vec::new(), time_limit: Duration::MAX }
     }
 
     /// The nextpnr for its family.
@@ -114,7 +117,11 @@ impl Netlist {
         let folder = cached("routed", &key, |work| {
             work.write("pins", pins)?;
             args.extend(["--json", self.lend(work)?].map(String::from));
-            timing(&work.run(router, &args).map_err(|error| fit::unplaced(target.device, error))?)?;
+            timing(
+                &work
+                    .run_within(router, &args, target.time_limit)
+                    .map_err(|error| fit::unplaced(target.device, error))?,
+            )?;
             let _ = std::fs::remove_dir_all(work.path().join("src"));
             Ok::<_, Error>(())
         })?;

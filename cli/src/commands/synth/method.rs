@@ -1,6 +1,7 @@
 //! How a core is measured: the options that `synth` and `explore` share.
 
 use std::num::NonZero;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -31,6 +32,9 @@ pub struct Method {
     /// Route this many seeds at once [default: one for each processor]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZero<usize>>,
+    /// Give up on a seed after this long [default: none for synth, 900 for explore]
+    #[arg(long, value_name = "SECONDS")]
+    pub time_limit: Option<NonZero<u64>>,
     /// Pass an argument on to nextpnr, as in --nextpnr-arg=--router=router2. May be repeated
     #[arg(long = "nextpnr-arg", value_name = "ARG", allow_hyphen_values = true)]
     nextpnr_args: Vec<String>,
@@ -56,6 +60,8 @@ impl Method {
     pub fn target(&self) -> Target {
         let mut target = Target::new(self.device);
         target.speed = self.speed.or(self.device.speed_grades().first().copied());
+        target.time_limit =
+            self.time_limit.map_or(Duration::MAX, |it| Duration::from_secs(it.get()));
         // nextpnr refuses a flag that comes twice, so the user's takes the place of ours.
         let is_given =
             |flag| self.nextpnr_args.iter().any(|arg| arg.split('=').next() == Some(flag));
