@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mqqsig_constraints::Device;
+use mqqsig_constraints::{Device, Family};
 use mqqsig_hdl::Architecture::{self, Algebraic, Folded, Parallel, Streamed};
 use mqqsig_hdl::{Bundle, Error, Input, Options, generate};
 use mqqsig_model::{Key, Params};
@@ -22,7 +22,7 @@ pub struct Choice {
     /// What the cores take: digest or message
     #[arg(long, default_value = "digest")]
     pub input: Input,
-    /// The levels to try for algebraic [default: 1,2,4,8]
+    /// The levels to try for algebraic [default: 1,2,4,8, without 1 on an iCE40]
     #[arg(long, value_name = "N", value_delimiter = ',')]
     levels: Vec<usize>,
     /// The lanes to try [default: 1,2 for folded, and 1,2,4 for streamed]
@@ -112,6 +112,8 @@ impl Choice {
 
     fn variants(&self, architecture: Architecture, params: Params, device: Device) -> Vec<Options> {
         let (given, default): (&[usize], &[usize]) = match architecture {
+            // One level nearly fills the largest iCE40 with flip-flops, and the placer stalls.
+            Algebraic if device.family() == Family::Ice40 => (&self.levels, &[2, 4, 8]),
             Algebraic => (&self.levels, &[1, 2, 4, 8]),
             Folded => (&self.lanes, &[1, 2]),
             Streamed => (&self.lanes, &[1, 2, 4]),

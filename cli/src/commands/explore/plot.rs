@@ -135,7 +135,7 @@ fn panel(page: &Area, area: &Area, points: &[Point]) -> Result<()> {
 /// The logarithms of round numbers, from below the least of these logarithms to above the greatest.
 fn ticks(values: &[f64]) -> Vec<f64> {
     let low = values.iter().copied().fold(f64::MAX, f64::min) - 0.04;
-    let high = values.iter().copied().fold(f64::MIN, f64::max) + 0.04;
+    let high = values.iter().copied().fold(f64::MIN, f64::max) + 0.1;
     let decade = |power: i32| [1.0, 2.0, 5.0].map(|it: f64| f64::from(power) + it.log10());
     let all: Vec<f64> = (-3..=20).flat_map(decade).collect();
     let first = all.iter().rposition(|&tick| tick <= low).unwrap_or(0);
