@@ -1,0 +1,191 @@
+//! A core wired to the monitor, as one circuit.
+
+use mqqsig_hdl::Manifest;
+
+use super::Stop;
+use super::circuit::{Circuit, Gate, Net};
+use super::read::{Design, MONITOR, Pins, instantiate};
+
+/// The meaning of each bit of the monitor's `faults`. The first two count frames.
+pub(super) const FAULTS: [&str; 5] = [
+    "m_axis_tvalid can be high with no result due",
+    "the core can take frame after frame without giving their results",
+    "m_axis_tvalid can fall before the beat is taken",
+    "m_axis_tlast can mark the wrong beat",
+    "frame_error can be high with no bad frame",
+];
+
+/// The sizes of a core's frames.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub is_signer: bool,
+    pub width_in: usize,
+    pub width_out: usize,
+    pub beats_in: usize,
+    pub beats_out: usize,
+    /// More frames than this inside the core means that some are lost. There is room for a wrapper.
+    pub capacity: usize,
+}
+
+impl Shape {
+    pub fn of(manifest: &Manifest) -> Self {
+        let (n, width_in, is_signer) =
+            (manifest.bits, manifest.bus_width, manifest.architecture.is_signer());
+        let (bits_in, bits_out, width_out) =
+            if is_signer { (n, n, width_in) } else { (2 * n, 8, 8) };
+        let (beats_in, beats_out) = (bits_in / width_in, bits_out / width_out);
+        let capacity = 128 + 8 * manifest.batch;
+        Self { is_signer, width_in, width_out, beats_in, beats_out, capacity }
+    }
+}
+
+/// The names are those of monitor.v.
+pub(super) struct Harness {
+    pub circuit: Circuit,
+    pub shape: Shape,
+    pub offer: Net,
+    pub choose: Net,
+    pub m_ready: Net,
+    /// The chosen frame, and what `s_axis_tdata` carries at all other times. Both are free.
+    pub frame: Vec<Net>,
+    pub other_data: Vec<Net>,
+    pub s_valid: Net,
+    pub s_ready: Net,
+    pub m_valid: Net,
+    pub m_data: Vec<Net>,
+    pub started: Net,
+    pub chosen: Net,
+    pub entered: Net,
+    pub finished: Net,
+    pub stalled: Net,
+    pub waiting: Net,
+    /// The chosen frame's whole result, valid while its last beat is on offer, which is `complete`.
+    pub result: Vec<Net>,
+    pub complete: Net,
+    pub due: Vec<Net>,
+    pub faults: Vec<Net>,
+}
+
+impl Harness {
+    pub fn new(design: &Design, manifest: &Manifest) -> Result<Self, Stop> {
+        check_ports(design, manifest)?;
+        let (shape, mut circuit) = (Shape::of(manifest), Circuit::new());
+        let mut free = |count| (0..count).map(|_| circuit.add(Gate::Free)).collect::<Vec<_>>();
+        let (frame, other_data) = (free(shape.beats_in * shape.width_in), free(shape.width_in));
+        let mut pins: Pins =
+            ["clk", "offer", "choose", "m_ready"].map(|name| (name, free(1))).into();
+        for (name, port) in design.modules.get(MONITOR).iter().flat_map(|module| &module.ports) {
+            pins.entry(name).or_insert_with(|| circuit.wires(port.bits.len()));
+        }
+        instantiate(design, &mut circuit, MONITOR, pins.clone())?;
+        let pin = |name: &str| pins[name][0];
+
+        let mut s_data = other_data.clone();
+        for (&sending, beat) in pins["sending"].iter().zip(frame.chunks(shape.width_in)) {
+            s_data = s_data.iter().zip(beat).map(|(&a, &b)| circuit.mux(sending, a, b)).collect();
+        }
+        let m_data = circuit.wires(shape.width_out);
+        let mut core = Pins::from([
+            ("rst", vec![!pin("started")]),
+            ("s_axis_tdata", s_data),
+            ("m_axis_tdata", m_data.clone()),
+        ]);
+        for (port, name, absent) in [
+            ("clk", "clk", None),
+            ("s_axis_tvalid", "s_valid", None),
+            ("s_axis_tlast", "s_last", None),
+            ("s_axis_tready", "s_ready", None),
+            ("m_axis_tvalid", "m_valid", None),
+            ("m_axis_tready", "m_ready", None),
+            ("m_axis_tlast", "m_last", Some(Net::ONE)),
+            ("frame_error", "frame_error", Some(Net::ZERO)),
+        ] {
+            if manifest.ports().iter().any(|known| known.name == port) {
+                core.insert(port, vec![pin(name)]);
+            } else {
+                circuit.drive(&[pin(name)], absent.as_slice())?;
+            }
+        }
+        instantiate(design, &mut circuit, &manifest.top, core)?;
+        let mut result = Vec::new();
+        for &showing in &pins["showing"][..shape.beats_out - 1] {
+            for &bit in &m_data {
+                let held = circuit.add(Gate::Free);
+                let next = circuit.mux(showing, held, bit);
+                circuit.gates[held.gate()] = Gate::Register { next, clock: pin("clk") };
+                result.push(held);
+            }
+        }
+        result.extend(&m_data);
+
+        let harness = Self {
+            circuit,
+            shape,
+            offer: pin("offer"),
+            choose: pin("choose"),
+            m_ready: pin("m_ready"),
+            frame,
+            other_data,
+            s_valid: pin("s_valid"),
+            s_ready: pin("s_ready"),
+            m_valid: pin("m_valid"),
+            m_data,
+            started: pin("started"),
+            chosen: pin("chosen"),
+            entered: pin("entered"),
+            finished: pin("finished"),
+            stalled: pin("stalled"),
+            waiting: pin("waiting"),
+            result,
+            complete: pins["showing"][shape.beats_out - 1],
+            due: pins["due"].clone(),
+            faults: pins["faults"].clone(),
+        };
+        harness.sorted(pin("clk"))
+    }
+
+    fn sorted(mut self, mut clk: Net) -> Result<Self, Stop> {
+        let mut roots = vec![&mut clk, &mut self.offer, &mut self.choose, &mut self.m_ready];
+        roots.extend([&mut self.s_valid, &mut self.s_ready, &mut self.m_valid, &mut self.started]);
+        roots.extend([&mut self.chosen, &mut self.finished, &mut self.stalled, &mut self.waiting]);
+        roots.extend(self.frame.iter_mut().chain(&mut self.other_data).chain(&mut self.m_data));
+        roots.extend([&mut self.entered, &mut self.complete]);
+        roots.extend(self.result.iter_mut().chain(&mut self.due).chain(&mut self.faults));
+        self.circuit = self.circuit.sorted(&mut roots)?;
+        let foreign = |gate: &Gate| matches!(gate, Gate::Register { clock, .. } if *clock != clk);
+        if self.circuit.gates.iter().any(foreign) {
+            return Err(Stop::because("a register's clock is not the rising edge of clk"));
+        }
+        Ok(self)
+    }
+
+    /// Nets that are all 1 just when `due` is `frames`.
+    pub fn due_is(&self, frames: usize) -> Vec<Net> {
+        self.due.iter().enumerate().map(|(k, &bit)| bit ^ (frames >> k & 1 == 0)).collect()
+    }
+
+    /// The nets that the rules of the handshake read.
+    pub fn handshake(&self) -> Vec<Net> {
+        let nets =
+            [self.started, self.chosen, self.stalled, self.waiting, self.finished, self.complete];
+        [&nets[..], &self.faults].concat()
+    }
+}
+
+/// Further ports are allowed. An input among them may do anything.
+fn check_ports(design: &Design, manifest: &Manifest) -> Result<(), Stop> {
+    let top = design.modules.get(&manifest.top);
+    for port in manifest.ports() {
+        let direction = if port.is_input { "input" } else { "output" };
+        let found = top.and_then(|top| top.ports.get(&port.name));
+        if !found
+            .is_some_and(|found| found.direction == direction && found.bits.len() == port.width)
+        {
+            let (name, width) = (port.name, port.width);
+            return Err(Stop::because(format!(
+                "the top module has no {width}-bit {direction} {name}"
+            )));
+        }
+    }
+    Ok(())
+}

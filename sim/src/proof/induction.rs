@@ -1,0 +1,180 @@
+//! Has Yosys prove the handshake by induction, as a second opinion on the BDDs.
+//!
+//! The rules alone are not inductive: a stall can hide a wrong state for any number of cycles. So
+//! they are strengthened with the reachable states. Yosys proves that invariant along with them,
+//! and takes nothing on trust.
+
+use std::cmp::Reverse;
+use std::fs;
+use std::process::Command;
+
+use mqqsig_toolchain::{Error, Tool, WorkDir, find};
+use rustc_hash::FxHashMap;
+
+use super::bdd::{Bdd, FALSE, TRUE};
+use super::circuit::{Circuit, Gate, Net};
+use super::control::Control;
+use super::harness::Harness;
+use super::{Stop, blif, limits};
+
+const SCRIPT: &str = "read_blif handshake.blif; opt_clean -purge; \
+    sat -tempinduct -maxsteps 1 -prove holds 1 beats; sat -tempinduct -maxsteps 1 -prove holds 1 frames";
+
+/// Yosys gets only as many frames in flight as keep the invariant's BDD within these sizes. Paths
+/// matter for a signer: to see that its valid bits still add up, the solver tries every pattern.
+const NODES: usize = 4096;
+const PATHS: f64 = 16384.0;
+
+pub(super) struct Induction {
+    blif: String,
+    /// The most frames in flight for which Yosys proves every rule. `None` for any number.
+    pub most_frames: Option<usize>,
+}
+
+impl Induction {
+    pub fn new(harness: &Harness, control: &mut Control, reached: Bdd) -> Result<Self, Stop> {
+        let mut circuit = without_deep_data(harness, control);
+        let reached = control.bdds.and(reached, control.high(!harness.chosen))?;
+        let judged = circuit.and(harness.started, !harness.chosen);
+        let (mut frame_faults, mut beat_faults) =
+            (harness.faults[..2].to_vec(), harness.faults[2..].to_vec());
+
+        for &bit in &harness.m_data {
+            let before = circuit.add(Gate::Register { next: bit, clock: Net::ZERO });
+            let changed = circuit.xor(&[bit, before]);
+            beat_faults.push(circuit.and(harness.stalled, changed));
+        }
+        let others = unread(&circuit, control, &beat_faults)?;
+        let mut states = control.bdds.and_exists(reached, TRUE, others)?;
+        // The rules for beats get any number of frames, unless their own invariant is large.
+        if control.bdds.below([states]).len() > NODES {
+            frame_faults.append(&mut beat_faults);
+            states = TRUE;
+        }
+        let beats = strengthened(&mut circuit, control, judged, &beat_faults, states)?;
+
+        let others = unread(&circuit, control, &frame_faults)?;
+        let reached = control.bdds.and_exists(reached, TRUE, others)?;
+        let (mut states, mut allowed, mut most_frames) = (FALSE, Net::ZERO, None);
+        for frames in 0..=harness.shape.capacity {
+            let exactly = control.all(&harness.due_is(frames))?;
+            let more = control.bdds.ite(exactly, reached, states)?;
+            let has_many_paths = harness.shape.is_signer && paths(control, more) > PATHS;
+            if frames > 1 && (has_many_paths || control.bdds.below([more]).len() > NODES) {
+                most_frames = Some(frames - 1);
+                break;
+            }
+            let exactly =
+                harness.due_is(frames).into_iter().fold(Net::ONE, |all, bit| circuit.and(all, bit));
+            (states, allowed) = (more, circuit.or(allowed, exactly));
+            if states == reached {
+                allowed = Net::ONE;
+                break;
+            }
+        }
+        // A run is judged until it first has more frames than that.
+        let excused = circuit.add(Gate::Free);
+        let within = circuit.and(allowed, !excused);
+        let next = circuit.and(harness.started, !within);
+        circuit.gates[excused.gate()] = Gate::Register { next, clock: Net::ZERO };
+        let judged = circuit.and(judged, within);
+        let frames = strengthened(&mut circuit, control, judged, &frame_faults, states)?;
+
+        let models = [("beats", beats), ("frames", frames)];
+        let blif = models
+            .map(|(name, holds)| blif::model(&circuit, name, holds, harness.started))
+            .concat();
+        Ok(Self { blif, most_frames })
+    }
+
+    pub fn prove(&self, work: &WorkDir) -> Result<(), Stop> {
+        work.write("handshake.blif", &self.blif)?;
+        // YoWASP's Yosys has no `sat -timeout`.
+        let (yosys, seconds) = (find(Tool::Yosys)?, limits::INDUCTION_SECONDS);
+        let (plain, mut limited) = (yosys.command(), Command::new("/bin/sh"));
+        limited.arg("-c").arg(format!("ulimit -c 0; ulimit -S -t {seconds}; exec \"$0\" \"$@\""));
+        limited.arg(plain.get_program()).args(["-p", SCRIPT]).current_dir(work.path());
+        for (name, value) in plain.get_envs() {
+            match value {
+                Some(value) => limited.env(name, value),
+                None => limited.env_remove(name),
+            };
+        }
+        let log = work.path().join("induction.log");
+        match yosys.run(&mut limited, &log) {
+            // 24 is SIGXCPU.
+            Err(Error::Failed { ending, .. }) if ending.ends_with("signal 24") => {
+                return Err(Stop::because(format!(
+                    "Yosys's induction passed its cap of {seconds} s of CPU time"
+                )));
+            }
+            ended => ended?,
+        }
+        let log = fs::read(&log).map_err(Error::at(&log))?;
+        if String::from_utf8_lossy(&log).matches("Induction step proven: SUCCESS!").count() == 2 {
+            return Ok(());
+        }
+        // The other rules have been checked in every reachable state by now.
+        Err(Stop::because("Yosys's induction fails: m_axis_tdata may change while its beat waits"))
+    }
+}
+
+/// Here data matters only for staying steady. So the control and what `m_axis_tdata` reads are
+/// kept, with the logic that they feed. All other data may be anything in any cycle.
+fn without_deep_data(harness: &Harness, control: &Control) -> Circuit {
+    let mut gates = harness.circuit.gates.clone();
+    let mut kept: Vec<bool> =
+        (0..gates.len()).map(|at| control.function(Net::of(at)).is_some()).collect();
+    harness.circuit.cone(&harness.m_data, |_| false).into_iter().for_each(|at| kept[at] = true);
+    for (at, gate) in gates.iter_mut().enumerate() {
+        kept[at] |= gate.operands().iter().any(|net| kept[net.gate()]);
+        if !kept[at] {
+            *gate = Gate::Free;
+        }
+    }
+    Circuit { gates }
+}
+
+/// The variables that `faults` do not depend on, in any cycle.
+fn unread(circuit: &Circuit, control: &mut Control, faults: &[Net]) -> Result<Bdd, Stop> {
+    let mut read = vec![false; circuit.gates.len()];
+    circuit.cone(faults, |_| true).into_iter().for_each(|gate| read[gate] = true);
+    control.variables(|leaf| !read[leaf])
+}
+
+/// A BDD's nodes, each after its two children.
+fn upwards(control: &Control, set: Bdd) -> Vec<Bdd> {
+    let mut nodes = control.bdds.below([set]);
+    nodes.sort_by_key(|&f| Reverse(control.bdds.node(f).variable));
+    nodes
+}
+
+fn paths(control: &Control, set: Bdd) -> f64 {
+    let mut paths: FxHashMap<Bdd, f64> = [(FALSE, 0.0), (TRUE, 1.0)].into_iter().collect();
+    for f in upwards(control, set) {
+        let node = control.bdds.node(f);
+        paths.insert(f, paths[&node.low] + paths[&node.high]);
+    }
+    paths[&set]
+}
+
+/// A net that is 1 unless a judged cycle has a fault, or is outside `states`.
+fn strengthened(
+    circuit: &mut Circuit,
+    control: &Control,
+    judged: Net,
+    faults: &[Net],
+    states: Bdd,
+) -> Result<Net, Stop> {
+    let nodes = upwards(control, states);
+    limits::INVARIANT.check(nodes.len())?;
+    let mut nets: FxHashMap<Bdd, Net> =
+        [(FALSE, Net::ZERO), (TRUE, Net::ONE)].into_iter().collect();
+    for f in nodes {
+        let node = control.bdds.node(f);
+        let select = Net::of(control.leaves[node.variable as usize / 2]);
+        nets.insert(f, circuit.mux(select, nets[&node.low], nets[&node.high]));
+    }
+    let broken = circuit.any(&[faults, &[!nets[&states]]].concat());
+    Ok(!circuit.and(judged, broken))
+}

@@ -1,0 +1,42 @@
+//! The caps that turn a proof which would not end into "not proved". All but one are counts, so
+//! the answer is the same on every machine. docs/proof.md lists them.
+
+use super::Stop;
+
+pub(super) struct Limit {
+    pub most: usize,
+    what: &'static str,
+}
+
+impl Limit {
+    pub fn check(&self, amount: usize) -> Result<(), Stop> {
+        if amount <= self.most {
+            return Ok(());
+        }
+        Err(Stop::because(format!("the proof passed its cap of {} {}", self.most, self.what)))
+    }
+}
+
+const fn limit(most: usize, what: &'static str) -> Limit {
+    Limit { most, what }
+}
+
+pub(super) const GATES: Limit = limit(1 << 25, "gates and wires");
+pub(super) const ROM_WORDS: Limit = limit(1 << 16, "words in a ROM");
+
+/// A public polynomial has at most 32,897 terms.
+pub(super) const TERMS: Limit = limit(1 << 16, "terms in a polynomial");
+pub(super) const PRODUCT: Limit = limit(1 << 20, "pairs of terms in a product");
+pub(super) const MONOMIALS: Limit = limit(1 << 22, "different monomials");
+pub(super) const POLYNOMIAL_BYTES: Limit = limit(2 << 30, "bytes of polynomials");
+pub(super) const POLYNOMIAL_STEPS: Limit = limit(1 << 29, "products of monomials");
+
+pub(super) const CONTROL_BITS: Limit = limit(2048, "bits of control");
+pub(super) const CONTROL_DEPTH: Limit = limit(1 << 15, "cycles to reach every control state");
+pub(super) const BDD_NODES: Limit = limit(1 << 24, "BDD nodes");
+pub(super) const BDD_STEPS: Limit = limit(1 << 31, "BDD operations");
+pub(super) const INVARIANT: Limit = limit(1 << 17, "nodes in the handshake's invariant");
+pub(super) const INDUCTION_SECONDS: usize = 600;
+
+pub(super) const MOVES: Limit = limit(1 << 14, "ways for data to move in a cycle");
+pub(super) const HELD_BITS: Limit = limit(1 << 28, "gates and register values held");

@@ -1,0 +1,127 @@
+//! Yosys's cells as gates.
+
+use super::ecp5;
+use super::flatten::Pins;
+use super::json::Cell;
+use crate::proof::circuit::{Circuit, Gate, Net};
+use crate::proof::table::Table;
+use crate::proof::{Stop, limits};
+
+/// The word-wide cells that are lowered here; Yosys's `techmap` breaks up the rest. Some are here
+/// for speed, and `$pmux` and `$shiftx` because `techmap` would choose values for their `x`.
+pub(super) const WORD_CELLS: [&str; 10] =
+    ["$not", "$and", "$or", "$xor", "$reduce_xor", "$mux", "$pmux", "$shiftx", "$dff", "$mem_v2"];
+
+pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(), Stop> {
+    let pin = |name: &str| pins.get(name).map_or(&[][..], Vec::as_slice);
+    let width = pin("Y").len();
+    let operand = |name: &str, signed: &str| {
+        let mut nets = pin(name).to_vec();
+        nets.resize(
+            width,
+            nets.last().copied().filter(|_| cell.is_set(signed)).unwrap_or(Net::ZERO),
+        );
+        nets
+    };
+    let pairs = || operand("A", "A_SIGNED").into_iter().zip(operand("B", "B_SIGNED"));
+    let y: Vec<Net> = match cell.kind.as_str() {
+        "$not" | "$_NOT_" => operand("A", "A_SIGNED").into_iter().map(|a| !a).collect(),
+        "$and" | "$_AND_" => pairs().map(|(a, b)| circuit.and(a, b)).collect(),
+        "$or" | "$_OR_" => pairs().map(|(a, b)| circuit.or(a, b)).collect(),
+        "$xor" | "$_XOR_" => pairs().map(|(a, b)| circuit.xor(&[a, b])).collect(),
+        "$_XNOR_" => pairs().map(|(a, b)| circuit.xor(&[a, !b])).collect(),
+        "$mux" | "$_MUX_" => pairs().map(|(a, b)| circuit.mux(pin("S")[0], a, b)).collect(),
+        "$reduce_xor" => {
+            let sum = circuit.xor(pin("A"));
+            (0..width).map(|k| if k == 0 { sum } else { Net::ZERO }).collect()
+        }
+        "$pmux" => one_hot_mux(circuit, pin("S"), pin("A"), pin("B")),
+        "$shiftx" => part_select(circuit, pin("A"), pin("B"), cell.is_set("B_SIGNED"), width),
+        "$dff" => {
+            let clock = pin("CLK")[0] ^ !cell.is_set("CLK_POLARITY");
+            let registers =
+                pin("D").iter().map(|&next| circuit.add(Gate::Register { next, clock }));
+            let registers: Vec<Net> = registers.collect();
+            return circuit.drive(pin("Q"), &registers);
+        }
+        "$mem_v2" => {
+            let data = rom(circuit, cell, pin("RD_ADDR"))?;
+            return circuit.drive(pin("RD_DATA"), &data);
+        }
+        // These drive nothing. An `assume` in the core is not believed.
+        "$scopeinfo" | "$print" | "$check" => return Ok(()),
+        _ => return ecp5::lower(circuit, cell, pins),
+    };
+    circuit.drive(pin("Y"), &y)
+}
+
+/// A `case`. With two selects high at once it gives `x`.
+fn one_hot_mux(circuit: &mut Circuit, selects: &[Net], default: &[Net], cases: &[Net]) -> Vec<Net> {
+    let (mut y, mut any, mut clash) = (default.to_vec(), Net::ZERO, Net::ZERO);
+    for (&select, case) in selects.iter().zip(cases.chunks(default.len().max(1))) {
+        y = y.iter().zip(case).map(|(&low, &high)| circuit.mux(select, low, high)).collect();
+        let again = circuit.and(any, select);
+        (any, clash) = (circuit.or(any, select), circuit.or(clash, again));
+    }
+    y.into_iter().map(|net| undefined_if(circuit, clash, net)).collect()
+}
+
+fn undefined_if(circuit: &mut Circuit, condition: Net, net: Net) -> Net {
+    let undefined = circuit.add(Gate::Free);
+    circuit.mux(condition, net, undefined)
+}
+
+/// `bits[offset +: width]`, with `x` beyond either end.
+fn part_select(
+    circuit: &mut Circuit,
+    bits: &[Net],
+    offset: &[Net],
+    signed: bool,
+    width: usize,
+) -> Vec<Net> {
+    /// The bit at `at`, plus what the rest of the offset adds.
+    fn pick(circuit: &mut Circuit, bits: &[Net], offset: &[Net], signed: bool, at: i128) -> Net {
+        let weight = |bit: usize| 1i128 << bit.min(100);
+        let in_reach = signed || (at < bits.len() as i128 && at + weight(offset.len()) > 0);
+        match offset.split_last() {
+            _ if !in_reach => circuit.add(Gate::Free),
+            None => bits[at as usize],
+            Some((&top, rest)) => {
+                let step = if signed { -weight(rest.len()) } else { weight(rest.len()) };
+                let mut side = |high| match top.constant() {
+                    Some(known) if known != high => Net::ZERO,
+                    _ => pick(circuit, bits, rest, false, at + i128::from(high) * step),
+                };
+                let (low, high) = (side(false), side(true));
+                circuit.mux(top, low, high)
+            }
+        }
+    }
+    let signed = signed && !offset.is_empty();
+    (0..width).map(|k| pick(circuit, bits, offset, signed, k as i128)).collect()
+}
+
+/// The data on each read port of a memory that nothing writes. Words that have no initial value,
+/// and addresses that have no word, give `x`.
+fn rom(circuit: &mut Circuit, cell: &Cell, addresses: &[Net]) -> Result<Vec<Net>, Stop> {
+    if ["WR_PORTS", "RD_CLK_ENABLE", "RD_WIDE_CONTINUATION"].iter().any(|name| cell.is_set(name)) {
+        return Err(cell.unknown());
+    }
+    let (width, first, contents) =
+        (cell.number("WIDTH")?, cell.number("OFFSET")?, cell.bits("INIT"));
+    let end = first + cell.number("SIZE")?;
+    limits::ROM_WORDS.check(end)?;
+    let mut data = Vec::new();
+    for address in addresses.chunks(cell.number("ABITS")?.max(1)) {
+        let (low, high) =
+            address.split_at(address.len().min(end.next_power_of_two().ilog2() as usize));
+        let beyond = circuit.any(high);
+        for bit in 0..width {
+            let entry = |word: usize| *contents.get(word.checked_sub(first)? * width + bit)?;
+            let table = Table { entries: (0..1 << low.len()).map(entry).collect(), is_rom: true };
+            let net = circuit.add(Gate::Table(low.into(), table.into()));
+            data.push(undefined_if(circuit, beyond, net));
+        }
+    }
+    Ok(data)
+}

@@ -1,0 +1,57 @@
+//! The ECP5's logic cells as gates, for mapped netlists.
+
+use super::flatten::Pins;
+use super::json::Cell;
+use crate::proof::Stop;
+use crate::proof::circuit::{Circuit, Gate, Net};
+use crate::proof::table::Table;
+
+pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(), Stop> {
+    let outputs = |name: &str| pins.get(name).map_or(&[][..], Vec::as_slice);
+    let input = |circuit: &mut Circuit, name: &str| {
+        outputs(name).first().copied().unwrap_or_else(|| circuit.add(Gate::Free))
+    };
+    let lut = |circuit: &mut Circuit, contents: &str, names: &[String]| {
+        let address: Vec<Net> = names.iter().map(|name| input(circuit, name)).collect();
+        let mut entries = cell.bits(contents);
+        entries.resize(1 << address.len(), None);
+        circuit.table(&address, &Table { entries: entries.into(), is_rom: false })
+    };
+    match cell.kind.as_str() {
+        "LUT4" => {
+            let z = lut(circuit, "INIT", &["A", "B", "C", "D"].map(String::from));
+            circuit.drive(outputs("Z"), &[z])
+        }
+        "CCU2C" => {
+            let mut carry = input(circuit, "CIN");
+            for half in 0..2 {
+                let names = ["A", "B", "C", "D"].map(|name| format!("{name}{half}"));
+                let contents = format!("INIT{half}");
+                let propagate = lut(circuit, &contents, &names);
+                let (added, generate) = match cell.text(&format!("INJECT1_{half}")) {
+                    "NO" => (carry, lut(circuit, &contents, &names[..2])),
+                    _ => (Net::ZERO, Net::ZERO),
+                };
+                let sum = circuit.xor(&[propagate, added]);
+                circuit.drive(outputs(&format!("S{half}")), &[sum])?;
+                carry = circuit.mux(propagate, generate, carry);
+            }
+            circuit.drive(outputs("COUT"), &[carry])
+        }
+        "TRELLIS_FF" if cell.text("SRMODE") != "ASYNC" && cell.text("LSRMODE") != "PRLD" => {
+            let [enable, clock, reset] =
+                ["CE", "CLK", "LSR"].map(|name| match cell.text(&format!("{name}MUX")) {
+                    "0" => Net::ZERO,
+                    "1" => Net::ONE,
+                    "" if name == "CE" => Net::ONE,
+                    choice => input(circuit, name) ^ (choice == "INV"),
+                });
+            let (held, data) = (input(circuit, "Q"), input(circuit, "DI"));
+            let enabled = circuit.mux(enable, held, data);
+            let next = circuit.mux(reset, enabled, Net::ZERO ^ (cell.text("REGSET") == "SET"));
+            let register = circuit.add(Gate::Register { next, clock });
+            circuit.drive(outputs("Q"), &[register])
+        }
+        _ => Err(cell.unknown()),
+    }
+}
