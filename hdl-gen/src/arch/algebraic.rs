@@ -117,7 +117,7 @@ fn chain(netlist: &mut Netlist, form: &Triangular, w: &[Net]) -> Vec<Net> {
             running.push(netlist.sum(&bit_name("t", 8 * j + r), terms, false).into());
 
             // The running XOR moves three blocks a gate, with c added once for each.
-            let invert = constant && running.len() % 2 == 0;
+            let invert = constant && running.len().is_multiple_of(2);
             u[8 * j + r] = netlist.sum(&bit_name("u", 8 * j + r), running.clone(), invert);
             if running.len() == 4 {
                 running = vec![u[8 * j + r].into()];

@@ -107,7 +107,7 @@ impl<'a> Cases<'a> {
             return self.next();
         }
         let bit = self.random.below(1 << 16);
-        if self.signs() || bit % 3 != 0 { self.good(55) } else { self.flipped(55, bit) }
+        if self.signs() || !bit.is_multiple_of(3) { self.good(55) } else { self.flipped(55, bit) }
     }
 
     /// The next of a series that covers each bit position and message length, and then goes on at random.
