@@ -32,10 +32,12 @@ fn check(profile: &str, bits: usize, options: &str, with_yosys: bool) {
         lint::yosys(bundle.sources(), NAME);
     }
 
-    // Enough for each bit position and each message length, except where a verdict takes a whole key.
+    // Enough for each bit position and each message length, except where a verdict is slow to
+    // simulate: with a whole key for each, or all polynomials on each of many beats.
     let is_message = bundle.manifest().input == Input::Message;
     let count = match architecture {
-        Architecture::Streamed => 36,
+        Architecture::Streamed => 16,
+        Architecture::Parallel if options.contains("bus-width") => 24,
         _ if architecture.is_signer() => 500,
         _ => 1000,
     };
@@ -76,7 +78,7 @@ sample! {
 
 #[test]
 fn parallel() {
-    check("2010", 160, "parallel --bus-width 32", false);
+    check("2010", 160, "parallel", false);
 }
 
 #[test]

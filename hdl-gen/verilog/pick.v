@@ -12,9 +12,12 @@ module MQQ_pick #(
     integer b, group;
     always @* begin
         b = 0;
+        choices = sums[255:0];
         for (group = 0; group < N / 8 * (N / 8 + 1) / 2; group = group + 1) begin
-            if (group == (b + 1) * (b + 2) / 2) b = b + 1;
-            choices = sums[256*b +: 256];
+            if (group == (b + 1) * (b + 2) / 2) begin
+                b = b + 1;
+                choices = sums[256*b +: 256];
+            end
             picks = PICKS[64*group +: 64];
             picked[8*group +: 8] = {
                 choices[picks[63:56]], choices[picks[55:48]], choices[picks[47:40]], choices[picks[39:32]],

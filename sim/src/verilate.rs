@@ -14,16 +14,13 @@ const RUNTIME: [&str; 3] = ["verilated.cpp", "verilated_threads.cpp", "verilated
 /// Lint never stops an edited core, and whatever is not reset or driven is random.
 /// Wide values stay whole, since a ROM copied word by word takes the compiler ten times as long.
 const VERILATOR: &str = "--cc --prefix Vcore --Mdir obj --no-timing -Wno-fatal -Wno-lint -Wno-style \
-    --x-assign unique --x-initial unique --timescale 1ns/1ps --output-split-cfuncs 500 --expand-limit 10 \
+    --x-assign unique --x-initial unique --timescale 1ns/1ps --output-split-cfuncs 500 --expand-limit 4 \
     --unroll-stmts 200";
 const TRACE: &str = "--trace --trace-max-width 512";
 
 /// Symbols are hidden so that many models can live in one process. `$display` goes to standard error.
 const COMPILER: &str = "-std=gnu++17 -w -fPIC -fvisibility=hidden -pthread -DVL_TIME_CONTEXT -DVL_USER_FINISH \
     -DVL_USER_STOP -DVL_USER_FATAL -DVL_PRINTF(...)=std::fprintf(stderr,__VA_ARGS__)";
-
-/// Beyond this, which only a `parallel` verifier reaches, optimising takes longer than it saves.
-const MOST_OPTIMISED_BYTES: u64 = 4 << 20;
 
 /// Compiles a design for [`Simulator::open`](crate::Simulator::open), and gives the library's path.
 pub fn verilate(top: &str, sources: &[Source], trace: bool) -> Result<PathBuf, Error> {
@@ -46,8 +43,8 @@ pub fn verilate(top: &str, sources: &[Source], trace: bool) -> Result<PathBuf, E
             work.write("runtime.cpp", includes(RUNTIME))?;
             compile(work, &include, "-O1 -c runtime.cpp", None)
         })?;
-        let level = if write_unit(work)? > MOST_OPTIMISED_BYTES { 0 } else { 1 };
-        let link = format!("-DVM_TRACE={} -O{level} -shared -o core.so core.cpp", u8::from(trace));
+        write_unit(work)?;
+        let link = format!("-DVM_TRACE={} -O1 -shared -o core.so core.cpp", u8::from(trace));
         compile(work, &include, &link, Some(&runtime.join("runtime.o")))?;
 
         // Only the library is worth its room in the cache.
@@ -92,8 +89,8 @@ fn listing(folder: &Path) -> Result<Vec<PathBuf>, ToolError> {
 }
 
 /// Gathers Verilator's files into one unit, since each unit spends a second on the headers.
-/// Returns the size of the code that runs on every clock.
-fn write_unit(work: &WorkDir) -> Result<u64, ToolError> {
+/// Code that runs only once is not optimised.
+fn write_unit(work: &WorkDir) -> Result<(), ToolError> {
     let header = work.path().join("obj/Vcore.h");
     let header = std::fs::read_to_string(&header).map_err(ToolError::at(&header))?;
     work.write("pins.inc", header.lines().filter_map(pin).collect::<String>())?;
@@ -107,8 +104,7 @@ fn write_unit(work: &WorkDir) -> Result<u64, ToolError> {
     let (once, often): (Vec<_>, Vec<_>) =
         names.partition(|name| name.contains("__Slow") || name.contains("ConstPool"));
     let unit = [&includes(&often), SHIM, "#pragma GCC optimize(\"O0\")\n", &includes(once)];
-    work.write("core.cpp", unit.concat())?;
-    Ok(often.iter().flat_map(|name| folder.join(name).metadata()).map(|file| file.len()).sum())
+    work.write("core.cpp", unit.concat())
 }
 
 /// Verilator declares a port as `VL_IN8(&clk,0,0);` or `VL_OUTW(&data,159,0,5);`.
