@@ -8,6 +8,9 @@ pub(crate) struct Schedule {
     pub(super) stage: Vec<usize>,
     /// The registers on every path from an input to an output.
     pub stages: usize,
+    /// Neighbouring stages that share a copy of the enable. With one level of logic, the net that
+    /// feeds the copies sets the clock rate, so there are fewer.
+    pub(super) sharing: usize,
 }
 
 /// `time[later] >= time[earlier] + gap`.
@@ -20,7 +23,7 @@ struct Constraint {
 impl Schedule {
     /// No registers at all.
     pub fn combinational(netlist: &Netlist) -> Self {
-        Self { stage: vec![0; netlist.gates.len()], stages: 0 }
+        Self { stage: vec![0; netlist.gates.len()], stages: 0, sharing: 1 }
     }
 
     /// At most `levels` gates between registers.
@@ -60,7 +63,11 @@ impl Schedule {
             let delayed = closure.solve();
             if !delayed.contains(&true) {
                 let stage = time[..nets].iter().map(|&stage| stage as usize).collect();
-                return Self { stage, stages: stages as usize };
+                return Self {
+                    stage,
+                    stages: stages as usize,
+                    sharing: if levels == 1 { 2 } else { 1 },
+                };
             }
             time.iter_mut().zip(delayed).for_each(|(time, delayed)| *time += isize::from(delayed));
         }

@@ -95,7 +95,7 @@ proptest! {
             nets.push(netlist.sum("sum", terms, true));
         }
         netlist.end_section("test", "", &nets[15..]);
-        let Schedule { stage, stages } = Schedule::pipelined(&netlist, levels);
+        let Schedule { stage, stages, .. } = Schedule::pipelined(&netlist, levels);
         prop_assert!(is_legal(&netlist, &stage, levels));
         let deepest = netlist.gates.iter().map(|gate| gate.level).max().unwrap();
         prop_assert_eq!(stages, deepest.div_ceil(levels));

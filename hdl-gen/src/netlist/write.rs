@@ -31,7 +31,7 @@ pub(crate) fn write(netlist: &Netlist, schedule: &Schedule) -> Vec<Written> {
         };
         let born = inputs.iter().copied().chain(gates.map(|net| (Net(net), schedule.stage[net])));
         let writer = Writer { netlist, born: born.collect(), reads };
-        let (body, enables) = writer.body(&inputs, &outputs);
+        let (body, enables) = writer.body(&inputs, &outputs, schedule.sharing);
         let mut ports = vec![Port::input("in", inputs.len()), Port::output("out", outputs.len())];
         if enables > 0 {
             ports.splice(..0, [Port::input("clk", 1), Port::input("enable", enables).indexable()]);
@@ -87,8 +87,8 @@ impl Writer<'_> {
         terms.collect::<Vec<_>>().join(" ^ ")
     }
 
-    fn body(&self, inputs: &[Crossing], outputs: &[Crossing]) -> (Text, usize) {
-        let (mut text, mut enables) = (Text::default(), 0);
+    fn body(&self, inputs: &[Crossing], outputs: &[Crossing], sharing: usize) -> (Text, usize) {
+        let (mut text, mut ranks) = (Text::default(), 0);
         let last_stage = outputs.iter().map(|output| output.1).max().unwrap_or(0);
         for stage in 0..=last_stage {
             let held = |net: &Net| {
@@ -102,7 +102,7 @@ impl Writer<'_> {
             }
             if !registers.is_empty() {
                 text.list("reg ", registers.iter().map(|&net| self.name(net, stage)), ";");
-                text.line(format!("always @(posedge clk) if (enable[{enables}]) begin"));
+                text.line(format!("always @(posedge clk) if (enable[{}]) begin", ranks / sharing));
                 for &net in &registers {
                     text.line(format!(
                         "    {} <= {};",
@@ -111,7 +111,7 @@ impl Writer<'_> {
                     ));
                 }
                 text.line("end");
-                enables += 1;
+                ranks += 1;
             }
             for net in wires {
                 let value = match inputs.iter().position(|input| input.0 == net) {
@@ -123,6 +123,6 @@ impl Writer<'_> {
         }
         let bits = outputs.iter().rev().map(|&(net, stage)| self.name(net, stage));
         text.blank().list("assign out = {", bits, "};");
-        (text, enables)
+        (text, usize::div_ceil(ranks, sharing))
     }
 }
