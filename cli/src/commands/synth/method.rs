@@ -6,15 +6,18 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
-use mqqsig_constraints::Device;
-use mqqsig_hdl::Bundle;
+use mqqsig_constraints::{Device, Family};
+use mqqsig_hdl::{Architecture, Bundle};
 use mqqsig_toolchain::synth::{Target, synthesise};
 use mqqsig_toolchain::{Error, Tool, find};
 
 use super::report::Report;
 
 /// They make the placer weigh timing above wire length, which a deep pipeline needs.
-const PLACER: [(&str, u32); 2] = [("--placer-heap-timingweight", 60), ("--placer-heap-critexp", 5)];
+const PLACER: [(&str, &str); 2] =
+    [("--placer-heap-timingweight", "60"), ("--placer-heap-critexp", "5")];
+/// The default placer leaves logic far from its block RAM, and a second lane then never routes.
+const RAM_PLACER: (&str, &str) = ("--placer", "static");
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -57,7 +60,7 @@ impl Method {
         }
     }
 
-    pub fn target(&self) -> Target {
+    fn target(&self, architecture: Architecture) -> Target {
         let mut target = Target::new(self.device);
         target.speed = self.speed.or(self.device.speed_grades().first().copied());
         target.time_limit =
@@ -65,7 +68,12 @@ impl Method {
         // nextpnr refuses a flag that comes twice, so the user's takes the place of ours.
         let is_given =
             |flag| self.nextpnr_args.iter().any(|arg| arg.split('=').next() == Some(flag));
-        let ours = PLACER.into_iter().filter(|(flag, _)| !is_given(*flag));
+        let fills_ram =
+            architecture == Architecture::Folded && self.device.family() == Family::Ecp5;
+        let ours = PLACER
+            .into_iter()
+            .chain(fills_ram.then_some(RAM_PLACER))
+            .filter(|(flag, _)| !is_given(*flag));
         target.nextpnr_args = ours.map(|(flag, value)| format!("{flag}={value}")).collect();
         target.nextpnr_args.extend(self.nextpnr_args.iter().cloned());
         target
@@ -78,7 +86,7 @@ impl Method {
         route: bool,
         step: &(dyn Fn(&str) + Sync),
     ) -> Result<Report, Error> {
-        let target = self.target();
+        let target = self.target(bundle.manifest().architecture);
         // Both first, so that a missing nextpnr does not show only after Yosys has run.
         let tools = [Tool::Yosys].into_iter().chain(route.then_some(target.router()));
         let tools = tools.map(find).collect::<Result<Vec<_>, _>>()?;
