@@ -28,7 +28,7 @@ pub(super) fn search(
         }
         frame
     };
-    let frames: Vec<_> = (0..64).map(frame).collect();
+    let frames: Vec<_> = (0..512).map(frame).collect();
     suspects.extend_from_slice(&frames[..2]);
     let lone = suspects.chunks(1).map(|frame| (frame, true));
     for (frames, alone) in lone.chain([(&frames[..], false)]) {

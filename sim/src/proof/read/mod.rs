@@ -18,6 +18,15 @@ use super::harness::Shape;
 /// No module of a core can have this name, short of an escaped identifier.
 pub(super) const MONITOR: &str = "mqqsig.monitor";
 
+/// For `has_conflict`. `check` also traces each bit of a `$shiftx`, which takes it many minutes
+/// in the `parallel` verifier. So for that pass they pose as a cell that it does not look into.
+const FIND_CONFLICTS: &str = "insbuf
+proc -norom -noopt
+select -set selects t:$shiftx
+chtype -set $pow @selects
+check
+chtype -set $shiftx @selects";
+
 /// The core's modules, and the monitor beside them.
 ///
 /// Unless `mapped`, no pass runs that would choose a value for an `x`, or rely on an initial value.
@@ -28,7 +37,7 @@ pub(super) fn design(work: &WorkDir, bundle: &Bundle, mapped: bool) -> Result<De
     let Shape { beats_in, beats_out, capacity, .. } = shape;
     let elaborate = match mapped {
         true => format!("synth_ecp5 -nowidelut -top {top}\ndelete =A:blackbox =A:whitebox"),
-        false => format!("hierarchy -check -top {top}\ninsbuf\nproc -norom -noopt\ncheck"),
+        false => format!("hierarchy -check -top {top}\n{FIND_CONFLICTS}"),
     };
     let word_cells = cells::WORD_CELLS.map(|kind| format!("t:{kind} %d")).join(" ");
     let script = [
