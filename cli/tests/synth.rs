@@ -66,6 +66,22 @@ fn a_placer_setting_replaces_ours() {
 }
 
 #[test]
+fn long_wires_get_the_static_placer_on_an_ecp5() {
+    let fakes = with_core();
+    for (options, is_static) in
+        [("--levels 1", true), ("--arch lookup", true), ("--levels 2", false)]
+    {
+        fakes.run(&format!("generate signer alice.key --out other --name compact {options}")).ok();
+        let report = fakes.run("synth other --device ecp5-85f --no-route --json").ok().json();
+        assert_eq!(
+            report["nextpnr_args"].to_string().contains("--placer=static"),
+            is_static,
+            "{options}"
+        );
+    }
+}
+
+#[test]
 fn what_cannot_fit_is_refused_before_placing() {
     let fakes = with_core();
     fakes.netlist("compact", 1281, 100);

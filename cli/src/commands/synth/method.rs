@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 use mqqsig_constraints::{Device, Family};
-use mqqsig_hdl::{Architecture, Bundle};
+use mqqsig_hdl::{Architecture, Bundle, Manifest};
 use mqqsig_toolchain::synth::{Target, synthesise};
 use mqqsig_toolchain::{Error, Tool, find};
 
@@ -16,8 +16,9 @@ use super::report::Report;
 /// They make the placer weigh timing above wire length, which a deep pipeline needs.
 const PLACER: [(&str, &str); 2] =
     [("--placer-heap-timingweight", "60"), ("--placer-heap-critexp", "5")];
-/// The default placer leaves logic far from its block RAM, and a second lane then never routes.
-const RAM_PLACER: (&str, &str) = ("--placer", "static");
+/// For cores whose longest wires set their clock rate: those from block RAM, or those of the stall
+/// signal when there is one level of logic.
+const STATIC_PLACER: (&str, &str) = ("--placer", "static");
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -60,7 +61,7 @@ impl Method {
         }
     }
 
-    fn target(&self, architecture: Architecture) -> Target {
+    fn target(&self, manifest: &Manifest) -> Target {
         let mut target = Target::new(self.device);
         target.speed = self.speed.or(self.device.speed_grades().first().copied());
         target.time_limit =
@@ -68,11 +69,12 @@ impl Method {
         // nextpnr refuses a flag that comes twice, so the user's takes the place of ours.
         let is_given =
             |flag| self.nextpnr_args.iter().any(|arg| arg.split('=').next() == Some(flag));
-        let fills_ram =
-            architecture == Architecture::Folded && self.device.family() == Family::Ecp5;
+        let has_long_wires = manifest.levels == Some(1)
+            || matches!(manifest.architecture, Architecture::Lookup | Architecture::Folded);
+        let is_static = has_long_wires && self.device.family() == Family::Ecp5;
         let ours = PLACER
             .into_iter()
-            .chain(fills_ram.then_some(RAM_PLACER))
+            .chain(is_static.then_some(STATIC_PLACER))
             .filter(|(flag, _)| !is_given(*flag));
         target.nextpnr_args = ours.map(|(flag, value)| format!("{flag}={value}")).collect();
         target.nextpnr_args.extend(self.nextpnr_args.iter().cloned());
@@ -86,7 +88,7 @@ impl Method {
         route: bool,
         step: &(dyn Fn(&str) + Sync),
     ) -> Result<Report, Error> {
-        let target = self.target(bundle.manifest().architecture);
+        let target = self.target(bundle.manifest());
         // Both first, so that a missing nextpnr does not show only after Yosys has run.
         let tools = [Tool::Yosys].into_iter().chain(route.then_some(target.router()));
         let tools = tools.map(find).collect::<Result<Vec<_>, _>>()?;
