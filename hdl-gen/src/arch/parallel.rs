@@ -16,15 +16,26 @@ pub(super) fn engine(key: &PublicKey) -> Stage {
     stage
 }
 
-/// For each byte, and each i up to that byte's end: the byte's bits that are in `L_i`.
-fn picks(key: &PublicKey, polynomial: usize) -> Vec<u8> {
+/// The bits of an index into the sums.
+const INDEX: usize = 13;
+
+/// For each byte, and each i up to that byte's end: the sum of the byte's bits that are in `L_i`.
+fn picks(key: &PublicKey, polynomial: usize) -> Vec<usize> {
     let pick = move |byte: usize, i: usize| {
         let present = |&j: &usize| bus_bit(key.coefficients(mirrored(i), mirrored(j)), polynomial);
-        (i.max(8 * byte)..8 * byte + 8).filter(present).map(|j| 1 << (j % 8)).sum()
+        256 * byte
+            + (i.max(8 * byte)..8 * byte + 8).filter(present).map(|j| 1 << (j % 8)).sum::<usize>()
     };
     (0..key.params().bytes())
         .flat_map(|byte| (0..8 * byte + 8).map(move |i| pick(byte, i)))
         .collect()
+}
+
+/// Eight indices fill 13 bytes, the first lowest.
+fn packed(indices: &[usize]) -> Vec<u8> {
+    let word =
+        |eight: &[usize]| eight.iter().rev().fold(0, |word, &index| word << INDEX | index as u128);
+    indices.chunks(8).flat_map(|eight| word(eight).to_le_bytes().into_iter().take(INDEX)).collect()
 }
 
 fn polynomials(key: &PublicKey) -> Module {
@@ -33,7 +44,7 @@ fn polynomials(key: &PublicKey) -> Module {
     for k in 0..count {
         let (picks, picked) = (picks(key, k), format!("picked{k}"));
         body.blank().line(format!("wire [{}:0] {picked};", picks.len() - 1));
-        let parameters = [pair("N", n), pair("PICKS", literal(&picks))];
+        let parameters = [pair("N", n), pair("PICKS", literal(&packed(&picks)))];
         body.instance(
             "pick",
             &format!("pick{k}"),
