@@ -9,13 +9,26 @@ module MQQ_polynomial #(
     input  wire [N*(N/8+1)/2-1:0] picked,
     output reg  value
 );
+    localparam BYTES = N / 8;
+
     reg [N-1:0] forms, products;
     reg [N/16-1:0] parts;
-    integer b, k;
+    reg [2*N-1:0] terms;
+    reg [31:0] a, b, t, k;
 
+    // The eight forms of byte a have a pick from each byte from a up. The first four terms make a
+    // new last one until three at most are left, which share a LUT with x. Synthesis does not
+    // find this shape by itself, and takes a tenth more LUTs.
     always @* begin
+        terms = {2*N{1'b0}};
         forms = {N{1'b0}};
-        for (b = 0; b < N / 8; b = b + 1) forms = forms ^ (picked[4*b*(b+1) +: N] & ~({N{1'b1}} << 8 * b + 8));
+        for (a = 0; a < BYTES; a = a + 1) begin
+            for (b = a; b < BYTES; b = b + 1) terms[8*(b-a) +: 8] = picked[4*b*(b+1) + 8*a +: 8];
+            for (t = 0; t < (BYTES - a - 1) / 3; t = t + 1)
+                terms[8*(BYTES-a+t) +: 8] = terms[32*t +: 8] ^ terms[32*t+8 +: 8] ^ terms[32*t+16 +: 8] ^ terms[32*t+24 +: 8];
+            for (t = (BYTES - a - 1) / 3 * 4; t < BYTES - a + (BYTES - a - 1) / 3; t = t + 1)
+                forms[8*a +: 8] = forms[8*a +: 8] ^ terms[8*t +: 8];
+        end
     end
 
     always @(posedge clk) begin
