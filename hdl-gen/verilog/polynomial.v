@@ -22,7 +22,8 @@ module MQQ_polynomial #(
     always @* begin
         terms = {2*N{1'b0}};
         forms = {N{1'b0}};
-        for (a = 0; a < BYTES; a = a + 1) begin
+        // Too long a loop for Verilator to unroll, which would take it minutes.
+        for (a = 0; a < N; a = a + 1) if (a < BYTES) begin
             for (b = a; b < BYTES; b = b + 1) terms[8*(b-a) +: 8] = picked[4*b*(b+1) + 8*a +: 8];
             for (t = 0; t < (BYTES - a - 1) / 3; t = t + 1)
                 terms[8*(BYTES-a+t) +: 8] = terms[32*t +: 8] ^ terms[32*t+8 +: 8] ^ terms[32*t+16 +: 8] ^ terms[32*t+24 +: 8];
