@@ -3,8 +3,6 @@
 mod common;
 mod lint;
 
-use std::sync::Mutex;
-
 use common::Scratch;
 use mqqsig_hdl::{Architecture, Bundle, Input};
 use mqqsig_model::Params;
@@ -13,7 +11,9 @@ use mqqsig_model::Params;
 const NAME: &str = "a_name_of_sixty_four_characters_which_is_the_most_that_is_legal_";
 
 /// `options` starts with the architecture.
+#[allow(clippy::print_stdout, reason = "a test's output is shown when it fails")]
 fn check(profile: &str, bits: usize, options: &str, with_yosys: bool) {
+    println!("{profile} {bits} {options}");
     let architecture: Architecture =
         options.split(' ').next().and_then(|name| name.parse().ok()).expect("a name");
     let (scratch, role) = (Scratch::new(), architecture.role());
@@ -33,11 +33,12 @@ fn check(profile: &str, bits: usize, options: &str, with_yosys: bool) {
     }
 
     // Enough for each bit position and each message length, except where a verdict is slow to
-    // simulate: with a whole key for each, or all polynomials on each of many beats.
+    // simulate: with a whole key for each, or with all polynomials on every clock.
     let is_message = bundle.manifest().input == Input::Message;
     let count = match architecture {
         Architecture::Streamed => 16,
-        Architecture::Parallel if options.contains("bus-width") => 24,
+        Architecture::Parallel if options.contains("bus-width") => 8,
+        Architecture::Parallel if bits > 160 => 60,
         _ if architecture.is_signer() => 500,
         _ => 1000,
     };
@@ -81,49 +82,42 @@ fn parallel() {
     check("2010", 160, "parallel", false);
 }
 
-#[test]
-#[ignore = "slow: scripts/test --all"]
-fn the_whole_matrix() {
-    let mut matrix = Vec::new();
+/// An architecture in both profiles and all sizes, with every input and bus width.
+fn matrix(architecture: Architecture) {
+    let buses =
+        ["", "--bus-width 8", "--bus-width 32", "--input message", "--input message --bus-width 8"];
     for (index, params) in Params::all().enumerate() {
-        for &architecture in Architecture::ALL {
-            for (offset, bus) in [
-                "",
-                "--bus-width 8",
-                "--bus-width 32",
-                "--input message",
-                "--input message --bus-width 8",
-            ]
-            .iter()
-            .enumerate()
-            {
-                let extra = match architecture {
-                    Architecture::Algebraic => format!("--levels {}", 1 + (index + offset) % 4),
-                    Architecture::Folded | Architecture::Streamed => {
-                        format!("--lanes {}", 1 + (index + offset) % 3)
-                    }
-                    Architecture::Compact if bus.is_empty() => continue,
-                    Architecture::Parallel if bus.contains("message") => continue,
-                    _ => String::new(),
-                };
-                matrix.push((params, format!("{architecture} {bus} {extra}")));
-            }
+        for (offset, bus) in buses.iter().enumerate() {
+            let extra = match architecture {
+                Architecture::Algebraic => format!("--levels {}", 1 + (index + offset) % 4),
+                Architecture::Folded | Architecture::Streamed => {
+                    format!("--lanes {}", 1 + (index + offset) % 3)
+                }
+                Architecture::Compact if bus.is_empty() => continue,
+                Architecture::Parallel if bus.contains("message") => continue,
+                _ => String::new(),
+            };
+            check(
+                &params.profile().to_string(),
+                params.bits(),
+                &format!("{architecture} {bus} {extra}"),
+                false,
+            );
         }
     }
-    let (queue, failed) = (Mutex::new(matrix), Mutex::new(Vec::new()));
-    let next = || queue.lock().unwrap().pop();
-    std::thread::scope(|scope| {
-        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
-            scope.spawn(|| {
-                while let Some((params, options)) = next() {
-                    let run =
-                        || check(&params.profile().to_string(), params.bits(), &options, false);
-                    if std::panic::catch_unwind(run).is_err() {
-                        failed.lock().unwrap().push(format!("{params}: {options}"));
-                    }
-                }
-            });
-        }
-    });
-    assert_eq!(*failed.lock().unwrap(), [""; 0]);
+}
+
+macro_rules! matrix {
+    ($($name:ident: $architecture:ident;)*) => {
+        $(#[test] #[ignore = "slow: scripts/test --all"] fn $name() { matrix(Architecture::$architecture); })*
+    };
+}
+
+matrix! {
+    every_algebraic: Algebraic;
+    every_lookup: Lookup;
+    every_compact: Compact;
+    every_folded: Folded;
+    every_parallel: Parallel;
+    every_streamed: Streamed;
 }
