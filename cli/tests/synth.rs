@@ -68,10 +68,12 @@ fn a_placer_setting_replaces_ours() {
 #[test]
 fn long_wires_get_the_static_placer_on_an_ecp5() {
     let fakes = with_core();
+    fakes.netlist("algebraic", 500, 100);
+    fakes.netlist("lookup", 500, 100);
     for (options, is_static) in
         [("--levels 1", true), ("--arch lookup", true), ("--levels 2", false)]
     {
-        fakes.run(&format!("generate signer alice.key --out other --name compact {options}")).ok();
+        fakes.run(&format!("generate signer alice.key --out other {options}")).ok();
         let report = fakes.run("synth other --device ecp5-85f --no-route --json").ok().json();
         assert_eq!(
             report["nextpnr_args"].to_string().contains("--placer=static"),
