@@ -31,12 +31,6 @@ pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
-/// The user's own text, safe for a one-line message.
-pub fn escaped(text: &str) -> String {
-    let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
-    text.chars().map(escape).collect()
-}
-
 /// A spinner with the step in hand, on a terminal only. It clears itself when dropped.
 pub struct Progress(ProgressBar);
 

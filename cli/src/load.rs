@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use mqqsig_model::text::escaped;
 use mqqsig_model::{Key, SecretKey};
-
-use crate::console;
 
 /// A path for a one-line message.
 pub fn shown(path: &Path) -> String {
-    console::escaped(&path.to_string_lossy())
+    escaped(&path.to_string_lossy())
 }
 
 pub fn key(path: &Path) -> Result<Key> {

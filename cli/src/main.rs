@@ -9,6 +9,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use clap::error::ErrorKind;
 use commands::{Command, Outcome};
+use mqqsig_model::text::escaped;
 use mqqsig_model::{BROKEN, CREDIT};
 
 const GUIDE: &str = "\
@@ -58,5 +59,5 @@ fn one_line(error: &clap::Error) -> String {
         .split("\n\n")
         .take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more information"))
         .map(|text| text.lines().map(str::trim).collect::<Vec<_>>().join(" "));
-    console::escaped(&paragraphs.collect::<Vec<_>>().join("; "))
+    escaped(&paragraphs.collect::<Vec<_>>().join("; "))
 }

@@ -177,8 +177,13 @@ fn brief(error: &serde_json::Error) -> String {
     if message.len() > 160 {
         return format!("a wrong value at line {} column {}", error.line(), error.column());
     }
+    escaped(&message)
+}
+
+/// The user's own text, safe for a one-line message.
+pub fn escaped(text: &str) -> String {
     let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
-    message.chars().map(escape).collect()
+    text.chars().map(escape).collect()
 }
 
 const MAX_JSON_DEPTH: usize = 64;

@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use mqqsig_model::text::escaped;
+
 use crate::Architecture;
 
 /// Why a core could not be generated, written or opened.
@@ -36,7 +38,7 @@ pub enum Error {
     #[error(transparent)]
     Io(#[from] std::io::Error),
     /// One of the above, and the file that it is about.
-    #[error("{}: {cause}", path.to_string_lossy().escape_debug().to_string().replace("\\'", "'").replace("\\\"", "\""))]
+    #[error("{}: {cause}", escaped(&path.to_string_lossy()))]
     File {
         /// The file or folder.
         path: PathBuf,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use mqqsig_hdl::Bundle;
 use mqqsig_model::Key;
+use mqqsig_model::text::escaped;
 use mqqsig_sim::{Error, Options, Report};
 
 use super::Outcome;
@@ -71,7 +72,7 @@ pub fn judge(
 
 pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
     let Report { checked, timed, bad_frames, resets, cycles, verilator, .. } = report;
-    let (manifest, seed) = (bundle.manifest(), console::escaped(&report.seed));
+    let (manifest, seed) = (bundle.manifest(), escaped(&report.seed));
     if let Some(mismatch) = &report.mismatch {
         let count = options.count.map(|count| format!(" --count {count}")).unwrap_or_default();
         let is_plain = !seed.is_empty() && seed.chars().all(|c| c.is_ascii_alphanumeric());

@@ -5,11 +5,10 @@ use std::fmt::{self, Display};
 use std::path::PathBuf;
 
 use mqqsig_hdl::{Architecture, Manifest};
+use mqqsig_model::text::escaped;
 use mqqsig_toolchain::synth::{Cells, CriticalPath, Measurement, Netlist, Target};
 use mqqsig_toolchain::{Error, Program};
 use serde::Serialize;
-
-use crate::console::escaped;
 
 /// Figures that need routing are `null` without it.
 #[derive(Serialize)]
