@@ -97,11 +97,14 @@ impl Bundle {
         if ours != theirs {
             return Err(Error::WrongKey(format!("it has {theirs}, and the bundle has {ours}")));
         }
+        if self.manifest.architecture == Architecture::Streamed {
+            return Ok(());
+        }
         let ours = text::hex(&self.manifest.fingerprint)
             .map(|hash| hex::encode(&*hash))
             .unwrap_or_default();
         let theirs = key.public_key().fingerprint();
-        if ours != theirs && self.manifest.architecture != Architecture::Streamed {
+        if ours != theirs {
             return Err(Error::WrongKey(format!(
                 "its fingerprint is {theirs:.16}…, and the bundle's is {ours:.16}…"
             )));

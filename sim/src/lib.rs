@@ -26,3 +26,13 @@ pub use error::Error;
 pub use simulator::{Pin, Simulator};
 #[doc(hidden)]
 pub use verilate::verilate;
+
+/// The plain model's public key, if it is the bundle's. It is slow to derive, so that is done once.
+fn checked_public_key(
+    bundle: &mqqsig_hdl::Bundle,
+    key: &mqqsig_model::Key,
+) -> Result<mqqsig_model::PublicKey, mqqsig_hdl::Error> {
+    let public = key.public_key().into_owned();
+    bundle.check_key(&mqqsig_model::Key::Public(public.clone()))?;
+    Ok(public)
+}

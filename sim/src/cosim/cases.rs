@@ -25,13 +25,18 @@ pub(super) struct Case {
 pub(super) struct Cases<'a> {
     manifest: &'a Manifest,
     secret: Option<&'a SecretKey>,
-    public: PublicKey,
+    public: &'a PublicKey,
     random: Random,
     drawn: usize,
 }
 
 impl<'a> Cases<'a> {
-    pub fn new(manifest: &'a Manifest, key: &'a Key, seed: &str) -> Result<Self, Error> {
+    pub fn new(
+        manifest: &'a Manifest,
+        key: &'a Key,
+        public: &'a PublicKey,
+        seed: &str,
+    ) -> Result<Self, Error> {
         let secret = match key {
             Key::Secret(key) => Some(key),
             _ if manifest.architecture.is_signer() => {
@@ -42,12 +47,7 @@ impl<'a> Cases<'a> {
             }
             Key::Public(_) => None,
         };
-        let (public, random) = (key.public_key().into_owned(), Random::new("mqqsig cases", seed));
-        Ok(Self { manifest, secret, public, random, drawn: 0 })
-    }
-
-    pub fn public_key(&self) -> &PublicKey {
-        &self.public
+        Ok(Self { manifest, secret, public, random: Random::new("mqqsig cases", seed), drawn: 0 })
     }
 
     fn signs(&self) -> bool {
@@ -85,7 +85,7 @@ impl<'a> Cases<'a> {
         } else if self.signs() {
             self.random.bytes(params.bytes())
         } else {
-            valid_pair(&self.public, &mut self.random)
+            valid_pair(self.public, &mut self.random)
         }
     }
 

@@ -20,7 +20,7 @@ use tempfile::NamedTempFile;
 
 use self::bench::{Bench, Stop};
 use self::cases::Cases;
-use crate::{Error, Simulator, verilate};
+use crate::{Error, Simulator, checked_public_key, verilate};
 
 /// The choices for [`simulate`].
 #[derive(Clone, Debug, Default)]
@@ -43,7 +43,7 @@ pub fn simulate(
     options: &Options,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Report, Error> {
-    bundle.check_key(key)?;
+    let public = checked_public_key(bundle, key)?;
     let (manifest, signs) = (bundle.manifest(), bundle.manifest().architecture.is_signer());
     let seed = match &options.seed {
         Some(seed) => seed.clone(),
@@ -51,7 +51,7 @@ pub fn simulate(
             hex::encode(Random::from_os().map_err(ToolError::at(Path::new("getrandom")))?.bytes(6))
         }
     };
-    let cases = Cases::new(manifest, key, &seed)?;
+    let cases = Cases::new(manifest, key, &public, &seed)?;
     let trace = options
         .trace
         .as_deref()
@@ -64,7 +64,7 @@ pub fn simulate(
     let registers = Random::new("mqqsig registers", &seed).below(u32::MAX as usize) as u32;
     let core = Simulator::open(&library, registers, trace.as_ref().map(NamedTempFile::path))?;
 
-    let mut bench = Bench::new(core, manifest, cases.public_key(), &seed)?;
+    let mut bench = Bench::new(core, manifest, &public, &seed)?;
     let count = options.count.unwrap_or(if signs { 10_000 } else { 1_000 });
     let mismatch = match plan::run(&mut bench, cases, count, &seed, progress) {
         Ok(()) => None,

@@ -108,8 +108,7 @@ pub fn prove(
     progress: &mut dyn FnMut(&str),
 ) -> Result<Report, Error> {
     let manifest = bundle.manifest();
-    bundle.check_key(key).map_err(Error::Key)?;
-    let public = key.public_key();
+    let public = crate::checked_public_key(bundle, key).map_err(Error::Key)?;
     let model = match (manifest.architecture.is_signer(), key) {
         (false, _) => Model::Verifier(&public),
         (true, Key::Secret(key)) => Model::Signer(key),
