@@ -1,16 +1,16 @@
 //! `mqqsig demo`.
 
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use mqqsig_hdl::{Architecture, Bundle};
-use mqqsig_model::files::{self, Access, Draft};
+use mqqsig_model::files::{self, Access};
 use mqqsig_model::{BROKEN, Key, Params, SecretKey};
 use mqqsig_toolchain::{Tool, find};
 use serde_json::json;
 
 use super::inspect::describe_core;
+use super::output::Output;
 use super::{Outcome, simulate};
 use crate::console;
 use crate::load::{self, shown};
@@ -71,20 +71,16 @@ pub fn run(Args { out, json }: Args) -> Result<Outcome> {
 
 /// The folder's key, made now if there is none. Neither file is ever replaced.
 fn key_pair(dir: &Path, secret_path: &Path, public_path: &Path) -> Result<SecretKey> {
-    let save = |path: &Path, key: Key, access| {
-        let saved = Draft::with(path, access, key.to_json().as_bytes())
-            .and_then(|draft| draft.commit(false));
-        saved
-            .or_else(
-                |error| if error.kind() == ErrorKind::AlreadyExists { Ok(()) } else { Err(error) },
-            )
-            .with_context(|| shown(path))
-    };
     if !dir.exists() {
         files::create_dir(dir, Access::Owner).with_context(|| shown(dir))?;
     }
-    save(secret_path, Key::Secret(SecretKey::generate(Params::default())?), Access::Owner)?;
+    let save = |path, key| Output::key(path, &key, false, None)?.commit();
+    if secret_path.symlink_metadata().is_err() {
+        save(secret_path, Key::Secret(SecretKey::generate(Params::default())?))?;
+    }
     let secret = load::secret_key(secret_path)?;
-    save(public_path, Key::Public(secret.public_key_fast()), Access::Anyone)?;
+    if public_path.symlink_metadata().is_err() {
+        save(public_path, Key::Public(secret.public_key_fast()))?;
+    }
     Ok(secret)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mqqsig_model::files::{self, Access};
+use mqqsig_model::files;
 use mqqsig_model::{Key, Profile, PublicKey};
 use serde_json::json;
 
@@ -46,22 +46,18 @@ impl Destination {
             "--out {}: give a name for the key's files, such as keys/alice",
             shown(&self.out)
         );
-        let draft = |path: &Path, key: &Key, access| {
-            let json = key.to_json();
-            Output::draft(path, access, self.force, input, |file| file.write_all(json.as_bytes()))
-        };
+        let draft = |path: &Path, key: &Key| Output::key(path, key, self.force, input);
         let (secret_path, public_path) = (self.path(".key"), self.path(".pub"));
         let public = match key {
             Key::Secret(secret) => {
-                let secret_file = draft(&secret_path, key, Access::Owner)?;
+                let secret_file = draft(&secret_path, key)?;
                 let public = secret.public_key_fast();
-                let public_file =
-                    draft(&public_path, &Key::Public(public.clone()), Access::Anyone)?;
+                let public_file = draft(&public_path, &Key::Public(public.clone()))?;
                 commit_both(public_file, secret_file)?;
                 public
             }
             Key::Public(public) => {
-                let public_file = draft(&public_path, key, Access::Anyone)?;
+                let public_file = draft(&public_path, key)?;
                 check_partner(&secret_path, public)?;
                 public_file.commit()?;
                 public.clone()

@@ -5,6 +5,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use mqqsig_model::Key;
 use mqqsig_model::files::{self, Access, Draft};
 use mqqsig_toolchain::{catch_interrupts, check_interrupt};
 
@@ -42,6 +43,12 @@ pub struct Output {
 }
 
 impl Output {
+    /// A key file, for its owner alone if the key is secret.
+    pub fn key(path: &Path, key: &Key, force: bool, input: Option<&Path>) -> Result<Self> {
+        let access = if matches!(key, Key::Secret(_)) { Access::Owner } else { Access::Anyone };
+        Self::draft(path, access, force, input, |file| file.write_all(key.to_json().as_bytes()))
+    }
+
     pub fn draft(
         path: &Path,
         access: Access,
