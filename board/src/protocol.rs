@@ -117,7 +117,7 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
-    /// Far more than any reply. Bytes past it are dropped, which fails the checksum.
+    /// Far more than any reply. A longer frame is dropped whole.
     const LONGEST: usize = 4096;
 
     pub fn push(&mut self, byte: u8) -> Option<Frame> {
@@ -126,7 +126,8 @@ impl Decoder {
             ESCAPE => self.escaped = true,
             _ => {
                 let flip = if std::mem::take(&mut self.escaped) { FLIP } else { 0 };
-                if self.body.len() < Self::LONGEST {
+                // One byte past the limit is enough to mark the frame as too long.
+                if self.body.len() <= Self::LONGEST {
                     self.body.push(byte ^ flip);
                 }
             }
@@ -135,10 +136,36 @@ impl Decoder {
     }
 
     fn frame(self) -> Option<Frame> {
+        if self.body.len() > Self::LONGEST {
+            return None;
+        }
         let (covered, checksum) = self.body.split_last_chunk()?;
         let (&kind, rest) = covered.split_first()?;
         let (&tag, payload) = rest.split_first_chunk()?;
         let intact = !self.escaped && crc32fast::hash(covered) == u32::from_le_bytes(*checksum);
         intact.then(|| Frame { kind, tag, payload: payload.to_vec() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decode(line: &[u8]) -> Vec<Frame> {
+        let mut decoder = Decoder::default();
+        line.iter().filter_map(|&byte| decoder.push(byte)).collect()
+    }
+
+    #[test]
+    fn an_overlong_frame_is_dropped_though_its_start_has_a_right_checksum() {
+        // A kind, a tag and a checksum take nine bytes.
+        let longest = Frame::encode(SIGNATURE, *b"tag1", &[0; Decoder::LONGEST - 9]);
+        assert_eq!(decode(&longest).len(), 1);
+
+        let mut line = longest;
+        line.insert(line.len() - 1, 0);
+        line.extend(Frame::encode(SIGNATURE, *b"tag2", b"next"));
+        let tags: Vec<Tag> = decode(&line).iter().map(|frame| frame.tag).collect();
+        assert_eq!(tags, [*b"tag2"]);
     }
 }
