@@ -107,6 +107,12 @@ impl Frame {
         encoder.close(&mut line);
         line
     }
+
+    #[cfg(test)]
+    pub fn decode(line: &[u8]) -> Vec<Self> {
+        let mut decoder = Decoder::default();
+        line.iter().filter_map(|&byte| decoder.push(byte)).collect()
+    }
 }
 
 /// Finds the intact frames in what a board sends.
@@ -151,21 +157,16 @@ impl Decoder {
 mod tests {
     use super::*;
 
-    fn decode(line: &[u8]) -> Vec<Frame> {
-        let mut decoder = Decoder::default();
-        line.iter().filter_map(|&byte| decoder.push(byte)).collect()
-    }
-
     #[test]
     fn an_overlong_frame_is_dropped_though_its_start_has_a_right_checksum() {
         // A kind, a tag and a checksum take nine bytes.
         let longest = Frame::encode(SIGNATURE, *b"tag1", &[0; Decoder::LONGEST - 9]);
-        assert_eq!(decode(&longest).len(), 1);
+        assert_eq!(Frame::decode(&longest).len(), 1);
 
         let mut line = longest;
         line.insert(line.len() - 1, 0);
         line.extend(Frame::encode(SIGNATURE, *b"tag2", b"next"));
-        let tags: Vec<Tag> = decode(&line).iter().map(|frame| frame.tag).collect();
+        let tags: Vec<Tag> = Frame::decode(&line).iter().map(|frame| frame.tag).collect();
         assert_eq!(tags, [*b"tag2"]);
     }
 }

@@ -36,8 +36,7 @@ impl Bench {
     }
 
     pub fn replies(&mut self, line: &[u8]) -> Vec<Frame> {
-        let mut decoder = Decoder::default();
-        self.raw(line).into_iter().filter_map(|byte| decoder.push(byte)).collect()
+        Frame::decode(&self.raw(line))
     }
 
     pub fn signature(&self, tag: Tag, message: &[u8]) -> Frame {
@@ -54,8 +53,7 @@ impl Bench {
     #[track_caller]
     pub fn refuses(&mut self, line: &[u8]) {
         let heard = self.raw(line);
-        let mut decoder = Decoder::default();
-        let replies = heard.iter().filter_map(|&byte| decoder.push(byte));
+        let replies = Frame::decode(&heard).into_iter();
         let refusals = replies.map(|reply| Frame::encode(DAMAGED, reply.tag, &[]));
         // Apart from pulses, not one byte leaves but those of a refusal.
         let unflagged = |bytes: Vec<u8>| Vec::from_iter(bytes.into_iter().filter(|&it| it != FLAG));
