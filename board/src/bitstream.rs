@@ -3,7 +3,7 @@
 use std::fmt;
 
 use mqqsig_constraints::Family;
-use mqqsig_toolchain::synth::{Cells, Netlist, Target, synthesise};
+use mqqsig_toolchain::synth::{Cells, Netlist, Target, Verilog, synthesise};
 use mqqsig_toolchain::{Error as ToolError, Tool, find};
 
 use crate::{Board, Design, Error, shell};
@@ -62,7 +62,8 @@ impl Design {
     pub(crate) fn netlist(&self) -> Result<Netlist, ToolError> {
         let source = self.source();
         let family = self.board().device().family();
-        synthesise([(source.name.as_str(), source.text.as_slice())], shell::TOP, family)
+        let sources = [(source.name.as_str(), source.text.as_slice())];
+        synthesise(&Verilog::gather(shell::TOP, sources, ".".as_ref())?, family)
     }
 }
 

@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod load;
+mod offered;
 
 use std::process::ExitCode;
 

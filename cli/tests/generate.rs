@@ -59,6 +59,15 @@ fn a_signer_is_for_its_owner_alone() {
 }
 
 #[test]
+fn a_folder_is_closed_only_if_it_holds_nothing_else() {
+    let scratch = Scratch::with_key();
+    let generate = r#"umask 022; chmod 755 .; "$MQQSIG" generate verifier alice.pub --out v &&
+        "$MQQSIG" generate signer alice.key --out v && "$MQQSIG" generate signer alice.key --out ."#;
+    scratch.shell(generate).ok();
+    assert_eq!(["v", ".", "mqqsig_signer.v"].map(|name| scratch.mode(name)), [0o700, 0o755, 0o600]);
+}
+
+#[test]
 fn only_an_earlier_bundles_own_files_are_replaced_or_deleted() {
     let scratch = Scratch::with_key();
     scratch.run("generate signer alice.key --out core --name old").ok();
@@ -197,6 +206,30 @@ fn each_testbench_passes_in_icarus_from_another_folder_and_fails_on_a_spoiled_co
         scratch.write(&path, scratch.text(&path).replace(right, wrong));
         assert!(run().exits(1).stdout.contains("FAIL"), "{options}");
         fs::remove_dir_all(scratch.path("a $b; 'c'")).unwrap();
+    }
+}
+
+#[test]
+fn the_parallel_verifiers_testbench_runs_in_icarus() {
+    let scratch = Scratch::with_key();
+    scratch.run("generate verifier alice.pub --arch parallel --out p").ok();
+    assert!(scratch.shell("iverilog -g2005 -o tb p/*.v && vvp tb").ok().stdout.starts_with("PASS"));
+    assert!(scratch.text("p/DATASHEET.md").contains("Tie the sink's `tlast` high"));
+}
+
+#[test]
+fn completion_offers_the_values_of_options() {
+    let script = Scratch::new().run("completions fish").ok().stdout;
+    for (command, option, value) in [
+        ("generate", "arch", "streamed"),
+        ("generate", "input", "message"),
+        ("explore", "input", "message"),
+        ("explore", "arch", "lookup"),
+        ("synth", "device", "ice40-up5k"),
+    ] {
+        let start = format!("using_subcommand {command}\" -l {option} ");
+        let entry = script.split_once(&start).unwrap().1.split("complete -c").next().unwrap();
+        assert!(entry.contains(&format!("{value}\\t")), "{command} --{option}: {entry}");
     }
 }
 

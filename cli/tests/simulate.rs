@@ -3,6 +3,7 @@
 mod common;
 
 use common::{Run, Scratch};
+use fst_reader::{FstFilter, FstHierarchyEntry, FstReader, FstSignalValue};
 
 const SIMULATE: &str = "simulate core --key alice.key --count 300";
 
@@ -26,6 +27,7 @@ fn each_fault_is_named() {
         ("manifest.json", "\"interval\": 63", "\"interval\": 62", "late"),
         ("c_compact.v", "(sending && m_ready)", "sending", "changed in a stall"),
         ("c_compact.v", "m_valid = sending", "m_valid = sending && m_ready", "hangs"),
+        ("c_compact.v", "m_valid = sending", "m_valid = sending | rst", "high in a reset"),
         ("c_compact.v", "error <= ends && (dropping ||", "error <= ends && (", "frame_error"),
         (
             "c_compact.v",
@@ -112,6 +114,8 @@ fn a_waveform_is_private_and_replaces_only_a_waveform() {
     }
     let waves = scratch.text("waves.vcd");
     assert!(waves.contains("m_axis_tdata") && waves.contains("\n#500000\n"));
+    let timescale = waves.split("$timescale").nth(1).unwrap().split_whitespace().next();
+    assert_eq!(timescale, Some("1ps"));
     assert_eq!(scratch.mode("waves.vcd"), 0o600);
     scratch
         .run("simulate core --key alice.key --trace alice.key")
@@ -120,6 +124,55 @@ fn a_waveform_is_private_and_replaces_only_a_waveform() {
     let full = r#"trap '' XFSZ; ulimit -f 100; exec "$MQQSIG" simulate core --key alice.key --count 300 --trace big.vcd"#;
     scratch.shell(full).exits(2);
     assert_eq!(scratch.list("."), ["alice.key", "alice.pub", "core", "waves.vcd"]);
+}
+
+#[test]
+fn an_fst_waveform_is_fst_and_shows_a_clock_of_10_ns() {
+    let scratch = with_compact_signer();
+    scratch.run(&format!("{SIMULATE} --trace waves.ghw")).refused(&["waves.ghw", ".vcd or .fst"]);
+    let line = "simulate core --key alice.key --count 4 --json --trace waves.FST";
+    scratch.run(line).ok();
+    let cycles = scratch.run(line).ok().json()["cycles"].as_u64().unwrap();
+    assert_eq!(scratch.list("."), ["alice.key", "alice.pub", "core", "waves.FST"]);
+    assert_eq!(scratch.mode("waves.FST"), 0o600);
+
+    let mut fst = FstReader::open(std::io::Cursor::new(scratch.read("waves.FST"))).unwrap();
+    assert_eq!(fst.get_header().timescale_exponent, -12);
+    let (mut clock, mut rises) = (Vec::new(), Vec::new());
+    fst.read_hierarchy(|entry| match entry {
+        FstHierarchyEntry::Var { name, handle, .. } if name == "clk" => clock.push(handle),
+        _ => {}
+    })
+    .unwrap();
+    clock.truncate(1);
+    fst.read_signals(&FstFilter::filter_signals(clock), |time, _, value| {
+        rises.extend(matches!(value, FstSignalValue::String(b"1")).then_some(time));
+        Ok::<_, ()>(())
+    })
+    .unwrap();
+    assert_eq!(rises, (0..cycles).map(|cycle| 5000 + 10_000 * cycle).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_core_that_signs_null_bytes_fails_unless_it_never_promised_to_skip_them() {
+    let scratch = Scratch::with_key();
+    scratch
+        .run("generate signer alice.key --out core --arch compact --input message --name c")
+        .ok();
+    edit(&scratch, "c.v", "(s_axis_tkeep)", "(s_axis_tkeep | {4{!s_axis_tlast}})");
+    assert!(scratch.run(SIMULATE).exits(1).stdout.contains("a result is wrong"));
+    edit(&scratch, "manifest.json", "\"skips_null_bytes\": true,", "");
+    scratch.run(SIMULATE).ok();
+}
+
+#[test]
+fn two_demos_run_at_once_in_a_new_folder() {
+    let scratch = Scratch::new();
+    let both = r#""$MQQSIG" demo >one & "$MQQSIG" demo >two && wait $!"#;
+    scratch.shell(both).ok();
+    let said = scratch.text("one") + &scratch.text("two");
+    assert_eq!(said.matches("PASS").count(), 4, "{said}");
+    assert_eq!(said.matches("wrote mqqsig-demo/demo.key").count(), 1, "{said}");
 }
 
 #[test]

@@ -66,20 +66,21 @@ fn a_placer_setting_replaces_ours() {
 }
 
 #[test]
-fn long_wires_get_the_static_placer_on_an_ecp5() {
+fn nextpnr_gets_only_the_placer_settings_that_it_heeds() {
     let fakes = with_core();
     fakes.netlist("algebraic", 500, 100);
     fakes.netlist("lookup", 500, 100);
-    for (options, is_static) in
-        [("--levels 1", true), ("--arch lookup", true), ("--levels 2", false)]
-    {
+    let (weight, fixed) = ("--placer-heap-timingweight=60", "--placer=static");
+    for (options, placer, expected) in [
+        ("--levels 1", "", &[fixed][..]),
+        ("--arch lookup", "", &[fixed]),
+        ("--levels 2", "", &[weight]),
+        ("--levels 2", "--nextpnr-arg=--placer=static", &[fixed]),
+        ("--levels 1", "--nextpnr-arg=--placer --nextpnr-arg=heap", &[weight, "--placer", "heap"]),
+    ] {
         fakes.run(&format!("generate signer alice.key --out other {options}")).ok();
-        let report = fakes.run("synth other --device ecp5-85f --no-route --json").ok().json();
-        assert_eq!(
-            report["nextpnr_args"].to_string().contains("--placer=static"),
-            is_static,
-            "{options}"
-        );
+        let report = fakes.run(&format!("synth other --device ecp5-85f --json {placer}"));
+        assert_eq!(report.ok().json()["nextpnr_args"], json!(expected), "{options} {placer}");
     }
 }
 
@@ -200,4 +201,30 @@ fn bad_arguments_are_refused_before_any_tool_runs() {
     assert!(fakes.run("synth core --device xc7").exits(2).stderr.contains("ice40-up5k"));
     assert!(fakes.run(&format!("{SYNTH} --seeds 0")).exits(2).stderr.contains("1..=100"));
     assert_eq!(fakes.calls(""), 0);
+}
+
+#[test]
+fn no_rate_is_above_the_parts_rating() {
+    let fakes = with_core();
+    fakes.write("rates", "400\n");
+    for (part, rated) in [
+        ("ecp5-85f", 257.0),
+        ("ecp5-25f --speed 7", 303.0),
+        ("ecp5-45f --speed 8", 370.0),
+        ("ice40-hx8k", 275.0),
+        ("ice40-up5k", 185.0),
+    ] {
+        let report = fakes.run(&format!("synth core --device {part} --json")).ok().json();
+        assert_eq!([&report["fmax_mhz"], &report["rated_mhz"]], [400.0, rated]);
+        assert_eq!(report["operations_per_second"], (rated * 1e6 / 63.0_f64).round() as u64);
+    }
+    fakes.run("generate signer alice.key --arch compact --input message --out core").ok();
+    let report = fakes.run("synth core --device ecp5-85f --json").ok().json();
+    assert_eq!(report["bytes_per_second"], (257e6 * 64.0 / 65.0_f64).round() as u64);
+    let said = fakes.run("synth core --device ecp5-85f").ok().stdout;
+    assert!(said.contains("400.00 MHz") && said.contains("257 MHz by the data sheet, which"));
+
+    let table = fakes.run("explore alice.key --device ecp5-85f --arch compact").ok().stdout;
+    assert!(["400.0", "4,079,365", "rated 257 MHz"].iter().all(|it| table.contains(it)), "{table}");
+    assert!(fakes.text("explore.svg").contains("rated 257 MHz"));
 }

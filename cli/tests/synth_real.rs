@@ -108,3 +108,42 @@ fn a_syntax_error_is_shown_in_yosyss_words() {
         "{error}"
     );
 }
+
+#[test]
+fn a_core_named_after_a_library_cell_is_counted_as_itself() {
+    for (name, device) in [("LUT4", "ecp5-25f"), ("GSR", "ecp5-25f"), ("SB_LUT4", "ice40-hx1k")] {
+        let scratch = bundle(Some(&format!(
+            "module {name} (input clk, input [7:0] a, output reg [1:0] q);
+                 always @(posedge clk) q <= {{^a[7:4], ^a[3:0]}};
+             endmodule"
+        )));
+        let mut manifest = scratch.json("core/manifest.json");
+        manifest["top"] = name.into();
+        scratch.write("core/manifest.json", manifest.to_string());
+        let report = scratch.run(&format!("synth core --device {device} --no-route --json"));
+        let report = report.ok().json();
+        assert_eq!([&report["luts"], &report["flip_flops"]], [2, 2], "{name}");
+        assert_eq!(report["top"], name);
+    }
+}
+
+#[test]
+fn a_cell_of_unknown_size_is_an_error() {
+    let scratch = bundle(Some("module mqqsig_signer (output a); OSCG clock (.OSC(a)); endmodule"));
+    let error = scratch.run("synth core --device ecp5-25f --no-route").exits(2).stderr;
+    assert!(error.contains(r#"a cell of type "OSCG", whose size"#), "{error}");
+}
+
+#[test]
+fn every_cell_in_yosyss_libraries_is_a_reserved_name() {
+    let work = WorkDir::new("test").unwrap();
+    let script =
+        "read_verilog -lib -defer +/ecp5/cells_sim.v +/ecp5/cells_bb.v +/ice40/cells_sim.v";
+    let log = fs::read_to_string(work.yosys(script).unwrap()).unwrap();
+    let names = log.lines().filter_map(|line| line.split_once("$abstract\\")?.1.split('\'').next());
+    let names: Vec<_> = names.filter(|name| !name.starts_with('$')).collect();
+    assert!(names.contains(&"LUT4") && names.contains(&"SB_CARRY"), "{log}");
+    for name in names {
+        assert!(mqqsig_hdl::reserved_by(name).is_some(), "{name}");
+    }
+}

@@ -118,6 +118,19 @@ impl Device {
         }
     }
 
+    /// The most that its clock tree is rated for, which nextpnr does not know. The default speed
+    /// grade is the slowest. docs/synthesis.md names the data sheets.
+    #[doc(hidden)]
+    pub fn rated_mhz(self, speed: Option<u8>) -> f64 {
+        match (self.family(), speed) {
+            (Family::Ecp5, Some(8)) => 370.0,
+            (Family::Ecp5, Some(7)) => 303.0,
+            (Family::Ecp5, _) => 257.0,
+            _ if self == Self::Ice40Up5k => 185.0,
+            _ => 275.0,
+        }
+    }
+
     /// The arguments that select it in nextpnr. The default speed grade is the slowest.
     #[doc(hidden)]
     pub fn nextpnr_args(self, speed: Option<u8>) -> Vec<String> {

@@ -76,7 +76,9 @@ async def digest_signer(dut):
 async def message_signer(dut):
     # An empty message is one beat that keeps no byte.
     empty = (AxiStreamFrame(b"\xff", tkeep=[0]), sign(b""))
-    await exchange(dut, [empty] + [(message, sign(message)) for message in MESSAGES])
+    # A null byte is skipped wherever it is.
+    gap = (AxiStreamFrame(b"hXiXXXXX!", tkeep=[1, 0, 1, 0, 0, 0, 0, 0, 1]), sign(b"hi!"))
+    await exchange(dut, [empty, gap] + [(message, sign(message)) for message in MESSAGES])
 
 
 @cocotb.test(timeout_time=1, timeout_unit="ms")

@@ -1,5 +1,6 @@
 //! Reading with a size limit, and writing that never leaves half a file.
 
+use std::ffi::OsStr;
 use std::fs::{DirBuilder, File, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
@@ -54,13 +55,20 @@ pub fn parent(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Makes a folder and its parents. A folder for the owner is closed even if it was there before.
+/// Makes a folder and its parents. One for the owner is closed too if it was there, but empty.
 pub fn create_dir(path: &Path, access: Access) -> io::Result<()> {
     std::fs::create_dir_all(parent(path))?;
     DirBuilder::new().recursive(true).mode(access.mode(0o777)).create(path)?;
+    if access == Access::Owner { close_dir(path, |_| false) } else { Ok(()) }
+}
+
+/// Closes a folder to other users, unless that would lock them out of anything that is not ours.
+pub fn close_dir(path: &Path, is_ours: impl Fn(&OsStr) -> bool) -> io::Result<()> {
     let mode = path.metadata()?.permissions().mode();
-    // A sticky folder such as /tmp is everyone's, and closing it would lock the others out.
-    if access == Access::Owner && mode & 0o1000 == 0 {
+    let holds_only_ours =
+        path.read_dir()?.all(|entry| entry.is_ok_and(|it| is_ours(&it.file_name())));
+    // A sticky folder such as /tmp is everyone's, even when it is empty.
+    if holds_only_ours && mode & 0o1000 == 0 {
         std::fs::set_permissions(path, Permissions::from_mode(mode & 0o7700))?;
     }
     Ok(())

@@ -56,6 +56,12 @@ pub const CREDIT: &str = "MQQ-SIG was designed by Danilo Gligoroski, Svein Johan
     Smile Markovski, Rune Steinsmo Ødegård, Rune Erlend Jensen, Ludovic Perret and \
     Jean-Charles Faugère (IACR ePrint 2010/527).";
 
+/// [`CREDIT`] for emitted files, which some tools read in the locale's encoding.
+#[doc(hidden)]
+pub fn ascii_credit() -> String {
+    CREDIT.replace("Ødegård", "Oedegaard").replace('è', "e")
+}
+
 /// The notice that goes with every key and core.
 pub const BROKEN: &str = "MQQ-SIG is broken: the secret key can be recovered from the public key \
     (PKC 2015). Use it for research, teaching and benchmarking only.";

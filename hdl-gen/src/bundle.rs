@@ -2,12 +2,12 @@
 
 use std::fmt;
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use mqqsig_model::files::{self, Access, Draft};
 use mqqsig_model::{Key, text};
-use sha2::{Digest, Sha256};
 
+use crate::edits::{self, is_same, sha256};
 use crate::{Architecture, Error, Manifest};
 
 const MANIFEST: &str = "manifest.json";
@@ -42,10 +42,7 @@ pub struct Bundle {
     sources: Vec<Source>,
     /// The datasheet, the testbench and the FuseSoC file.
     extras: Vec<Source>,
-}
-
-fn sha256(bytes: &[u8]) -> String {
-    hex::encode(Sha256::digest(bytes))
+    folder: PathBuf,
 }
 
 impl Bundle {
@@ -55,7 +52,8 @@ impl Bundle {
             .chain(&extras)
             .map(|file| (file.name.clone(), sha256(&file.text)))
             .collect();
-        Self { manifest, sources, extras }
+        manifest.checksum = Some(edits::checksum(&manifest));
+        Self { manifest, sources, extras, folder: ".".into() }
     }
 
     /// What the core is, and its timing.
@@ -68,11 +66,16 @@ impl Bundle {
         &self.sources
     }
 
-    /// The sources that differ from what [`generate`](crate::generate) made.
+    /// Where the files that its Verilog names are looked for.
+    #[doc(hidden)]
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The sources that differ from what [`generate`](crate::generate) made, in more than their
+    /// encoding and line ends.
     pub fn edited(&self) -> impl Iterator<Item = &Source> {
-        self.sources
-            .iter()
-            .filter(|file| self.manifest.written.get(&file.name) != Some(&sha256(&file.text)))
+        self.sources.iter().filter(|file| !wrote(&self.manifest, &file.name, &file.text))
     }
 
     /// Opens a bundle's folder, and reads its files as they are now.
@@ -88,7 +91,8 @@ impl Bundle {
         // The core works without these, so a user may have deleted them.
         let extras = manifest.written.keys().filter(|name| !manifest.files.contains(name));
         let extras = extras.filter_map(|name| read(name).ok()).collect();
-        Ok(Self { manifest, sources, extras })
+        let folder = dir.join(".").canonicalize().map_err(|error| Error::at(dir, error))?;
+        Ok(Self { manifest, sources, extras, folder })
     }
 
     /// Checks that this core was made for `key`. A `streamed` verifier takes any of its profile and size.
@@ -112,18 +116,25 @@ impl Bundle {
         Ok(())
     }
 
-    /// Writes the bundle into `dir`, for the owner alone if it is a signer.
+    /// Writes the bundle into `dir`. A signer's files are for the owner alone, and so is a folder
+    /// that holds nothing else.
     ///
     /// It takes the place of an earlier bundle there. Any other file in the way, or one that has
     /// been edited, is an error unless `force` is set, and no such file is ever deleted.
     pub fn write(&self, dir: impl AsRef<Path>, force: bool) -> Result<(), Error> {
         let dir = dir.as_ref();
-        let earlier =
-            read_inside(dir, MANIFEST).ok().and_then(|bytes| Manifest::from_json(&bytes).ok());
-        let as_written = |name: &str| match (&earlier, read_inside(dir, name)) {
-            (Some(earlier), Ok(found)) => {
-                name == MANIFEST || earlier.written.get(name) == Some(&sha256(&found))
+        let found = |name: &str| read_inside(dir, name).ok();
+        let earlier = found(MANIFEST).and_then(|json| Manifest::from_json(&json).ok());
+        let as_written = |name: &str| match (&earlier, found(name)) {
+            (Some(earlier), Some(json)) if name == MANIFEST => {
+                let datasheet =
+                    found("DATASHEET.md").filter(|it| wrote(earlier, "DATASHEET.md", it));
+                let datasheet = datasheet.and_then(|bytes| text::decode(&bytes));
+                !edits::has_other_fields(earlier, &json)
+                    && (*earlier == self.manifest
+                        || edits::is_generated(earlier, datasheet.as_deref().map(String::as_str)))
             }
+            (Some(earlier), Some(text)) => wrote(earlier, name, &text),
             _ => false,
         };
         let json = serde_json::to_string_pretty(&self.manifest).expect("a manifest serialises");
@@ -133,11 +144,8 @@ impl Bundle {
             self.sources.iter().chain(&self.extras).chain([&manifest]).collect();
         for Source { name, text } in &all {
             let is_free = dir.join(name).symlink_metadata().is_err();
-            if !(force
-                || is_free
-                || as_written(name)
-                || read_inside(dir, name).is_ok_and(|found| found == *text))
-            {
+            let is_equal = || found(name).is_some_and(|found| is_same(&found, &sha256(text)));
+            if !(force || is_free || as_written(name) || is_equal()) {
                 return Err(Error::at(dir.join(name), Error::Exists));
             }
         }
@@ -149,6 +157,10 @@ impl Bundle {
                 std::fs::remove_file(dir.join(name))
                     .map_err(|error| Error::at(dir.join(name), error))?;
             }
+        }
+        let is_ours = |name: &std::ffi::OsStr| all.iter().any(|file| *name == *file.name);
+        if self.manifest.architecture.is_signer() {
+            files::close_dir(dir, is_ours).map_err(|error| Error::at(dir, error))?;
         }
         Ok(())
     }
@@ -169,6 +181,11 @@ impl Bundle {
             draft.commit(true).map_err(|error| Error::at(path, error))
         })
     }
+}
+
+/// Whether `text` is still what the manifest's bundle had in this file.
+fn wrote(manifest: &Manifest, name: &str, text: &[u8]) -> bool {
+    manifest.written.get(name).is_some_and(|hash| is_same(text, hash))
 }
 
 /// Reads a regular file, unless a link leads out of `dir`.

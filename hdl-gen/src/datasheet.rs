@@ -1,6 +1,6 @@
 //! The bundle's one-page datasheet.
 
-use mqqsig_model::{BROKEN, CREDIT, Profile};
+use mqqsig_model::{BROKEN, Profile, ascii_credit};
 
 use crate::emit::fill;
 use crate::stage::Stage;
@@ -48,9 +48,10 @@ pub(crate) fn text(manifest: &Manifest, flags: &str, stages: &[Stage]) -> String
         ("frame_in", frame_in),
         ("frame_out", frame_out),
         ("ports", ports.iter().map(row).collect()),
+        ("notes", notes(&ports)),
         ("timing", timing(manifest)),
         ("connections", connections.join(",\n")),
-        ("credit", CREDIT.into()),
+        ("credit", ascii_credit()),
         ("top", manifest.top.clone()),
     ];
     fill(include_str!("../templates/DATASHEET.md"), &values)
@@ -61,7 +62,7 @@ fn meaning(port: &str) -> &'static str {
         "clk" => "everything acts on its rising edge",
         "rst" => "synchronous, active high; one cycle drops all frames in flight",
         "s_axis_tdata" => "the frame in",
-        "s_axis_tkeep" => "read on a last beat: the bytes kept, from byte 0 up, perhaps none",
+        "s_axis_tkeep" => "a bit for each byte, in every beat; a byte whose bit is 0 is skipped",
         "s_axis_key_tdata" => {
             "the raw public key, a row a beat, once a pass; start again after a reset"
         }
@@ -77,6 +78,22 @@ fn meaning(port: &str) -> &'static str {
         _ if port.ends_with("valid") => "a beat is on offer",
         _ => "the beat is taken on this edge, if one is on offer",
     }
+}
+
+fn notes(ports: &[Port]) -> String {
+    let lacks = |name: &str| ports.iter().all(|port| port.name != name);
+    let mut text = "- From the first edge of a reset until its end, `m_axis_tvalid` is low. A `tready` \
+        output may be high\n  then, but a beat that is offered while `rst` is high is lost: keep the \
+        source's `tvalid` low.\n"
+        .to_owned();
+    if lacks("s_axis_tlast") {
+        text += "- There is no `s_axis_tlast`, since every beat in is a whole frame.\n";
+    }
+    if lacks("m_axis_tlast") {
+        text += "- There is no `m_axis_tlast`, since every beat out is a whole frame. Tie the sink's \
+            `tlast` high.\n";
+    }
+    text
 }
 
 fn timing(manifest: &Manifest) -> String {
@@ -99,7 +116,7 @@ fn timing(manifest: &Manifest) -> String {
     }
     if let (Some(bytes), Some(cycles)) = (manifest.block_bytes, manifest.block_cycles) {
         text += &format!(
-            "- These are for a 55-byte message. Each further block of {bytes} bytes takes {cycles} clocks.\n"
+            "- These are for a 55-byte message in full beats. Each further block of {bytes} bytes takes {cycles} clocks.\n"
         );
     }
     text

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use mqqsig_model::{BROKEN, CREDIT, Key};
+use mqqsig_model::{BROKEN, Key, ascii_credit};
 
 use crate::manifest::FORMAT;
 use crate::stage::wire_up;
@@ -47,7 +47,9 @@ pub fn generate(key: &Key, options: &Options) -> Result<Bundle, Error> {
         batch: stages.iter().map(|stage| stage.batch).product(),
         block_bytes: block.map(|block| block.0),
         block_cycles: block.map(|block| block.1),
+        skips_null_bytes: settings.input == Input::Message,
         written: BTreeMap::new(),
+        checksum: None,
     };
 
     let header = header(&manifest, &settings.flags());
@@ -83,7 +85,7 @@ fn header(manifest: &Manifest, flags: &str) -> String {
         manifest.params(),
         manifest.fingerprint
     );
-    text.extend([CREDIT, BROKEN].map(comment));
+    text.extend([&ascii_credit(), BROKEN].map(comment));
     if manifest.architecture.is_signer() {
         text.extend(["//\n", &comment(SECRET)]);
     }

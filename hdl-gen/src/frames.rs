@@ -8,17 +8,10 @@ use mqqsig_model::random::Random;
 pub struct Beat {
     /// The whole width of the bus, the lowest byte first.
     pub data: Vec<u8>,
-    /// The bytes that belong to the frame, from the lowest up.
-    pub kept: usize,
+    /// `tkeep`, for a bus of up to 8 bytes: bit k is set if byte k belongs to the frame.
+    pub keep: u8,
     /// It ends its frame.
     pub last: bool,
-}
-
-impl Beat {
-    /// `tkeep`, for a bus of up to 8 bytes.
-    pub fn keep(&self) -> u8 {
-        ((1u16 << self.kept.min(8)) - 1) as u8
-    }
 }
 
 /// Cuts a frame into beats of `width` bits. Bytes that are not kept hold junk. An empty frame is
@@ -30,11 +23,33 @@ pub fn beats(frame: &[u8], width: usize, junk: &mut Random) -> Vec<Beat> {
         let kept = rest.len().min(width / 8);
         Beat {
             data: [&rest[..kept], &junk.bytes(width / 8 - kept)].concat(),
-            kept,
+            keep: ((1u16 << kept.min(8)) - 1) as u8,
             last: index + 1 == count,
         }
     };
     (0..count).map(beat).collect()
+}
+
+/// The same, with null bytes in any beat, and beats of nothing else. In some frames they are rare,
+/// so that runs of full beats follow at every alignment.
+pub fn sparse_beats(frame: &[u8], width: usize, random: &mut Random) -> Vec<Beat> {
+    let (mut beats, mut bytes) = (Vec::new(), frame.iter());
+    let rarity = [2, 4, 24][random.below(3)];
+    loop {
+        let (mut data, mut keep) = (random.bytes(width / 8), 0);
+        for (lane, junk) in data.iter_mut().enumerate() {
+            if random.below(rarity) > 0
+                && let Some(&byte) = bytes.next()
+            {
+                (*junk, keep) = (byte, keep | 1 << lane);
+            }
+        }
+        let last = bytes.len() == 0 && random.below(3) > 0;
+        beats.push(Beat { data, keep, last });
+        if last {
+            return beats;
+        }
+    }
 }
 
 /// A signature and then a digest that it is valid for, made with no secret.

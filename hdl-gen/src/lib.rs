@@ -23,6 +23,7 @@ mod arch;
 pub mod block;
 mod bundle;
 mod datasheet;
+mod edits;
 mod emit;
 mod error;
 mod hash;
@@ -40,6 +41,8 @@ pub use bundle::{Bundle, Source};
 pub use emit::generate;
 pub use error::Error;
 pub use manifest::Manifest;
+#[doc(hidden)]
+pub use name::reserved_by;
 pub use options::{Architecture, Input, Options};
 pub use verilog::Port;
 

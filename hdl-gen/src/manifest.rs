@@ -60,9 +60,16 @@ pub struct Manifest {
     /// With message input, the clocks that each block of a long message takes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub block_cycles: Option<usize>,
+    /// With message input, bytes whose `tkeep` is low are skipped in any beat. Without this,
+    /// `tkeep` counts only in a frame's last beat.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub skips_null_bytes: bool,
     /// The SHA-256 of each file as it was written, so that only those are ever replaced.
     #[serde(default)]
     pub(crate) written: BTreeMap<String, String>,
+    /// The same for the other fields of the manifest itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) checksum: Option<String>,
 }
 
 impl Manifest {

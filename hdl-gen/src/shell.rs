@@ -21,6 +21,9 @@ pub(crate) fn stages(key: &Key, settings: &Settings) -> Result<Vec<Stage>, Error
         Input::Digest if !bytewise && bus < frame => vec![pack(bus, frame, signs)],
         Input::Digest => vec![],
     };
+    if settings.input == Input::Message {
+        stages.insert(0, squeeze(bus));
+    }
     let frame_cycles = stages.iter().map(|stage| stage.period).max().unwrap_or(1);
     stages.push(arch::engine(key, settings, frame_cycles)?);
     if bytewise && bus > 8 {
@@ -61,6 +64,12 @@ pub(crate) fn ports(
         ports.push(Port::output("key_error", 1));
     }
     ports
+}
+
+fn squeeze(bus: usize) -> Stage {
+    let stream = Stream::bytes(bus);
+    let stage = Stage::new(embedded!("squeeze"), stream, stream, 0, 1);
+    Stage { parameters: vec![pair("WIDTH", bus)], ..stage }
 }
 
 fn pack(bus: usize, frame: usize, drop_bad: bool) -> Stage {

@@ -4,7 +4,7 @@ use mqqsig_model::random::Random;
 use mqqsig_model::{Key, PublicKey};
 
 use crate::emit::fill;
-use crate::frames::{beats, valid_pair};
+use crate::frames::{beats, sparse_beats, valid_pair};
 use crate::stage::{Stage, wire_up};
 use crate::verilog::{Module, Port, Text, literal, pair};
 use crate::{Architecture, Input, Manifest, hash, shell};
@@ -91,7 +91,7 @@ fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random)
             vec![
                 core,
                 part("hash", &[hash], hash_ports, hashed),
-                part("engine", &stages[1..], engine_ports, pairs(key, random)),
+                part("engine", &stages[stages.len() - 1..], engine_ports, pairs(key, random)),
             ]
         }
     }
@@ -118,11 +118,16 @@ fn block(index: usize, check: &Check, random: &mut Random) -> String {
         |name: &str| check.ports.iter().find(|port| port.name == name).map_or(0, |port| port.width);
     let (input, output) = (width("s_axis_tdata"), width("m_axis_tdata"));
     let (mut sent, mut expected) = (Vec::new(), Vec::new());
-    for (frame, result) in &check.cases {
+    for (number, (frame, result)) in check.cases.iter().enumerate() {
+        let has_nulls = check.label == "core" && width("s_axis_tkeep") > 0 && number % 2 == 1;
         sent.extend(
-            beats(frame, input, random)
-                .iter()
-                .map(|beat| [&beat.data[..], &[beat.keep(), beat.last.into()]].concat()),
+            if has_nulls {
+                sparse_beats(frame, input, random)
+            } else {
+                beats(frame, input, random)
+            }
+            .iter()
+            .map(|beat| [&beat.data[..], &[beat.keep, beat.last.into()]].concat()),
         );
         expected.extend(
             beats(result, output, random)

@@ -7,6 +7,12 @@ module MQQ_pick #(
     input  wire [32*N-1:0] sums,
     output reg  [N*(N/8+1)/2-1:0] picked
 );
+`ifdef __ICARUS__
+    // Icarus would build a constant anew for each pick, which takes it minutes a clock.
+    wire [N*(N/8+1)/2*13-1:0] picks = PICKS;
+`else
+    localparam picks = PICKS;
+`endif
     reg [31:0] k;  // not an integer: without a sign, it simulates several times faster
-    always @* for (k = 0; k < N * (N / 8 + 1) / 2; k = k + 1) picked[k] = sums[PICKS[13*k +: 13]];
+    always @* for (k = 0; k < N * (N / 8 + 1) / 2; k = k + 1) picked[k] = sums[picks[13*k +: 13]];
 endmodule

@@ -1,5 +1,7 @@
 // A C interface to the Verilated model, so that one Rust testbench can drive any core.
 #include <cstdint>
+#include <cstdio>
+#include <map>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -20,6 +22,19 @@
 void vl_finish(const char* file, int line, const char*) { halt(file, line, "$finish"); }
 void vl_stop(const char* file, int line, const char*) { halt(file, line, "$stop"); }
 void vl_fatal(const char* file, int line, const char*, const char* message) { halt(file, line, message); }
+
+// The Verilog reads the same files from any working folder. The table has the content of those
+// that it names outright, and under an empty name the folder in which to look for others.
+namespace std {
+FILE* mqqsig_open(const char* name, const char* mode) {
+    static map<string, string> files = {
+#include "files.inc"
+    };
+    if (*mode != 'r' || *name == '/' || *name == 0 || files.empty()) return fopen(name, mode);
+    if (files.count(name)) return fmemopen(files.at(name).data(), files.at(name).size(), "r");
+    return fopen((files.at("") + "/" + name).c_str(), mode);
+}
+}  // namespace std
 
 // `value` is little-endian, and has room for `width` bits.
 struct Pin {
@@ -64,6 +79,8 @@ EXPORT Instance* mqqsig_new(int seed, [[maybe_unused]] const char* trace) {
 #include "pins.inc"
 #if VM_TRACE
         instance->core->trace(&instance->trace, 99);
+        instance->trace.set_time_unit("1ps");
+        instance->trace.set_time_resolution("1ps");
         if (trace) instance->trace.open(trace);
 #endif
     });

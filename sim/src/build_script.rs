@@ -6,7 +6,8 @@ use mqqsig_hdl::Bundle;
 use mqqsig_model::files::{self, Access, Draft};
 use mqqsig_toolchain::Error as ToolError;
 
-use crate::{Error, verilate};
+use crate::Error;
+use crate::verilate::{verilate, verilog_of};
 
 /// For `build.rs`: runs Verilator on a bundle, and leaves the model as a shared library in
 /// `OUT_DIR`, where [`linked!`](crate::linked) finds it by the top module's name.
@@ -25,7 +26,7 @@ use crate::{Error, verilate};
 pub fn link(bundle: &Bundle) -> Result<(), Error> {
     let top = &bundle.manifest().top;
     let folder = PathBuf::from(std::env::var_os("OUT_DIR").ok_or(Error::NoOutDir)?).join("mqqsig");
-    let (built, path) = (verilate(top, bundle.sources(), false)?, folder.join(format!("{top}.so")));
+    let (built, path) = (verilate(&verilog_of(bundle)?, false)?, folder.join(format!("{top}.so")));
     let library = std::fs::read(&built).map_err(ToolError::at(&built))?;
     files::create_dir(&folder, Access::Owner)
         .and_then(|()| Draft::with(&path, Access::Owner, &library)?.commit(true))

@@ -25,7 +25,7 @@ pub use cosim::{Mismatch, Options, Report, simulate};
 pub use error::Error;
 pub use simulator::{Pin, Simulator};
 #[doc(hidden)]
-pub use verilate::verilate;
+pub use verilate::verilog_of;
 
 /// The plain model's public key, if it is the bundle's. It is slow to derive, so that is done once.
 fn checked_public_key(

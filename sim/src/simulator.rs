@@ -9,7 +9,8 @@ use std::{ptr, slice};
 use libloading::Library;
 use mqqsig_hdl::Source;
 
-use crate::{Error, verilate};
+use crate::Error;
+use crate::verilate::{gather, verilate};
 
 const _: () = assert!(cfg!(target_endian = "little"), "pins are read as little-endian bytes");
 
@@ -48,9 +49,10 @@ pub struct Simulator {
 
 impl Simulator {
     /// Runs Verilator on a design, or finds it in the cache, and starts it. `sources` may be a
-    /// bundle's, with modules of your own around them.
+    /// bundle's, with modules of your own around them. Files that they name are looked for in the
+    /// working folder.
     pub fn build(top: &str, sources: &[Source]) -> Result<Self, Error> {
-        Self::open(&verilate(top, sources, false)?, 1, None)
+        Self::open(&verilate(&gather(top, sources, Path::new("."))?, false)?, 1, None)
     }
 
     /// Loads a library that `verilate` made. `trace` needs one made for tracing.

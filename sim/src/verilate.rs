@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use mqqsig_hdl::Source;
+use mqqsig_hdl::{Bundle, Source};
+use mqqsig_toolchain::synth::Verilog;
 use mqqsig_toolchain::{Error as ToolError, Tool, WorkDir, cached, find};
 
 use crate::Error;
@@ -14,7 +15,7 @@ const RUNTIME: [&str; 3] = ["verilated.cpp", "verilated_threads.cpp", "verilated
 /// Lint never stops an edited core, and whatever is not reset or driven is random.
 /// Wide values stay whole, since a ROM copied word by word takes the compiler ten times as long.
 const VERILATOR: &str = "--cc --prefix Vcore --Mdir obj --no-timing -Wno-fatal -Wno-lint -Wno-style \
-    --x-assign unique --x-initial unique --timescale 1ns/1ps --output-split-cfuncs 500 --expand-limit 4 \
+    --x-assign unique --x-initial unique --timescale-override 1ns/1ps --output-split-cfuncs 500 --expand-limit 4 \
     --unroll-stmts 200";
 const TRACE: &str = "--trace --trace-max-width 512";
 
@@ -22,27 +23,41 @@ const TRACE: &str = "--trace --trace-max-width 512";
 const COMPILER: &str = "-std=gnu++17 -w -fPIC -fvisibility=hidden -pthread -DVL_TIME_CONTEXT -DVL_USER_FINISH \
     -DVL_USER_STOP -DVL_USER_FATAL -DVL_PRINTF(...)=std::fprintf(stderr,__VA_ARGS__)";
 
+/// Verilator's runtime opens files through `mqqsig_open` in shim.cpp.
+const OPEN_HOOK: &str = "#include <cstdio>\n#include <fstream>\n#include <iostream>\n\
+    namespace std { FILE* mqqsig_open(const char*, const char*); }\nusing std::mqqsig_open;\n\
+    #define fopen mqqsig_open\n";
+
+/// A bundle's Verilog as the tools get it.
+pub fn verilog_of(bundle: &Bundle) -> Result<Verilog, ToolError> {
+    gather(&bundle.manifest().top, bundle.sources(), bundle.folder())
+}
+
+pub(crate) fn gather(top: &str, sources: &[Source], root: &Path) -> Result<Verilog, ToolError> {
+    Verilog::gather(top, sources.iter().map(|source| (&*source.name, &*source.text)), root)
+}
+
 /// Compiles a design for [`Simulator::open`](crate::Simulator::open), and gives the library's path.
-pub fn verilate(top: &str, sources: &[Source], trace: bool) -> Result<PathBuf, Error> {
+pub(crate) fn verilate(design: &Verilog, trace: bool) -> Result<PathBuf, Error> {
     let verilator = find(Tool::Verilator)?;
     let tools = format!("{} {} {COMPILER}", verilator.identity(), find(Tool::Cxx)?.identity());
     let flags = format!("{VERILATOR} {}", if trace { TRACE } else { "" });
-    let mut key = [&tools, &flags, SHIM, top].map(str::as_bytes).to_vec();
-    key.extend(sources.iter().flat_map(|source| [source.name.as_bytes(), &source.text]));
+    let (table, text) = (file_table(design), design.key());
+    let key = [tools.as_bytes(), flags.as_bytes(), SHIM.as_bytes(), table.as_bytes(), &text];
 
     let entry = cached("simulator", &key, |work| -> Result<(), Error> {
-        let files =
-            work.stage(sources.iter().map(|source| (source.name.as_str(), &source.text[..])))?;
-        let files = files.iter().map(String::as_str);
+        let files = design.stage(work)?;
         let args: Vec<_> =
-            flags.split_whitespace().chain(["--top-module", top]).chain(files).collect();
+            flags.split_whitespace().chain(["--top-module", design.top()]).chain(files).collect();
         work.run(Tool::Verilator, &args)?;
 
         let include = verilator.verilator_root()?.join("include");
-        let runtime = cached("verilator-runtime", &[tools.as_bytes()], |work| {
-            work.write("runtime.cpp", includes(RUNTIME))?;
-            compile(work, &include, "-O1 -c runtime.cpp", None)
-        })?;
+        let runtime =
+            cached("verilator-runtime", &[tools.as_bytes(), OPEN_HOOK.as_bytes()], |work| {
+                work.write("runtime.cpp", OPEN_HOOK.to_owned() + &includes(RUNTIME))?;
+                compile(work, &include, "-O1 -c runtime.cpp", None)
+            })?;
+        work.write("files.inc", &table)?;
         write_unit(work)?;
         let link = format!("-DVM_TRACE={} -O1 -shared -o core.so core.cpp", u8::from(trace));
         compile(work, &include, &link, Some(&runtime.join("runtime.o")))?;
@@ -78,6 +93,19 @@ fn compile(
 
 fn includes(files: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     files.into_iter().map(|file| format!("#include \"{}\"\n", file.as_ref())).collect()
+}
+
+/// What `mqqsig_open` serves. Verilator drops a `$readmem` file's last word unless a line end
+/// follows it, so each gets one.
+fn file_table(design: &Verilog) -> String {
+    let Some((root, files)) = design.run_time_files() else { return String::new() };
+    let entry = |(name, text)| format!("{{\"{name}\", {} \"\\n\"}},\n", c_string(text));
+    let root = c_string(root.as_os_str().as_encoded_bytes());
+    files.map(entry).chain([format!("{{\"\", {root}}}")]).collect()
+}
+
+fn c_string(bytes: &[u8]) -> String {
+    format!("\"{}\"", bytes.iter().map(|byte| format!("\\{byte:03o}")).collect::<String>())
 }
 
 fn listing(folder: &Path) -> Result<Vec<PathBuf>, ToolError> {

@@ -47,23 +47,6 @@ impl WorkDir {
         places::write(&self.path().join(name), content.as_ref())
     }
 
-    /// Copies named sources in. Returns their relative paths, which need no quoting in a script.
-    pub fn stage<'a>(
-        &self,
-        sources: impl IntoIterator<Item = (&'a str, &'a [u8])>,
-    ) -> Result<Vec<String>, Error> {
-        places::create_dir(&self.path().join("src"))?;
-        let stage = |(name, text): (&str, &[u8])| {
-            let mut name = plain(name);
-            while self.path().join("src").join(&name).exists() {
-                name.insert(0, '_');
-            }
-            let path = format!("src/{name}");
-            self.write(&path, text).map(|()| path)
-        };
-        sources.into_iter().map(stage).collect()
-    }
-
     /// Runs a Yosys script in it. Returns the path of the log, which the next script replaces.
     pub fn yosys(&self, script: &str) -> Result<PathBuf, Error> {
         self.write("yosys.ys", script)?;
@@ -99,13 +82,6 @@ impl WorkDir {
             process::status_within(command.args(args).current_dir(self.path()), &log, limit)?;
         process::judge(tool.name(), status, &log).map(|()| log)
     }
-}
-
-/// A file name that means nothing special to any tool.
-fn plain(name: &str) -> String {
-    let keep = |c: char| if c.is_ascii_alphanumeric() || c == '.' { c } else { '_' };
-    let name: String = name.chars().map(keep).collect();
-    name[name.len().saturating_sub(200)..].into()
 }
 
 /// Removes what killed runs left, since it may hold a key.

@@ -1,5 +1,6 @@
 //! `mqqsig demo`.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -35,9 +36,11 @@ pub fn run(Args { out, json }: Args) -> Result<Outcome> {
     console::note(format_args!("warning: {BROKEN}"));
 
     let (secret_path, public_path) = (out.join("demo.key"), out.join("demo.pub"));
+    let alone = take_folder(&out).with_context(|| shown(&out))?;
     let verb = if secret_path.exists() { "using" } else { "wrote" };
-    let secret = Key::Secret(key_pair(&out, &secret_path, &public_path)?);
+    let secret = Key::Secret(key_pair(&secret_path, &public_path)?);
     let public = load::key(&public_path)?;
+    drop(alone);
     say(format!(
         "{verb} {} and {} ({})",
         shown(&secret_path),
@@ -69,11 +72,19 @@ pub fn run(Args { out, json }: Args) -> Result<Outcome> {
     Ok(Outcome::of(passed))
 }
 
-/// The folder's key, made now if there is none. Neither file is ever replaced.
-fn key_pair(dir: &Path, secret_path: &Path, public_path: &Path) -> Result<SecretKey> {
+/// Makes the folder, and waits for any other demo that is making a key in it.
+fn take_folder(dir: &Path) -> std::io::Result<File> {
     if !dir.exists() {
-        files::create_dir(dir, Access::Owner).with_context(|| shown(dir))?;
+        files::create_dir(dir, Access::Owner)?;
     }
+    let folder = File::open(dir)?;
+    // Where there are no locks, a key is still never replaced.
+    let _ = folder.lock();
+    Ok(folder)
+}
+
+/// The folder's key, made now if there is none. Neither file is ever replaced.
+fn key_pair(secret_path: &Path, public_path: &Path) -> Result<SecretKey> {
     let save = |path, key| Output::key(path, &key, false, None)?.commit();
     if secret_path.symlink_metadata().is_err() {
         save(secret_path, Key::Secret(SecretKey::generate(Params::default())?))?;

@@ -9,6 +9,7 @@ use super::Outcome;
 use super::inspect::describe_core;
 use crate::console;
 use crate::load::{self, shown};
+use crate::offered::{INPUTS, Offered};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Role {
@@ -32,14 +33,14 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Signers: algebraic (default), lookup, compact. Verifiers: folded (default), parallel, streamed
-    #[arg(long)]
+    #[arg(long, value_parser = Offered::<String>::among(Architecture::ALL), hide_possible_values = true)]
     arch: Option<String>,
     /// The top module, and the start of every module's name [default: mqqsig_signer or mqqsig_verifier]
     #[arg(long, value_name = "MODULE")]
     name: Option<String>,
     /// What the core takes: digest, or message to hash it on the chip
-    #[arg(long, default_value = "digest")]
-    input: String,
+    #[arg(long, default_value = "digest", value_parser = Offered::<Input>::among(INPUTS))]
+    input: Input,
     /// 8, 32 or a whole digest frame [default: a whole frame; 8 for compact; 32 for messages]
     #[arg(long, value_name = "BITS", allow_negative_numbers = true)]
     bus_width: Option<usize>,
@@ -75,7 +76,7 @@ fn architecture(role: Role, name: Option<&str>) -> Result<Architecture> {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let mut options = Options::new(architecture(args.role, args.arch.as_deref())?);
-    options.input = args.input.parse::<Input>()?;
+    options.input = args.input;
     (options.name, options.bus_width) = (args.name, args.bus_width);
     (options.levels, options.lanes, options.slots) = (args.levels, args.lanes, args.slots);
     let bundle = match mqqsig_hdl::generate(&load::key(&args.key)?, &options) {
@@ -86,6 +87,13 @@ pub fn run(args: Args) -> Result<Outcome> {
     };
     mqqsig_toolchain::catch_interrupts();
     bundle.write(&args.out, args.force)?;
+    let top = &bundle.manifest().top;
+    if let Some(owner) = mqqsig_hdl::reserved_by(top) {
+        console::note(format_args!(
+            "warning: {owner} reserves the name {top}. mqqsig's own commands work all the same, \
+             but other flows may refuse the core or replace it; choose another --name for those"
+        ));
+    }
     if args.json {
         console::json(bundle.manifest())?;
     } else {

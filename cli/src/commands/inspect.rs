@@ -69,7 +69,7 @@ fn bundle(dir: &Path) -> Result<Value> {
     if let (Some(report), Value::Object(mut manifest)) =
         (report.as_object_mut(), json!(bundle.manifest()))
     {
-        manifest.shift_remove("written");
+        manifest.retain(|field, _| !["written", "checksum"].contains(&field.as_str()));
         report.extend(manifest);
         report
             .insert("edited".into(), bundle.edited().map(|source| source.name.as_str()).collect());

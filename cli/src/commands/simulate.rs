@@ -29,7 +29,7 @@ pub struct Args {
     /// Repeat the run that printed this seed
     #[arg(long, value_name = "TEXT")]
     seed: Option<String>,
-    /// Write a VCD waveform. It grows with --count, and a signer's holds the secret key
+    /// Write a waveform, as .vcd or .fst. It grows with --count, and a signer's holds the secret key
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
     /// Print JSON

@@ -8,12 +8,14 @@ use std::process::Command;
 use mqqsig_hdl::Source;
 use mqqsig_toolchain::{Tool, WorkDir};
 
-/// Checks every Verilog file in a bundle, the testbench too.
+/// Checks every file in a bundle.
 pub fn text(dir: &Path, top: &str) {
     let paths = fs::read_dir(dir).unwrap().map(|entry| entry.unwrap().path());
-    for path in paths.filter(|path| path.extension().is_some_and(|end| end == "v")) {
+    let paths: Vec<_> = paths.collect();
+    paths.iter().for_each(|path| assert!(fs::read(path).unwrap().is_ascii(), "{path:?}"));
+    for path in paths.iter().filter(|path| path.extension().is_some_and(|end| end == "v")) {
         let (text, name) =
-            (fs::read_to_string(&path).unwrap(), path.file_stem().unwrap().to_str().unwrap());
+            (fs::read_to_string(path).unwrap(), path.file_stem().unwrap().to_str().unwrap());
         let modules: Vec<_> = text
             .lines()
             .filter_map(|line| line.strip_prefix("module ")?.split([' ', ';']).next())

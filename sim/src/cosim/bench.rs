@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
-use mqqsig_hdl::frames::{Beat, beats};
+use mqqsig_hdl::frames::{Beat, beats, sparse_beats};
 use mqqsig_hdl::{Architecture, Manifest};
 use mqqsig_model::PublicKey;
 use mqqsig_model::random::Random;
 use mqqsig_toolchain::check_interrupt;
 
-use super::cases::Case;
+use super::cases::{Case, Layout};
 use super::drivers::{Pauses, Sender, Stream};
 use super::monitor::{Flag, Flight, Monitor};
 use super::report::{Mismatch, Report};
@@ -129,14 +129,13 @@ impl<'a> Bench<'a> {
 
     /// Queues a frame. `due` counts from the first beat that is taken after a rest or a reset.
     pub fn send(&mut self, case: Case, due: Option<usize>) {
-        let mut beats = beats(&case.frame, self.manifest.bus_width, &mut self.random);
-        let has_keep = self.source.pins.keep.is_some();
-        if let Some(end) =
-            beats.last_mut().filter(|end| has_keep && case.empty_beat && end.kept == end.data.len())
-        {
-            let data = self.random.bytes(end.kept);
-            end.last = false;
-            beats.push(Beat { data, kept: 0, last: true });
+        let (has_keep, width) = (self.source.pins.keep.is_some(), self.manifest.bus_width);
+        let cut = if has_keep && case.layout == Layout::Sparse { sparse_beats } else { beats };
+        let mut beats = cut(&case.frame, width, &mut self.random);
+        let ends_full = !case.frame.is_empty() && case.frame.len().is_multiple_of(width / 8);
+        if has_keep && ends_full && case.layout == Layout::EmptyEnd {
+            beats.iter_mut().for_each(|beat| beat.last = false);
+            beats.push(Beat { data: self.random.bytes(width / 8), keep: 0, last: true });
         }
         self.source.beats.extend(beats);
         self.waiting.push_back((case, due));
@@ -146,14 +145,21 @@ impl<'a> Bench<'a> {
         self.waiting.len()
     }
 
-    /// Holds `rst` for one cycle, with the streams as they are. Gives back the unanswered cases.
+    /// Holds `rst` for one cycle or a few, with the streams as they are. Gives back the unanswered
+    /// cases.
     pub fn reset(&mut self) -> Result<Vec<Case>, Stop> {
-        self.drive();
-        self.core.set_bit(self.rst, true);
-        self.core.tick(self.clk).map_err(|error| self.stopped(error))?;
-        self.core.set_bit(self.rst, false);
         self.report.resets += usize::from(self.is_busy());
-        self.report.cycles += 1;
+        for _ in 0..[1, 1, 2, 5][self.random.below(4)] {
+            self.drive();
+            self.core.set_bit(self.rst, true);
+            self.core.tick(self.clk).map_err(|error| self.stopped(error))?;
+            self.report.cycles += 1;
+            if self.core.bit(self.monitor.pins.valid) {
+                let what = "m_axis_tvalid is high in a reset, after its first edge";
+                return Err(Stop::Mismatch(self.monitor.mismatch(self.report.cycles, what, 0, 1)));
+            }
+        }
+        self.core.set_bit(self.rst, false);
         self.source.restart(VecDeque::new());
         self.key.iter_mut().for_each(|key| key.restart(self.key_rows.clone()));
         (self.origin, self.in_frame, self.waited) = (None, false, 0);

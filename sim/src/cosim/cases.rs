@@ -8,14 +8,25 @@ use mqqsig_model::{Key, PublicKey, SecretKey};
 use crate::Error;
 
 /// Message lengths at which SHA-2's padding changes. They come first, so that a short run has them.
+/// Their count is coprime to three, so three rounds give each in each layout.
 const EDGES: [usize; 13] = [0, 55, 56, 57, 58, 59, 64, 111, 112, 119, 120, 128, 4];
 const LONG: [usize; 4] = [4096, 8191, 20_001, 70_000];
+
+/// How a frame's bytes lie in its beats, on a bus that has `tkeep`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layout {
+    /// Every beat is full but the last.
+    Dense,
+    /// The same, and if the last is full too, one more follows that keeps no byte.
+    EmptyEnd,
+    /// Null bytes are anywhere.
+    Sparse,
+}
 
 #[derive(Clone)]
 pub(super) struct Case {
     pub frame: Vec<u8>,
-    /// If the frame fills its last beat, one more follows that keeps no byte.
-    pub empty_beat: bool,
+    pub layout: Layout,
     /// `None` if the core must send nothing.
     pub result: Option<Vec<u8>>,
     /// The flag that must pulse once for this frame.
@@ -72,7 +83,7 @@ impl<'a> Cases<'a> {
         let verdict =
             || self.public.verify_digest(&digest, signature).expect("both have n/8 bytes");
         let result = if self.signs() { self.sign(&digest) } else { vec![verdict().into()] };
-        Case { frame, empty_beat: false, result: Some(result), flag: None }
+        Case { frame, layout: Layout::Dense, result: Some(result), flag: None }
     }
 
     /// A frame that a verifier accepts. `length` is the message's, if there is one.
@@ -127,11 +138,19 @@ impl<'a> Cases<'a> {
     }
 
     fn message(&mut self, index: usize) -> Case {
-        let mut lengths = EDGES.into_iter().chain(EDGES).chain(0..=300).chain(LONG);
+        let mut lengths = [EDGES; 3].into_iter().flatten().chain(0..=300).chain(LONG);
         let length = lengths.nth(index).unwrap_or_else(|| self.random.below(200));
-        let empty_beat =
-            if index < 2 * EDGES.len() { index >= EDGES.len() } else { self.random.below(2) == 0 };
-        Case { empty_beat, ..self.good(length) }
+        let choice = if index < 3 * EDGES.len() { index % 3 } else { self.random.below(3) };
+        Case { layout: self.layout(choice), ..self.good(length) }
+    }
+
+    /// Null bytes go only to a core that promises to skip them.
+    fn layout(&self, choice: usize) -> Layout {
+        match choice {
+            0 if self.manifest.skips_null_bytes => Layout::Sparse,
+            1 => Layout::EmptyEnd,
+            _ => Layout::Dense,
+        }
     }
 
     /// A frame of impossible length, if this core can be sent one.
@@ -161,7 +180,7 @@ impl<'a> Cases<'a> {
             }
             _ => return None,
         }
-        let (empty_beat, result) = (self.random.below(2) == 0, (!self.signs()).then(|| vec![0]));
-        Some(Case { frame, empty_beat, result, flag: Some("frame_error") })
+        let (choice, result) = (self.random.below(3), (!self.signs()).then(|| vec![0]));
+        Some(Case { frame, layout: self.layout(choice), result, flag: Some("frame_error") })
     }
 }

@@ -97,7 +97,7 @@ impl Sender {
             pins.last.into_iter().for_each(|pin| core.set_bit(pin, last));
         };
         match beat {
-            Some(beat) => show(&beat.data, beat.keep(), beat.last),
+            Some(beat) => show(&beat.data, beat.keep, beat.last),
             None if !self.shows_junk => show(&random.bytes(64), random.byte(), random.byte() < 128),
             None => {}
         }

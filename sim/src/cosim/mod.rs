@@ -6,21 +6,21 @@ mod drivers;
 mod monitor;
 mod plan;
 mod report;
+mod waveform;
 
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use mqqsig_hdl::Bundle;
 use mqqsig_model::Key;
-use mqqsig_model::files::{self, Access};
 use mqqsig_model::random::Random;
 use mqqsig_toolchain::{Error as ToolError, Tool, find};
 pub use report::{Mismatch, Report};
-use tempfile::NamedTempFile;
 
 use self::bench::{Bench, Stop};
 use self::cases::Cases;
-use crate::{Error, Simulator, checked_public_key, verilate};
+use self::waveform::Waveform;
+use crate::verilate::{verilate, verilog_of};
+use crate::{Error, Simulator, checked_public_key};
 
 /// The choices for [`simulate`].
 #[derive(Clone, Debug, Default)]
@@ -30,7 +30,8 @@ pub struct Options {
     pub count: Option<usize>,
     /// Text that fixes the whole run. By default it is drawn afresh, and reported.
     pub seed: Option<String>,
-    /// Where to write a VCD waveform. Only an earlier waveform is ever replaced.
+    /// Where to write a waveform: FST if its name ends in `.fst`, and otherwise VCD. Only an
+    /// earlier waveform is ever replaced.
     pub trace: Option<PathBuf>,
 }
 
@@ -55,14 +56,14 @@ pub fn simulate(
     let trace = options
         .trace
         .as_deref()
-        .map(|path| waveform(path).map_err(ToolError::at(path)))
+        .map(|path| Waveform::new(path).map_err(ToolError::at(path)))
         .transpose()?;
 
     let verilator = find(Tool::Verilator)?.version;
     progress(&format!("building {} with Verilator {verilator}", manifest.top));
-    let library = verilate(&manifest.top, bundle.sources(), trace.is_some())?;
+    let library = verilate(&verilog_of(bundle)?, trace.is_some())?;
     let registers = Random::new("mqqsig registers", &seed).below(u32::MAX as usize) as u32;
-    let core = Simulator::open(&library, registers, trace.as_ref().map(NamedTempFile::path))?;
+    let core = Simulator::open(&library, registers, trace.as_ref().map(|it| it.vcd.path()))?;
 
     let mut bench = Bench::new(core, manifest, &public, &seed)?;
     let count = options.count.unwrap_or(if signs { 10_000 } else { 1_000 });
@@ -74,25 +75,7 @@ pub fn simulate(
     let report =
         Report { passed: mismatch.is_none(), seed, verilator, mismatch, ..bench.finish()? };
     if let (Some(file), Some(path)) = (trace, &options.trace) {
-        file.persist(path).map_err(|failure| ToolError::at(path)(failure.error))?;
+        file.finish().map_err(ToolError::at(path))?;
     }
     Ok(report)
-}
-
-/// An owner-only file beside `path`, which takes its place when the run ends.
-fn waveform(path: &Path) -> io::Result<NamedTempFile> {
-    if path.exists() {
-        let mut start = Vec::new();
-        if !path.is_file()
-            || std::fs::File::open(path)?.take(8).read_to_end(&mut start)? > 0
-                && start != b"$version"
-        {
-            return Err(io::Error::other("it exists, and is not a waveform"));
-        }
-    }
-    if !files::parent(path).exists() {
-        files::create_dir(files::parent(path), Access::Owner)?;
-    }
-    let made = tempfile::Builder::new().prefix(".mqqsig-").tempfile_in(files::parent(path));
-    made.map_err(|error| error.kind().into())
 }

@@ -6,6 +6,8 @@ use std::ops::Add;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+pub(super) const BROKEN: &str = "wrote no whole netlist";
+
 /// What a design takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -55,6 +57,8 @@ pub(super) struct Design {
 #[derive(Deserialize)]
 struct Module {
     #[serde(default)]
+    attributes: Map<String, Value>,
+    #[serde(default)]
     ports: Map<String, Value>,
     #[serde(default)]
     cells: HashMap<String, Cell>,
@@ -80,14 +84,15 @@ struct Pins {
 }
 
 impl Design {
-    pub fn summary(&self, top: &str) -> Option<Summary> {
+    /// The error says what is wrong with Yosys's work.
+    pub fn summary(&self, top: &str) -> Result<Summary, String> {
         let port = |(name, port): (&String, &Value)| Port {
             name: name.clone(),
             width: port["bits"].as_array().map_or(0, Vec::len),
             is_input: port["direction"] == "input",
         };
-        let module = self.modules.get(top)?;
-        Some(Summary { cells: self.count(module), ports: module.ports.iter().map(port).collect() })
+        let ports = self.modules.get(top).ok_or(BROKEN)?.ports.iter().map(port).collect();
+        Ok(Summary { cells: self.count(top)?, ports })
     }
 
     /// The flip-flop in an iCE40 logic cell, which nextpnr names after the cell's LUT.
@@ -99,25 +104,37 @@ impl Design {
     }
 
     /// A module that was kept whole counts once for each instance.
-    fn count(&self, module: &Module) -> Cells {
+    fn count(&self, name: &str) -> Result<Cells, String> {
+        let has_body = |module: &&Module| !module.attributes.contains_key("blackbox");
+        let Some(module) = self.modules.get(name).filter(has_body) else {
+            return Err(format!("left a cell of type {name:?}, whose size mqqsig does not know"));
+        };
         let luts = module.cells.values().filter(|cell| cell.kind == "SB_LUT4");
         let hosts: HashSet<_> =
             luts.map(|lut| (&lut.connections.i1, &lut.connections.i2)).collect();
         let none = Cells::default();
-        let weigh = |Cell { kind, connections }: &Cell| match kind.as_str() {
-            "SB_CARRY" if hosts.contains(&(&connections.i0, &connections.i1)) => none,
-            "LUT4" | "SB_LUT4" | "SB_CARRY" => Cells { luts: 1, ..none },
-            "CCU2C" => Cells { luts: 2, ..none },
-            // Four hold the bits, and the write port takes the place of two more.
-            "TRELLIS_DPR16X4" => Cells { luts: 6, ..none },
-            "TRELLIS_FF" => Cells { flip_flops: 1, ..none },
-            "DP16KD" | "PDPW16KD" => Cells { block_rams: 1, ..none },
-            "MULT18X18D" | "SB_MAC16" => Cells { multipliers: 1, ..none },
-            kind if kind.starts_with("SB_DFF") => Cells { flip_flops: 1, ..none },
-            kind if kind.starts_with("SB_RAM40_4K") => Cells { block_rams: 1, ..none },
-            kind => self.modules.get(kind).map_or(none, |inner| self.count(inner)),
+        let weigh = |Cell { kind, connections }: &Cell| {
+            Ok(match kind.as_str() {
+                "SB_CARRY" if hosts.contains(&(&connections.i0, &connections.i1)) => none,
+                "LUT4" | "SB_LUT4" | "SB_CARRY" => Cells { luts: 1, ..none },
+                "CCU2C" => Cells { luts: 2, ..none },
+                // Four hold the bits, and the write port takes the place of two more.
+                "TRELLIS_DPR16X4" => Cells { luts: 6, ..none },
+                "TRELLIS_FF" => Cells { flip_flops: 1, ..none },
+                "DP16KD" | "PDPW16KD" => Cells { block_rams: 1, ..none },
+                "MULT18X18D" | "SB_MAC16" => Cells { multipliers: 1, ..none },
+                kind if kind.starts_with("SB_DFF") => Cells { flip_flops: 1, ..none },
+                kind if kind.starts_with("SB_RAM40_4K") => Cells { block_rams: 1, ..none },
+                // The multiplexers between a slice's LUTs, and what is left of `$display` and `assert`.
+                "PFUMX" | "L6MUX21" | "$print" | "$check" => none,
+                kind => self.count(kind)?,
+            })
         };
-        module.cells.values().map(weigh).fold(none, Cells::add)
+        module
+            .cells
+            .values()
+            .map(weigh)
+            .try_fold(none, |sum, cells: Result<_, String>| Ok(sum + cells?))
     }
 }
 
@@ -142,6 +159,19 @@ mod tests {
             }},
         }));
         assert_eq!(cells, Cells { luts: 18, flip_flops: 2, block_rams: 1, multipliers: 0 });
+    }
+
+    #[test]
+    fn a_cell_of_unknown_size_is_never_counted_as_nothing() {
+        for (top, kind) in [("top", "ALU54B"), ("top", "$_TBUF_"), ("ALU54B", "ALU54B")] {
+            let design = json!({"modules": {
+                "top": {"cells": {"a": {"type": kind}}},
+                "ALU54B": {"attributes": {"blackbox": "1"}},
+            }});
+            let refusal =
+                serde_json::from_value::<Design>(design).unwrap().summary(top).unwrap_err();
+            assert!(refusal.contains(&format!("type {kind:?}, whose size")), "{refusal}");
+        }
     }
 
     #[test]

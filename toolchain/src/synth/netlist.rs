@@ -1,13 +1,14 @@
 //! Yosys's part: a netlist of one family's cells.
 
 use std::fs::{self, File};
-use std::io::{self, BufReader};
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use mqqsig_constraints::Family;
 use serde::de::DeserializeOwned;
 
-use super::cells::{Cells, Design, Summary};
+use super::Verilog;
+use super::cells::{BROKEN, Cells, Design, Summary};
 use super::recipe::Recipe;
 use crate::{Error, Tool, WorkDir, cached, find, process};
 
@@ -20,21 +21,12 @@ pub struct Netlist {
     pub(super) summary: Summary,
 }
 
-/// Synthesises the module `top` of some named Verilog sources.
-pub fn synthesise<'a>(
-    sources: impl IntoIterator<Item = (&'a str, &'a [u8])>,
-    top: &str,
-    family: Family,
-) -> Result<Netlist, Error> {
-    if top.is_empty() || !top.chars().all(|c| c.is_ascii_alphanumeric() || "_$".contains(c)) {
-        return Err(Error::at(Path::new(top))(io::Error::other("not a module's name")));
-    }
-    let sources: Vec<_> = sources.into_iter().collect();
-    let key: Vec<_> = sources.iter().flat_map(|(name, text)| [name.as_bytes(), text]).collect();
-    let recipe = Recipe::new(family, top)?;
-    Netlist::build(top, family, &[&key[..], &[recipe.script.as_bytes()]].concat(), |work| {
+/// Synthesises a design's top module.
+pub fn synthesise(design: &Verilog, family: Family) -> Result<Netlist, Error> {
+    let recipe = Recipe::new(family, design.top())?;
+    Netlist::build(design.top(), family, &[&design.key(), recipe.script.as_bytes()], |work| {
         // Deferred, so that a module is not elaborated with its default parameters as well.
-        let files = work.stage(sources.iter().copied())?.join(" ");
+        let files = design.stage(work)?.join(" ");
         recipe.prepare(work)?;
         Ok(format!("read_verilog -defer {files}\n{}", recipe.script))
     })
@@ -53,9 +45,9 @@ impl Netlist {
             let log = work.yosys(&(prepare(work)? + "write_json netlist.json\n"))?;
             let _ = fs::remove_dir_all(work.path().join("src"));
             let design = read_json::<Design>(&work.path().join("netlist.json"));
-            let summary = design.ok().and_then(|design| design.summary(top));
-            let broken = || process::failure("yosys", "wrote no whole netlist".into(), &log);
-            work.write("summary.json", serde_json::json!(summary.ok_or_else(broken)?).to_string())
+            let summary = design.map_err(|_| BROKEN.into()).and_then(|design| design.summary(top));
+            let summary = summary.map_err(|ending| process::failure("yosys", ending, &log))?;
+            work.write("summary.json", serde_json::json!(summary).to_string())
         })?;
         let summary = read_json(&folder.join("summary.json"))?;
         Ok(Self { folder, top: top.into(), family, summary })

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use mqqsig_constraints::{Device, Family};
 use mqqsig_hdl::Architecture::{self, Algebraic, Folded, Parallel, Streamed};
 use mqqsig_hdl::{Bundle, Error, Input, Options, generate};
@@ -12,15 +11,16 @@ use mqqsig_model::{Key, Params};
 use super::points::LeftOut;
 use crate::commands::synth::report::grouped;
 use crate::load::shown;
+use crate::offered::{INPUTS, Offered};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Choice {
     /// Only these architectures, with commas between [default: all but parallel]
-    #[arg(long, value_delimiter = ',', value_parser = architecture_parser())]
+    #[arg(long, value_delimiter = ',', value_parser = Offered::<Architecture>::among(Architecture::ALL))]
     arch: Vec<Architecture>,
     /// What the cores take: digest or message
-    #[arg(long, default_value = "digest")]
+    #[arg(long, default_value = "digest", value_parser = Offered::<Input>::among(INPUTS))]
     pub input: Input,
     /// The levels to try for algebraic [default: 1,2,4,8, without 1 on an iCE40]
     #[arg(long, value_name = "N", value_delimiter = ',')]
@@ -28,12 +28,6 @@ pub struct Choice {
     /// The lanes to try [default: 1,2 for folded, and 1,2,4 for streamed]
     #[arg(long, value_name = "N", value_delimiter = ',')]
     lanes: Vec<usize>,
-}
-
-fn architecture_parser() -> impl TypedValueParser<Value = Architecture> {
-    // clap wants names that live for ever, and these few are made once.
-    let names = Architecture::ALL.iter().map(|architecture| &*architecture.to_string().leak());
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<Architecture>())
 }
 
 pub struct Candidate {

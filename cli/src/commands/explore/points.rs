@@ -103,6 +103,7 @@ pub fn table(points: &[Point], left_out: &[LeftOut]) -> String {
         lines
             .push("Area is the highest share taken of the LUT4s, flip-flops or block RAMs.".into());
         lines.push(format!("Estimates for {}, by {}.", report.part(), report.versions()));
+        lines.push(report.rating());
     }
     lines.extend(left_out.iter().map(|it| format!("Left out {}: {}", it.core, it.reason)));
     lines.join("\n")

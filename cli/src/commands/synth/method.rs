@@ -13,12 +13,9 @@ use mqqsig_toolchain::{Error, Tool, find};
 
 use super::report::Report;
 
-/// They make the placer weigh timing above wire length, which a deep pipeline needs.
-const PLACER: [(&str, &str); 2] =
-    [("--placer-heap-timingweight", "60"), ("--placer-heap-critexp", "5")];
-/// For cores whose longest wires set their clock rate: those from block RAM, or those of the stall
-/// signal when there is one level of logic.
-const STATIC_PLACER: (&str, &str) = ("--placer", "static");
+/// They make the heap placer weigh timing above wire length, which a deep pipeline needs. The other
+/// placers ignore both, and on an ECP5 nextpnr overwrites the second with its own.
+const HEAP_SETTINGS: [&str; 2] = ["--placer-heap-timingweight=60", "--placer-heap-critexp=5"];
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
@@ -66,17 +63,20 @@ impl Method {
         target.speed = self.speed.or(self.device.speed_grades().first().copied());
         target.time_limit =
             self.time_limit.map_or(Duration::MAX, |it| Duration::from_secs(it.get()));
-        // nextpnr refuses a flag that comes twice, so the user's takes the place of ours.
-        let is_given =
-            |flag| self.nextpnr_args.iter().any(|arg| arg.split('=').next() == Some(flag));
+        let words: Vec<_> = self.nextpnr_args.iter().flat_map(|arg| arg.split('=')).collect();
+        let chosen = words.windows(2).find(|pair| pair[0] == "--placer").map(|pair| pair[1]);
+        // Wires from block RAM, or the stall signal's with one level of logic, set the clock rate.
         let has_long_wires = manifest.levels == Some(1)
             || matches!(manifest.architecture, Architecture::Lookup | Architecture::Folded);
-        let is_static = has_long_wires && self.device.family() == Family::Ecp5;
-        let ours = PLACER
-            .into_iter()
-            .chain(is_static.then_some(STATIC_PLACER))
-            .filter(|(flag, _)| !is_given(*flag));
-        target.nextpnr_args = ours.map(|(flag, value)| format!("{flag}={value}")).collect();
+        let ours: &[&str] = match (chosen, self.device.family()) {
+            (None, Family::Ecp5) if has_long_wires => &["--placer=static"],
+            (None | Some("heap"), Family::Ecp5) => &HEAP_SETTINGS[..1],
+            (None | Some("heap"), Family::Ice40) => &HEAP_SETTINGS,
+            _ => &[],
+        };
+        // nextpnr refuses a flag that comes twice, so the user's takes the place of ours.
+        let is_given = |arg: &str| arg.split('=').next().is_some_and(|flag| words.contains(&flag));
+        target.nextpnr_args = ours.iter().filter(|it| !is_given(it)).map(|&it| it.into()).collect();
         target.nextpnr_args.extend(self.nextpnr_args.iter().cloned());
         target
     }
@@ -94,8 +94,7 @@ impl Method {
         let tools = tools.map(find).collect::<Result<Vec<_>, _>>()?;
 
         step("synthesising");
-        let sources = bundle.sources().iter().map(|file| (&*file.name, &*file.text));
-        let netlist = synthesise(sources, &bundle.manifest().top, self.device.family())?;
+        let netlist = synthesise(&mqqsig_sim::verilog_of(bundle)?, self.device.family())?;
         let mut report = Report::new(bundle.manifest(), &target, &tools, &netlist);
         let measured = if route {
             let processors = || std::thread::available_parallelism().ok();

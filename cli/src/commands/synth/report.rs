@@ -25,7 +25,9 @@ pub struct Report {
     pub cells: Cells,
     available: Available,
     logic_cells_with_harness: Option<u64>,
+    /// nextpnr's estimate, and the data sheet's limit. Every rate uses the lower.
     pub fmax_mhz: Option<f64>,
+    pub rated_mhz: Option<f64>,
     pub operations_per_second: Option<u64>,
     /// Of a long message.
     bytes_per_second: Option<u64>,
@@ -69,6 +71,7 @@ impl Report {
             available: Available { luts, flip_flops, block_rams },
             logic_cells_with_harness: None,
             fmax_mhz: None,
+            rated_mhz: Some(target.device.rated_mhz(target.speed)),
             operations_per_second: None,
             bytes_per_second: None,
             latency: manifest.latency,
@@ -88,7 +91,8 @@ impl Report {
 
     pub fn add(&mut self, manifest: &Manifest, measurement: &Measurement) {
         let mhz = measurement.fmax_mhz();
-        let rate = |each_clock: f64| (mhz * 1e6 * each_clock).round() as u64;
+        let usable_mhz = self.rated_mhz.map_or(mhz, |rated| rated.min(mhz));
+        let rate = |each_clock: f64| (usable_mhz * 1e6 * each_clock).round() as u64;
         let block = manifest.block_bytes.zip(manifest.block_cycles.filter(|&cycles| cycles > 0));
         self.logic_cells_with_harness = Some(measurement.logic_cells);
         self.fmax_mhz = Some(mhz);
@@ -106,6 +110,16 @@ impl Report {
     pub fn part(&self) -> String {
         let speed = self.speed.map(|grade| format!(", speed {grade}")).unwrap_or_default();
         format!("{}{speed}", self.device)
+    }
+
+    /// What the rates rest on, as a sentence.
+    pub fn rating(&self) -> String {
+        match self.rated_mhz {
+            Some(mhz) => {
+                format!("Rates use the lower of the estimate and the part's rated {mhz} MHz.")
+            }
+            None => "Rates use the estimate, since the part's rated clock is not known.".into(),
+        }
     }
 
     /// The tools with their versions, Yosys first.
@@ -146,6 +160,10 @@ impl Display for Report {
                 _ => format!("the median of {}", each.join(", ")),
             };
             row("clock", &format!("{mhz:.2} MHz by nextpnr's estimate ({basis})"))?;
+            if let Some(rated) = self.rated_mhz {
+                let effect = if rated < mhz { ", which sets the rates below" } else { "" };
+                row("rated clock", &format!("{rated} MHz by the data sheet{effect}"))?;
+            }
         }
         if let Some(rate) = self.operations_per_second {
             row(operations(*architecture), &format!("{} a second", grouped(rate)))?;

@@ -31,8 +31,9 @@ chtype -set $shiftx @selects";
 ///
 /// Unless `mapped`, no pass runs that would choose a value for an `x`, or rely on an initial value.
 pub(super) fn design(work: &WorkDir, bundle: &Bundle, mapped: bool) -> Result<Design, Stop> {
-    let (top, shape) = (&bundle.manifest().top, Shape::of(bundle.manifest()));
-    let sources = work.stage(bundle.sources().iter().map(|file| (&*file.name, &*file.text)))?;
+    let verilog = crate::verilog_of(bundle)?;
+    let (top, shape) = (verilog.top(), Shape::of(bundle.manifest()));
+    let sources = verilog.stage(work)?;
     work.write("monitor.v", include_str!("../monitor.v"))?;
     let Shape { beats_in, beats_out, capacity, .. } = shape;
     let elaborate = match mapped {

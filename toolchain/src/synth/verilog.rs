@@ -1,0 +1,193 @@
+//! A design's Verilog with every file that it reads, under names that are safe in any tool.
+//!
+//! Tools run in a work folder and their results are cached. So each file that an `` `include `` or
+//! a `$readmem` names is copied in and counted in the cache key, and the name is rewritten to match.
+
+use std::collections::HashSet;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{fs, io};
+
+use super::tokens::{is_blank, is_word, tokens};
+use crate::{Error, WorkDir, places};
+
+/// The most that is read of one file that the Verilog names.
+const MOST_BYTES: u64 = 64 << 20;
+
+/// A top module, its sources, and the files that they read.
+#[derive(Clone)]
+pub struct Verilog {
+    top: String,
+    /// The sources, and then the files that they read.
+    files: Vec<File>,
+    sources: usize,
+    /// The folder that relative names start from, if anything opens a file while it runs.
+    root: Option<PathBuf>,
+    /// Some file is named through a macro or a parameter, so there may be files that we missed.
+    is_open_ended: bool,
+}
+
+#[derive(Clone)]
+struct File {
+    /// Its path in the work folder.
+    staged: String,
+    origin: PathBuf,
+    text: Vec<u8>,
+}
+
+impl Verilog {
+    /// `sources` are named relative to `root`, and need not be on the disk. A file that they name
+    /// is looked for in `root`, and beside the file that names it.
+    pub fn gather<'a>(
+        top: &str,
+        sources: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+        root: &Path,
+    ) -> Result<Self, Error> {
+        if top.is_empty() || !top.bytes().all(is_word) {
+            return Err(Error::at(Path::new(top))(io::Error::other("not a module's name")));
+        }
+        let root = std::path::absolute(root).map_err(Error::at(root))?;
+        let (top, files) = (top.to_owned(), Vec::new());
+        let mut design = Self { top, files, sources: 0, root: None, is_open_ended: false };
+        for (name, text) in sources {
+            design.add(name, root.join(name), text);
+            design.sources += 1;
+        }
+        // A name that is passed on indirectly may stand in any file, even one that is done already.
+        let mut texts = Vec::new();
+        while texts.len() < design.files.len() {
+            let was_open_ended = design.is_open_ended;
+            texts.push(design.follow_names(texts.len(), &root)?);
+            if design.is_open_ended != was_open_ended {
+                texts.clear();
+            }
+        }
+        design.files.iter_mut().zip(texts).for_each(|(file, text)| file.text = text);
+        design.rename_modules();
+        Ok(design)
+    }
+
+    fn add(&mut self, name: &str, origin: PathBuf, text: &[u8]) -> usize {
+        let mut name = plain(name);
+        while self.files.iter().any(|file| file.staged == format!("src/{name}")) {
+            name.insert(0, '_');
+        }
+        // Editors on Windows add a byte-order mark, which Yosys takes for a syntax error.
+        let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text).to_vec();
+        self.files.push(File { staged: format!("src/{name}"), origin, text });
+        self.files.len() - 1
+    }
+
+    /// Adds the files that one file names, and gives its text with the names of their copies.
+    fn follow_names(&mut self, index: usize, root: &Path) -> Result<Vec<u8>, Error> {
+        let File { origin, text, .. } = self.files[index].clone();
+        let (mut rewritten, mut reader) = (Vec::with_capacity(text.len()), &b""[..]);
+        for token in tokens(&text) {
+            let is_read = matches!(reader, b"`include" | b"$readmemh" | b"$readmemb");
+            let mut staged = None;
+            match token {
+                [b'"', name @ .., b'"']
+                    if is_read || (self.is_open_ended && reader != b"$fopen") =>
+                {
+                    staged = self.stage_named(name, &origin, root)?;
+                }
+                b"$readmemh" | b"$readmemb" | b"$fopen" => self.root = Some(root.into()),
+                _ => {}
+            }
+            rewritten.extend(staged.as_ref().map_or(token, String::as_bytes));
+            if !is_blank(token) && token != b"(" {
+                self.is_open_ended |= is_read && token[0] != b'"';
+                reader = token;
+            }
+        }
+        Ok(rewritten)
+    }
+
+    /// The quoted path of a named file's copy. With no such file, the tool will say what is missing.
+    fn stage_named(
+        &mut self,
+        name: &[u8],
+        by: &Path,
+        root: &Path,
+    ) -> Result<Option<String>, Error> {
+        let name = Path::new(OsStr::from_bytes(name));
+        let places = [root, by.parent().unwrap_or(root)].map(|folder| folder.join(name));
+        let mut found =
+            places.iter().flat_map(|path| path.canonicalize()).filter(|it| it.is_file());
+        let Some(path) = found.next() else { return Ok(None) };
+        if let Some(other) = found.find(|other| *other != path) {
+            let cause = format!("{name:?} could mean {path:?} or {other:?}; rename one of them");
+            return Err(Error::at(by)(io::Error::other(cause)));
+        }
+        let known = (self.sources..self.files.len()).find(|&k| self.files[k].origin == path);
+        let index = match known {
+            Some(index) => index,
+            None if path.metadata().is_ok_and(|found| found.len() > MOST_BYTES) => {
+                return Err(Error::at(&path)(io::Error::other("larger than the limit of 64 MiB")));
+            }
+            None => {
+                let text = fs::read(&path).map_err(Error::at(&path))?;
+                self.add(&name.to_string_lossy(), path, &text)
+            }
+        };
+        Ok(Some(format!("\"{}\"", self.files[index].staged)))
+    }
+
+    /// Yosys lets a library cell such as `LUT4` replace a module of that name, and Verilator keeps
+    /// `TOP` for itself. All such names start with a capital letter, so those get a prefix.
+    fn rename_modules(&mut self) {
+        let mut names = HashSet::new();
+        for file in &self.files {
+            let words: Vec<_> = tokens(&file.text).filter(|token| !is_blank(token)).collect();
+            let declared = words.windows(2).filter(|pair| pair[0] == b"module").map(|pair| pair[1]);
+            let clashing = |name: &&[u8]| name[0].is_ascii_uppercase();
+            names.extend(declared.filter(clashing).map(<[u8]>::to_vec));
+        }
+        let prefix = |token: &[u8]| if names.contains(token) { &b"mqqsig_"[..] } else { b"" };
+        let rename = |token: &[u8]| [prefix(token), token].concat();
+        if !names.is_empty() {
+            self.files
+                .iter_mut()
+                .for_each(|it| it.text = tokens(&it.text).flat_map(rename).collect());
+            self.top = String::from_utf8_lossy(&rename(self.top.as_bytes())).into();
+        }
+    }
+
+    /// The top module, as the tools know it.
+    pub fn top(&self) -> &str {
+        &self.top
+    }
+
+    /// Its part of a cache key. Where a file may have been missed, the key never comes again.
+    pub fn key(&self) -> Vec<u8> {
+        let once = self.is_open_ended.then(|| (SystemTime::now(), std::process::id()));
+        let mut key = format!("{} {} {once:?}", self.top, self.sources).into_bytes();
+        for File { staged, text, .. } in &self.files {
+            key.extend(format!(" {staged} {} ", text.len()).bytes().chain(text.iter().copied()));
+        }
+        key
+    }
+
+    /// Copies it in. Returns the sources' relative paths, which need no quoting in a script.
+    pub fn stage(&self, work: &WorkDir) -> Result<Vec<&str>, Error> {
+        places::create_dir(&work.path().join("src"))?;
+        self.files.iter().try_for_each(|file| work.write(&file.staged, &file.text))?;
+        Ok(self.files[..self.sources].iter().map(|file| file.staged.as_str()).collect())
+    }
+
+    /// For a simulator, which opens files as it runs: the folder for relative names, and the
+    /// content under each rewritten name. `None` if it opens none.
+    pub fn run_time_files(&self) -> Option<(&Path, impl Iterator<Item = (&str, &[u8])>)> {
+        let read = self.files[self.sources..].iter().map(|file| (&*file.staged, &*file.text));
+        Some((self.root.as_deref()?, read))
+    }
+}
+
+/// A file name that means nothing special to any tool.
+fn plain(name: &str) -> String {
+    let keep = |c: char| if c.is_ascii_alphanumeric() || c == '.' { c } else { '_' };
+    let name: String = name.chars().map(keep).collect();
+    name[name.len().saturating_sub(200)..].into()
+}
