@@ -1,6 +1,7 @@
 //! From a design to a bitstream that meets timing.
 
 use std::fmt;
+use std::time::Duration;
 
 use mqqsig_constraints::Family;
 use mqqsig_toolchain::synth::{Cells, Netlist, Target, Verilog, synthesise};
@@ -33,8 +34,18 @@ impl fmt::Debug for Bitstream {
 impl Design {
     /// Runs Yosys, nextpnr and the packer, each cached by content. `progress` hears of each step.
     pub fn bitstream(&self, progress: &dyn Fn(&str)) -> Result<Bitstream, Error> {
+        self.bitstream_within(Duration::MAX, progress)
+    }
+
+    /// As [`bitstream`](Self::bitstream), but it gives up on a placement after `time_limit`.
+    pub fn bitstream_within(
+        &self,
+        time_limit: Duration,
+        progress: &dyn Fn(&str),
+    ) -> Result<Bitstream, Error> {
         let board = self.board();
-        let target = Target::new(board.device());
+        let mut target = Target::new(board.device());
+        target.time_limit = time_limit;
         let packer = match board.device().family() {
             Family::Ecp5 => Tool::Ecppack,
             Family::Ice40 => Tool::Icepack,
@@ -61,9 +72,9 @@ impl Design {
 
     pub(crate) fn netlist(&self) -> Result<Netlist, ToolError> {
         let source = self.source();
-        let family = self.board().device().family();
+        let (family, (top, _)) = (self.board().device().family(), shell::top(self.board()));
         let sources = [(source.name.as_str(), source.text.as_slice())];
-        synthesise(&Verilog::gather(shell::TOP, sources, ".".as_ref())?, family)
+        synthesise(&Verilog::gather(top, sources, ".".as_ref())?, family)
     }
 }
 
@@ -89,7 +100,46 @@ fn meet_timing<T>(
 
 #[cfg(test)]
 mod tests {
+    use mqqsig_model::{Params, SecretKey};
+
     use super::*;
+
+    fn design(board: Board) -> Design {
+        Design::new(&SecretKey::from_seed(Params::default(), "alice"), board, None).unwrap()
+    }
+
+    /// nextpnr passes over a pin that the top module lacks, and says nothing.
+    #[test]
+    fn the_ulx3s_top_module_has_every_pin_and_never_drives_the_esp32() {
+        let board = Board::Ulx3s85f;
+        let text = String::from_utf8(design(board).source().text.to_vec()).unwrap();
+        let (_, top) = text.split_once(&format!("module {} (", shell::top(board).0)).unwrap();
+        for line in board.pins().lines().filter(|line| line.starts_with("LOCATE")) {
+            assert!(top.contains(&format!(" wire {}", line.split('"').nth(1).unwrap())), "{line}");
+        }
+        for (port, site) in [("wifi_l2", "L2"), ("wifi_f1", "F1")] {
+            let pin = format!(
+                "{port:?} SITE {site:?};\nIOBUF PORT {port:?} IO_TYPE=LVCMOS33 PULLMODE=UP;"
+            );
+            assert!(board.pins().contains(&pin) && top.contains(&format!("input  wire {port}")));
+        }
+    }
+
+    #[test]
+    #[ignore = "places and routes a whole board"]
+    fn the_routed_ulx3s_pulls_up_both_esp32_pins() {
+        let board = Board::Ulx3s85f;
+        let (netlist, target) = (design(board).netlist().unwrap(), Target::new(board.device()));
+        let (routed, _) = netlist.bitstream(&target, board.pins(), clock_mhz(board), 1).unwrap();
+        let layout = std::fs::read_to_string(routed.log.with_file_name("layout")).unwrap();
+        // Where Project Trellis keeps the settings of L2 and of F1.
+        for (tile, pin) in [("MIB_R87C0:", "PIOD"), ("MIB_R48C0:", "PIOB")] {
+            let settings = layout.split(".tile ").find(|text| text.starts_with(tile)).unwrap();
+            for setting in ["BASE_TYPE INPUT_LVCMOS33", "PULLMODE UP"] {
+                assert!(settings.contains(&format!("{pin}.{setting}")), "{settings}");
+            }
+        }
+    }
 
     #[test]
     fn a_placement_that_misses_the_clock_is_never_used() {

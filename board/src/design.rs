@@ -49,7 +49,7 @@ impl Design {
         let core = Core::new(&bundle).expect("a signer with an 8-bit bus has 8-bit ports");
         let architecture = manifest.architecture;
         let text = header(board, architecture, &identity) + &shell::verilog(board, core, &identity);
-        let source = Source::new(format!("{}.v", shell::TOP), text);
+        let source = Source::new(format!("{}.v", shell::NAME), text);
         Ok(Self { board, architecture, identity, source })
     }
 
@@ -68,7 +68,8 @@ impl Design {
         &self.identity
     }
 
-    /// The whole design as one file, whose top module is `mqqsig_board`.
+    /// The whole design as one file, with the module `mqqsig_board`. On the ULX3S the top module is
+    /// `mqqsig_ulx3s`, which wraps it and adds two pins that the board needs pulled up.
     pub fn source(&self) -> &Source {
         &self.source
     }

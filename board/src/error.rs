@@ -2,6 +2,7 @@
 
 use mqqsig_constraints::board::Board;
 use mqqsig_hdl::Architecture;
+use mqqsig_model::text::escaped;
 
 /// Why a design could not be made, built or simulated.
 #[derive(Debug, thiserror::Error)]
@@ -14,7 +15,7 @@ pub enum Error {
     #[error(transparent)]
     Core(#[from] mqqsig_hdl::Error),
     /// The design is too large for the board's FPGA.
-    #[error("with the `{architecture}` signer, it does not fit {board}: it needs {}", shortfalls.join("; "))]
+    #[error("with the `{architecture}` signer, it does not fit {board}: it needs {}", escaped(&shortfalls.join("; ")))]
     #[non_exhaustive]
     DoesNotFit {
         /// The board.

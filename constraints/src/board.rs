@@ -111,7 +111,8 @@ impl Board {
     }
 
     /// The text of its pin file: an `.lpf` for an ECP5, and a `.pcf` for an iCE40. It places `clk`,
-    /// `rx`, `tx`, `led_activity`, `led_error`, and `button` if there is one.
+    /// `rx`, `tx`, `led_activity`, `led_error`, and `button` if there is one. The ULX3S's also pulls
+    /// up `wifi_l2` and `wifi_f1`, one of which is its ESP32's GPIO0.
     pub fn pins(self) -> &'static str {
         self.row().pins
     }

@@ -23,13 +23,22 @@ use self::server::Server;
 use self::top::{Buttonless, Top};
 use crate::Identity;
 
-/// The top module's name.
-pub const TOP: &str = "mqqsig_board";
+/// The shell's module, and the name of its file.
+pub const NAME: &str = "mqqsig_board";
+
+/// The top module's name, and its text if it is a wrapper around the shell.
+pub fn top(board: Board) -> (&'static str, &'static str) {
+    match board {
+        Board::Ulx3s85f => ("mqqsig_ulx3s", include_str!("ulx3s.v")),
+        _ => (NAME, ""),
+    }
+}
 
 /// The top module and all below it, the signer included.
 pub fn verilog(board: Board, signer: Core<8, 8>, identity: &Identity) -> String {
-    let top = Top::new(board, Server::new(signer, &identity.to_payload()));
-    if board.button().is_some() { write(top) } else { write(Buttonless::new(top)) }
+    let shell = Top::new(board, Server::new(signer, &identity.to_payload()));
+    let text = if board.button().is_some() { write(shell) } else { write(Buttonless::new(shell)) };
+    text + top(board).1
 }
 
 /// As rust_hdl's `generate_verilog`, which would name the module `top`.
@@ -37,7 +46,7 @@ fn write(mut top: impl Block) -> String {
     top.connect_all();
     check_all(&top).expect("the shell's wiring is the same for every key");
     let mut modules = ModuleDefines::default();
-    top.accept(TOP, &mut modules);
+    top.accept(NAME, &mut modules);
     modules.defines()
 }
 

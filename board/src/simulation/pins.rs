@@ -32,7 +32,7 @@ pub struct Pins {
 impl Pins {
     /// Powers the board up. Registers that have no initial value start random.
     pub fn new(board: Board, sources: &[Source]) -> Result<Self, Error> {
-        let simulator = Simulator::build(shell::TOP, sources)?;
+        let simulator = Simulator::build(shell::top(board).0, sources)?;
         let mut pins = Self {
             board,
             clk: simulator.pin("clk")?,
