@@ -16,22 +16,32 @@ has() {
     esac
 }
 
-# Installs the Debian packages that are missing. Only this step needs root.
+as_root=()
+((EUID == 0)) || as_root=(sudo)
+
+has_apt() {
+    has apt-get && has "${as_root[0]:-env}"
+}
+
+apt_install() {
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "$@" >&2
+}
+
+# Installs the Debian packages that are missing. Only apt-get needs root.
 need_packages() {
-    local package missing=() as_root=()
+    local package missing=()
     for package; do
         has "$package" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
-    ((EUID == 0)) || as_root=(sudo)
-    if ! has apt-get || ! has "${as_root[0]:-env}"; then
+    if ! has_apt; then
         say "missing: ${missing[*]}. Install them with your system's package manager, and run this again."
         exit 2
     fi
     say "installing ${missing[*]} with apt-get"
     "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends ca-certificates "${missing[@]}" >&2
+    apt_install ca-certificates "${missing[@]}"
 }
 
 need_rust() {
@@ -43,11 +53,17 @@ need_rust() {
 }
 
 # Sets MQQSIG to a release build, unless it names a binary already.
-need_mqqsig() {
-    need_packages g++ python3-venv
+need_build() {
+    need_packages g++
     [[ ${MQQSIG:-} ]] && return
     need_rust
     say "building mqqsig"
     cargo build --locked --release --package mqqsig
     MQQSIG=$target/release/mqqsig
+}
+
+# The same, with what `mqqsig setup` needs for the wheels.
+need_mqqsig() {
+    need_packages g++ python3-venv
+    need_build
 }
