@@ -2,12 +2,14 @@
 #![allow(clippy::unwrap_used)]
 
 mod common;
+mod fakes;
 
 use std::fs::{File, OpenOptions};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 
 use common::{Run, Scratch};
+use fakes::{Fakes, HANG};
 use mqqsig_board::Board;
 
 /// A process that stands for a board with `alice.key`, and the pseudo-terminal that it made.
@@ -151,6 +153,10 @@ fn bad_input_is_refused_in_one_line() {
         ("bitstream alice.pub --board icebreaker --out out", &["alice.pub", "public key"]),
         ("bitstream alice.key --board arty --out out", &["arty", "hx8k-breakout"]),
         ("bitstream alice.key --board icebreaker --out out --arch folded", &["verifier"]),
+        (
+            "bitstream alice.key --board icebreaker --out out --time-limit 0",
+            &["--time-limit", "zero"],
+        ),
         ("bitstream alice.key --board icebreaker --out message", &["message", "not a folder"]),
     ] {
         scratch.run(line).refused(words);
@@ -171,6 +177,38 @@ fn what_cannot_fit_is_refused_with_figures() {
     assert!(run.stderr.contains(" block RAMs, and the device has 30"), "{run:?}");
     assert_eq!(run.json()["built"], false);
     assert!(!scratch.path("out").exists());
+}
+
+#[test]
+fn routing_is_stopped_at_the_time_limit() {
+    let fakes = Fakes::new();
+    fakes.script("bin/icepack", "echo Usage");
+    let netlist = r#"{"modules": {"mqqsig_board": {"cells": {}}}}"#;
+    fakes.write("yosys.hook", format!("echo '{netlist}' >netlist.json; exit 0"));
+    fakes.write("nextpnr.hook", HANG);
+    let line = "bitstream alice.key --board icebreaker --out out --time-limit 1";
+    fakes.run(line).refused(&["nextpnr-ice40 had not finished after 1 s", "--time-limit"]);
+    assert!(!fakes.path("out").exists());
+    assert!(fakes.run("bitstream --help").ok().stdout.contains("[default: 900]"));
+}
+
+#[test]
+fn completion_offers_the_boards_and_the_signers() {
+    let scratch = Scratch::new();
+    scratch.write("completion", scratch.run("completions bash").ok().stdout);
+    for command in ["bitstream", "board simulate"] {
+        for (option, values) in [
+            ("--board", "ulx3s-85f icebreaker hx8k-breakout\n"),
+            ("--arch", "algebraic lookup compact\n"),
+        ] {
+            let script = format!(
+                r#"source completion; COMP_WORDS=(mqqsig {command} {option} ""); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+                _mqqsig mqqsig "" {option}; echo "${{COMPREPLY[*]}}""#
+            );
+            scratch.write("ask", script);
+            assert_eq!(scratch.shell("bash ask").ok().stdout, values, "{command}");
+        }
+    }
 }
 
 fn builds(board: Board, bits: usize) {

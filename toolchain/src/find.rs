@@ -1,12 +1,13 @@
 //! Picks the copy of a tool to use.
 
 use std::collections::HashMap;
-use std::env;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
+use mqqsig_model::text::escaped;
+
 use crate::environment::installed;
+use crate::process::locate;
 use crate::tool::{release, version_in};
 use crate::{Error, Origin, Program, Tool, interrupt, places};
 
@@ -28,7 +29,7 @@ fn search(tool: Tool) -> Result<Program, Error> {
         return named(tool, value);
     }
     let mut cause = "was not found".to_owned();
-    for path in tool.commands().iter().filter_map(|name| locate(Path::new(name))) {
+    for path in tool.commands().iter().filter_map(locate) {
         match probe(tool, &path, Origin::Path)? {
             Ok(program) => return Ok(program),
             Err(fault) => cause = format!("at {} {fault}", path.display()),
@@ -51,20 +52,6 @@ fn named(tool: Tool, value: PathBuf) -> Result<Program, Error> {
     probed.map_err(|cause| Error::Variable { variable: tool.variable(), path: value, cause })
 }
 
-pub(crate) fn executable(path: &Path) -> Option<PathBuf> {
-    let found = path.metadata().ok()?;
-    (found.is_file() && found.permissions().mode() & 0o111 != 0).then_some(())?;
-    std::path::absolute(path).ok()
-}
-
-/// Finds a command as a shell does.
-pub(crate) fn locate(name: &Path) -> Option<PathBuf> {
-    if name.as_os_str().as_encoded_bytes().contains(&b'/') {
-        return executable(name);
-    }
-    env::split_paths(&env::var_os("PATH")?).find_map(|folder| executable(&folder.join(name)))
-}
-
 /// Asks a program its version. The inner error says why it will not do.
 fn probe(tool: Tool, path: &Path, origin: Origin) -> Result<Result<Program, String>, Error> {
     let version = "unknown".to_owned();
@@ -80,7 +67,7 @@ fn probe(tool: Tool, path: &Path, origin: Origin) -> Result<Result<Program, Stri
             return Ok(Err(format!("is version {version}, and {oldest} or newer is needed")));
         }
         (None, Some(_)) if origin == Origin::Path => return Ok(Err("states no version".into())),
-        (Some(version), _) => program.version = version.into(),
+        (Some(version), _) => program.version = escaped(version),
         (None, _) => {}
     }
     Ok(Ok(program))

@@ -18,7 +18,7 @@ mod tool;
 mod work;
 
 #[doc(hidden)]
-pub use cache::cached;
+pub use cache::{CacheUsage, cache_limit, cache_usage, cached, clean_cache};
 pub use error::Error;
 pub use find::find;
 #[doc(hidden)]
@@ -26,6 +26,8 @@ pub use interrupt::{catch_interrupts, check_interrupt};
 pub use places::{cache_dir, tools_dir};
 pub use program::{Origin, Program};
 pub use setup::install;
+#[doc(hidden)]
+pub use setup::{Installation, install_each};
 pub use tool::Tool;
 #[doc(hidden)]
 pub use work::WorkDir;

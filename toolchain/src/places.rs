@@ -1,12 +1,18 @@
 //! Where the cache and the private tools live, and owner-only files there.
 
 use std::env;
-use std::fs::{DirBuilder, File};
+use std::fs::{self, DirBuilder, File};
 use std::io::Write;
-use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use crate::Error;
+
+const CACHE_DIR: &str = "MQQSIG_CACHE_DIR";
+
+/// In the names of our logs, leases and work folders, to tell them from the user's own files.
+pub(crate) const MARK: &str = ".mqqsig";
 
 /// A path from the environment. An empty variable counts as unset.
 pub(crate) fn variable(name: &str) -> Option<PathBuf> {
@@ -28,7 +34,7 @@ fn place(own: &'static str, xdg: &str, under_home: &str) -> Result<PathBuf, Erro
 
 /// The folder of cached results and logs: `MQQSIG_CACHE_DIR`, or `~/.cache/mqqsig`.
 pub fn cache_dir() -> Result<PathBuf, Error> {
-    place("MQQSIG_CACHE_DIR", "XDG_CACHE_HOME", ".cache")
+    place(CACHE_DIR, "XDG_CACHE_HOME", ".cache")
 }
 
 /// The folder that `mqqsig setup` fills: `MQQSIG_TOOLS_DIR`, or `~/.local/share/mqqsig`.
@@ -41,6 +47,37 @@ pub(crate) fn in_cache(name: &str) -> Result<PathBuf, Error> {
     let path = cache_dir()?.join(name);
     create_dir(&path)?;
     Ok(path)
+}
+
+/// The start of a name of ours, which `tempfile` ends with six random letters and digits.
+pub(crate) fn marked(stem: &str) -> String {
+    format!("{stem}{MARK}-")
+}
+
+/// Whether it has a name from [`marked`], and only its owner can read it.
+pub(crate) fn is_marked(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let random = name.trim_end_matches(".log").rsplit_once(&marked("")).map_or("", |it| it.1);
+    random.len() == 6
+        && random.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        && path.symlink_metadata().is_ok_and(|found| found.permissions().mode() & 0o077 == 0)
+}
+
+/// What we made in a folder of the cache. The default cache is all ours, including what earlier
+/// releases left unmarked. A folder that the user named may hold anything.
+pub(crate) fn own_files(folder: &str) -> Result<Vec<PathBuf>, Error> {
+    let all_ours = variable(CACHE_DIR).is_none();
+    Ok(listing(&cache_dir()?.join(folder)).filter(|path| all_ours || is_marked(path)).collect())
+}
+
+/// The paths in a folder, or none if it cannot be read.
+pub(crate) fn listing(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+/// A file that has gone counts as the oldest.
+pub(crate) fn modified(path: &Path) -> SystemTime {
+    path.metadata().and_then(|found| found.modified()).unwrap_or(SystemTime::UNIX_EPOCH)
 }
 
 pub(crate) fn create_dir(path: &Path) -> Result<(), Error> {
@@ -58,6 +95,6 @@ pub(crate) fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
 
 /// Reads a tool's output, which need not be UTF-8.
 pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
-    let bytes = std::fs::read(path).map_err(Error::at(path))?;
+    let bytes = fs::read(path).map_err(Error::at(path))?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }

@@ -1,10 +1,13 @@
 //! Runs a tool so that nothing of it outlives us, and explains its failure.
 
+use std::ffi::OsStr;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, io};
+
+use mqqsig_model::text::escaped;
 
 use crate::{Error, interrupt, places};
 
@@ -34,6 +37,11 @@ impl Drop for Group {
         // `wait` closes the pipe first.
         let _ = self.0.wait();
     }
+}
+
+/// Finds a command as a shell does. The path is absolute, since tools run in other folders.
+pub(crate) fn locate(name: impl AsRef<OsStr>) -> Option<PathBuf> {
+    std::path::absolute(which::which(name).ok()?).ok()
 }
 
 /// Runs a command with its output in `log`.
@@ -124,20 +132,20 @@ fn error_lines(log: &str) -> Vec<String> {
     if shown.is_empty() {
         shown = lines[lines.len().saturating_sub(SHOWN_LINES / 2)..].to_vec();
     }
-    let tidy = |line: &str| line.chars().filter(|c| !c.is_control()).take(300).collect();
+    let tidy = |line: &str| escaped(&line.chars().take(300).collect::<String>());
     shown.into_iter().take(SHOWN_LINES).map(tidy).collect()
 }
 
 fn keep(name: &str, log: &Path) -> Option<PathBuf> {
     let folder = places::in_cache("logs").ok()?;
-    let mut older: Vec<_> = fs::read_dir(&folder).ok()?.flatten().collect();
-    older.sort_by_cached_key(|entry| entry.metadata().and_then(|found| found.modified()).ok());
-    for entry in older.iter().rev().skip(KEPT_LOGS - 1) {
-        let _ = fs::remove_file(entry.path());
+    let mut older = places::own_files("logs").ok()?;
+    older.sort_by_cached_key(|path| places::modified(path));
+    for path in older.iter().rev().skip(KEPT_LOGS - 1) {
+        let _ = fs::remove_file(path);
     }
     // A link needs no room on a full disk.
     let link = |to: &Path| fs::hard_link(log, to).or_else(|_| fs::copy(log, to).map(drop));
-    let prefix = format!("{name}-");
+    let prefix = places::marked(&format!("{name}-output"));
     let kept = tempfile::Builder::new().prefix(&prefix).suffix(".log").make_in(folder, link);
     kept.ok()?.into_temp_path().keep().ok()
 }
@@ -149,7 +157,7 @@ mod tests {
     #[test]
     fn shows_error_lines_or_else_the_end() {
         assert_eq!(error_lines("start\na.v:3: ERROR: syntax\nend\n"), ["a.v:3: ERROR: syntax"]);
-        assert_eq!(error_lines("1\n2\n3\n4\n\n5\x07\n"), ["2", "3", "4", "5"]);
+        assert_eq!(error_lines("1\n2\n3\n4\n\n5\x07\n"), ["2", "3", "4", r"5\u{7}"]);
         assert_eq!(error_lines(&"%Error: again\n".repeat(99)).len(), SHOWN_LINES);
     }
 }

@@ -4,6 +4,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use mqqsig_model::text::escaped;
+
 use crate::{Error, Tool, WorkDir, places, process};
 
 /// How a program was found.
@@ -83,9 +85,10 @@ impl Program {
         Ok(match self.ask(&[if help_only { "-h" } else { "--version" }])? {
             (_, text) if help_only && text.contains("Usage") => Ok(String::new()),
             (true, text) => Ok(text),
-            (_, text) => {
-                Err(format!("does not run: {}", text.lines().last().unwrap_or("no output")))
-            }
+            (_, text) => Err(format!(
+                "does not run: {}",
+                escaped(text.lines().last().unwrap_or("no output"))
+            )),
         })
     }
 

@@ -1,46 +1,69 @@
-//! Installs pinned PyPI wheels in a private Python environment.
+//! Installs pinned releases of the tools in a private folder.
 //!
 //! A tool counts as installed only once its receipt is written, which is the last step. So a run
 //! that is stopped leaves nothing that others will use, and the next run does the step again.
 
-use std::fs;
+mod conda;
+mod wheels;
+
+use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::environment::{
-    environment_receipt, has_environment, in_environment, installed, receipt,
-};
-use crate::{Error, Tool, WorkDir, cache, find, interrupt, places, process};
+use mqqsig_model::text::escaped;
 
-/// What runs the YoWASP tools. Their compiled form depends on it, so it is pinned too.
-const RUNTIME: [&str; 2] = ["yowasp-runtime==1.96", "wasmtime==47.0.1"];
+use crate::environment::installed;
+use crate::{Error, Origin, Program, Tool, WorkDir, find, interrupt, places, process};
 
 /// Installs those of `tools` that [`find()`] does not find, or with `always` those that the private
-/// environment lacks. Tells `step` each thing that it starts, and returns what it installed.
+/// folder lacks. Tells `step` each thing that it starts, and returns what it installed.
+///
+/// A tool that fails does not stop the others. The error is that of the first.
 pub fn install(
     tools: &[Tool],
     always: bool,
     step: &mut dyn FnMut(&str),
 ) -> Result<Vec<Tool>, Error> {
-    let home = places::tools_dir()?;
+    let Installation { added, failed } = install_each(tools, always, step)?;
+    failed.into_iter().next().map_or(Ok(added), |(_, error)| Err(error))
+}
+
+/// What became of the tools that were wanted.
+#[derive(Debug, Default)]
+pub struct Installation {
+    /// Those that are now installed.
+    pub added: Vec<Tool>,
+    /// The others, each with its reason.
+    pub failed: Vec<(Tool, Error)>,
+}
+
+/// As [`install`], but it reports on every tool.
+pub fn install_each(
+    tools: &[Tool],
+    always: bool,
+    step: &mut dyn FnMut(&str),
+) -> Result<Installation, Error> {
     let mut setup = None;
-    let mut added = Vec::new();
-    for &tool in tools {
-        let Some(wheel) = tool.wheel() else { continue };
+    let mut report = Installation::default();
+    for &tool in tools.iter().filter(|tool| tool.wheel().is_some()) {
         if !is_wanted(tool, always)? {
             continue;
         }
         let setup = match &mut setup {
             Some(setup) => setup,
-            None => setup.insert(Setup::open(&home, step)?),
+            None => setup.insert(Setup::open()?),
         };
         // Another run may have installed it while we waited for the lock.
         if is_wanted(tool, always)? {
-            setup.add(tool, wheel, step)?;
-            added.push(tool);
+            match setup.add(tool, &mut |text| step(&escaped(text))) {
+                Ok(()) => report.added.push(tool),
+                Err(Error::Interrupted) => return Err(Error::Interrupted),
+                Err(error) => report.failed.push((tool, error)),
+            }
         }
     }
-    Ok(added)
+    Ok(report)
 }
 
 fn is_wanted(tool: Tool, always: bool) -> Result<bool, Error> {
@@ -49,32 +72,46 @@ fn is_wanted(tool: Tool, always: bool) -> Result<bool, Error> {
     }
     match find(tool) {
         _ if always => Ok(true),
-        Ok(program) => Ok(program.origin == crate::Origin::Setup),
+        Ok(program) => Ok(program.origin == Origin::Setup),
         Err(Error::Missing { .. }) => Ok(true),
         Err(Error::Variable { path, .. }) => Ok(path.as_os_str() == "setup"),
         Err(error) => Err(error),
     }
 }
 
-/// The private environment, locked.
+/// The tools folder, locked.
 struct Setup {
     home: PathBuf,
     work: WorkDir,
+    /// The wheels that this run has installed.
     fetched: Vec<&'static str>,
-    _lock: fs::File,
+    /// Whether this run has left a wheel that may be half there.
+    damaged: bool,
+    _lock: File,
 }
 
 impl Setup {
-    fn open(home: &Path, step: &mut dyn FnMut(&str)) -> Result<Self, Error> {
+    fn open() -> Result<Self, Error> {
+        let home = places::tools_dir()?;
         places::create_dir(&home.join("installed"))?;
         let _lock = interrupt::lock(&home.join("lock"))?;
-        let work = WorkDir::new("setup")?;
-        let setup = Self { home: home.into(), work, fetched: Vec::new(), _lock };
-        if !has_environment(home) {
-            step(&format!("making a Python environment in {}", home.display()));
-            setup.create_environment()?;
+        Ok(Self { home, work: WorkDir::new("setup")?, fetched: Vec::new(), damaged: false, _lock })
+    }
+
+    fn add(&mut self, tool: Tool, step: &mut dyn FnMut(&str)) -> Result<(), Error> {
+        if tool != Tool::Verilator {
+            return self.add_yowasp(tool, step);
         }
-        Ok(setup)
+        match self.add_conda_verilator(step) {
+            Ok(true) => return Ok(()),
+            Ok(false) => {}
+            Err(Error::Interrupted) => return Err(Error::Interrupted),
+            Err(error) => {
+                error.to_string().lines().for_each(&mut *step);
+                step("conda-forge's verilator could not be installed, so the wheel is next");
+            }
+        }
+        self.add_verilator_wheel(step)
     }
 
     fn run(&self, name: &str, command: &mut Command) -> Result<(), Error> {
@@ -82,83 +119,26 @@ impl Setup {
         process::run(name, command, &self.work.path().join("setup.log"))
     }
 
-    fn create_environment(&self) -> Result<(), Error> {
-        let python = places::variable("MQQSIG_PYTHON").unwrap_or_else(|| "python3".into());
-        let python = find::locate(&python).ok_or(Error::NoPython)?;
-        let check = "import ensurepip, sys, venv; sys.exit(sys.version_info < (3, 10))";
-        let log = self.work.path().join("python.log");
-        if !process::status(Command::new(&python).args(["-c", check]), &log)?.success() {
-            return Err(Error::NoPython);
+    /// A folder that is about to be emptied, and must therefore be one that we made.
+    fn claim(&self, folder: &str, claim: &str) -> Result<PathBuf, Error> {
+        let (folder, claim) = (self.home.join(folder), self.home.join("installed").join(claim));
+        if folder.exists() && !claim.exists() {
+            let cause = io::Error::other("it exists, and mqqsig did not make it");
+            return Err(Error::at(&folder)(cause));
         }
-
-        // `--clear` empties the folder, which must therefore be one that we made.
-        let (venv, claim) = (self.home.join("venv"), self.home.join("installed/claim"));
-        if venv.exists() && !claim.exists() {
-            let cause = std::io::Error::other("it exists, and mqqsig did not make it");
-            return Err(Error::at(&venv)(cause));
-        }
-        places::write(&claim, b"")?;
-        for path in Tool::ALL.map(|tool| receipt(&self.home, tool)) {
-            let _ = fs::remove_file(path);
-        }
-        let _ = fs::remove_file(environment_receipt(&self.home));
-        self.run("python", Command::new(python).args(["-m", "venv", "--clear"]).arg(venv))?;
-        let place = self.home.as_os_str().as_encoded_bytes();
-        places::write(&environment_receipt(&self.home), place)
-    }
-
-    fn add(
-        &mut self,
-        tool: Tool,
-        (package, version): (&'static str, &str),
-        step: &mut dyn FnMut(&str),
-    ) -> Result<(), Error> {
-        let receipt = receipt(&self.home, tool);
-        // pip takes a package that is half there for a whole one, so note when it may be.
-        let unfinished = self.home.join("installed/unfinished");
-        if receipt.exists() {
-            places::write(&unfinished, b"")?;
-            fs::remove_file(&receipt).map_err(Error::at(&receipt))?;
-        }
-        if !self.fetched.contains(&package) {
-            step(&format!("installing {package} {version} from PyPI"));
-            let mut pip = Command::new(self.home.join("venv/bin/python"));
-            pip.args(["-m", "pip", "install", "--no-input", "--disable-pip-version-check"]);
-            pip.args(["--no-user", "--only-binary=:all:", &format!("{package}=={version}")]);
-            pip.args(RUNTIME.iter().filter(|_| tool != Tool::Verilator));
-            pip.args(unfinished.exists().then_some("--force-reinstall"));
-            places::write(&unfinished, b"")?;
-            self.run("pip", &mut pip)?;
-            fs::remove_file(&unfinished).map_err(Error::at(&unfinished))?;
-            self.fetched.push(package);
-        }
-
-        let compiled = self.home.join("compiled").join(tool.name());
-        let _ = fs::remove_dir_all(&compiled);
-        places::create_dir(&compiled)?;
-        if tool != Tool::Verilator && reuse_compiled(package, tool, &compiled).is_none() {
-            let wait = if tool == Tool::Yosys { ", which takes a minute or two" } else { "" };
-            step(&format!("compiling {tool} for this processor{wait}"));
-        }
-        let program = in_environment(&self.home, tool);
-        let fault = program.map_or(Ok(Some("is not in its wheel".into())), |it| it.fault())?;
-        if let Some(fault) = fault {
-            places::write(&unfinished, b"")?;
-            return Err(Error::Missing { tool, cause: format!("from PyPI {fault}") });
-        }
-        cache::seal(&compiled, Path::new("")).map_err(Error::at(&compiled))?;
-        places::write(&receipt, b"")
+        places::write(&claim, b"").map(|()| folder)
     }
 }
 
-/// Copies what YoWASP last compiled of this tool for the user's own work. YoWASP checks the copy,
-/// and compiles again if it is cut short or for another version.
-fn reuse_compiled(package: &str, tool: Tool, compiled: &Path) -> Option<()> {
-    let theirs = places::variable("YOWASP_CACHE_DIR")
-        .or_else(|| Some(places::base("XDG_CACHE_HOME", ".cache")?.join("YoWASP")))?;
-    let folder = Path::new(&package.replace('-', "_")).join(format!("{tool}.wasm"));
-    let entries = fs::read_dir(theirs.join(&folder)).ok()?.flatten();
-    let newest = entries.max_by_key(|entry| entry.metadata().and_then(|it| it.modified()).ok())?;
-    places::create_dir(&compiled.join(&folder)).ok()?;
-    fs::copy(newest.path(), compiled.join(folder).join(newest.file_name())).ok().map(drop)
+/// Starts a tool that has just come from `source`.
+fn try_out(tool: Tool, program: Option<Program>, source: &str) -> Result<(), Error> {
+    match program.map_or(Ok(Some("is not in its package".into())), |it| it.fault())? {
+        Some(fault) => Err(Error::Missing { tool, cause: format!("from {source} {fault}") }),
+        None => Ok(()),
+    }
+}
+
+/// Takes back a receipt, if there is one.
+fn revoke(receipt: &Path) -> Result<(), Error> {
+    if receipt.exists() { fs::remove_file(receipt).map_err(Error::at(receipt)) } else { Ok(()) }
 }

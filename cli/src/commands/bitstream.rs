@@ -1,17 +1,21 @@
 //! `mqqsig bitstream`.
 
 use std::fs;
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use mqqsig_board::{Bitstream, Board, Design, Error};
 use mqqsig_constraints::Family;
 use mqqsig_hdl::Architecture;
 use mqqsig_model::files::{self, Access};
+use mqqsig_model::text::escaped;
 use mqqsig_toolchain::catch_interrupts;
 use serde_json::json;
 
 use super::Outcome;
+use super::choices::{boards, signers};
 use super::output::Output;
 use crate::console::{self, Progress};
 use crate::load::{self, shown};
@@ -27,15 +31,18 @@ use crate::load::{self, shown};
 pub struct Args {
     /// The secret .key file
     key: PathBuf,
-    /// ulx3s-85f, icebreaker or hx8k-breakout
-    #[arg(long)]
+    /// The board
+    #[arg(long, value_parser = boards())]
     board: Board,
     /// The folder to write, which only its owner can then read
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// compact, algebraic or lookup [default: the smallest that the key allows]
-    #[arg(long)]
+    /// The signer [default: the smallest that the key allows]
+    #[arg(long, value_parser = signers())]
     arch: Option<Architecture>,
+    /// Give up when placing and routing with one seed takes longer than this
+    #[arg(long, value_name = "SECONDS", default_value = "900")]
+    time_limit: NonZero<u64>,
     /// Replace files in DIR that differ from the new ones
     #[arg(long)]
     force: bool,
@@ -61,7 +68,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         draft(&args, &pins, args.board.pins().as_bytes())?,
     ];
     let progress = Progress::new("finding the tools");
-    let built = design.bitstream(&|step| progress.step(step));
+    let built = design
+        .bitstream_within(Duration::from_secs(args.time_limit.get()), &|step| progress.step(step));
     drop(progress);
     let bitstream = match built {
         Err(refusal @ (Error::DoesNotFit { .. } | Error::TooSlow { .. })) => {
@@ -150,7 +158,7 @@ fn report(args: &Args, design: &Design, bitstream: &Bitstream, path: &Path) -> R
         format!("flip-flops   {} of {}", cells.flip_flops, has.flip_flops),
         format!("block RAMs   {} of {}", cells.block_rams, has.block_rams),
         format!("clock        {clock_mhz} MHz; nextpnr estimates up to {fmax_mhz:.1} MHz"),
-        format!("\nLoad it with:\n  {load}"),
+        format!("\nLoad it with:\n  {}", escaped(&load)),
     ];
     console::out(lines.join("\n"))
 }

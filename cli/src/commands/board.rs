@@ -12,6 +12,7 @@ use mqqsig_model::{Key, PublicKey};
 use mqqsig_toolchain::{catch_interrupts, check_interrupt};
 use serde_json::json;
 
+use super::choices::{boards, signers};
 use super::output::is_dash;
 use super::{Outcome, bitstream, message};
 use crate::console::{self, Progress};
@@ -54,11 +55,11 @@ enum Command {
     Simulate {
         /// The secret .key file
         key: PathBuf,
-        /// ulx3s-85f, icebreaker or hx8k-breakout
-        #[arg(long, default_value_t = Board::Icebreaker)]
+        /// The board
+        #[arg(long, value_parser = boards(), default_value_t = Board::Icebreaker)]
         board: Board,
-        /// compact, algebraic or lookup [default: the smallest that the key allows]
-        #[arg(long)]
+        /// The signer [default: the smallest that the key allows]
+        #[arg(long, value_parser = signers())]
         arch: Option<Architecture>,
     },
 }

@@ -4,6 +4,8 @@ use anyhow::Result;
 
 mod bitstream;
 mod board;
+mod cache;
+mod choices;
 mod completions;
 mod demo;
 mod doctor;
@@ -57,6 +59,7 @@ pub enum Command {
     Board(board::Args),
     Setup(setup::Args),
     Doctor(doctor::Args),
+    Cache(cache::Args),
     Demo(demo::Args),
     Completions(completions::Args),
 }
@@ -80,6 +83,7 @@ impl Command {
             Self::Board(args) => board::run(args),
             Self::Setup(args) => setup::run(args),
             Self::Doctor(args) => doctor::run(args),
+            Self::Cache(args) => cache::run(args),
             Self::Demo(args) => demo::run(args),
             Self::Completions(args) => completions::run(args),
         }

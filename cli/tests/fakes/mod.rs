@@ -40,19 +40,25 @@ impl Fakes {
         }
         for (name, script) in [
             ("yosys", "yosys"),
+            ("verilator", "verilator"),
             ("bin/yosys", "yosys"),
             ("bin/nextpnr-ice40", "nextpnr"),
             ("bin/nextpnr-ecp5", "nextpnr"),
             ("bin/python3", "python"),
         ] {
-            let script = format!("{}/tests/fakes/{script}", env!("CARGO_MANIFEST_DIR"));
-            symlink(script, fakes.path(name)).unwrap();
+            fakes.link(name, script);
         }
         fakes.write("calls", "");
         fakes.write("rates", "100\n300\n126\n120\n");
         fakes.packs(600);
         fakes.netlist("compact", 500, 100);
         fakes
+    }
+
+    /// Puts one of the scripts beside this file at `name`.
+    pub fn link(&self, name: &str, script: &str) {
+        let script = format!("{}/tests/fakes/{script}", env!("CARGO_MANIFEST_DIR"));
+        symlink(script, self.path(name)).unwrap();
     }
 
     /// Puts a shell script at `name`.
@@ -95,7 +101,9 @@ impl Fakes {
 
     pub fn command(&self, line: &str) -> Command {
         let mut command = self.0.command(line);
-        for variable in Tool::ALL.map(Tool::variable).iter().chain(&["MQQSIG_PYTHON"]) {
+        for variable in
+            Tool::ALL.map(Tool::variable).iter().chain(&["MQQSIG_PYTHON", "MQQSIG_CACHE_LIMIT"])
+        {
             command.env_remove(variable);
         }
         command.env("PATH", self.path("bin")).env("FAKES", self.path(""));
