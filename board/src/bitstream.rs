@@ -113,6 +113,7 @@ mod tests {
     fn the_ulx3s_top_module_has_every_pin_and_never_drives_the_esp32() {
         let board = Board::Ulx3s85f;
         let text = String::from_utf8(design(board).source().text.to_vec()).unwrap();
+        assert!(text.is_ascii() && board.pins().is_ascii());
         let (_, top) = text.split_once(&format!("module {} (", shell::top(board).0)).unwrap();
         for line in board.pins().lines().filter(|line| line.starts_with("LOCATE")) {
             assert!(top.contains(&format!(" wire {}", line.split('"').nth(1).unwrap())), "{line}");

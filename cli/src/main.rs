@@ -3,7 +3,6 @@
 mod commands;
 mod console;
 mod load;
-mod offered;
 
 use std::process::ExitCode;
 

@@ -34,7 +34,7 @@ pub struct Args {
     /// The board
     #[arg(long, value_parser = boards())]
     board: Board,
-    /// The folder to write, which only its owner can then read
+    /// The folder to write. Only the owner can read the files
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// The signer [default: the smallest that the key allows]

@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use mqqsig_board::Board;
-use mqqsig_hdl::Architecture;
+use mqqsig_hdl::{Architecture, Input};
 
 /// Offers these values, but parses with `FromStr`, which keeps its spellings and its refusals.
 #[derive(Clone)]
@@ -15,6 +15,14 @@ pub struct Choices<T>(pub Vec<T>);
 
 pub fn boards() -> Choices<Board> {
     Choices(Board::ALL.into())
+}
+
+pub fn inputs() -> Choices<Input> {
+    Choices(vec![Input::Digest, Input::Message])
+}
+
+pub fn architectures() -> Choices<Architecture> {
+    Choices(Architecture::ALL.into())
 }
 
 pub fn signers() -> Choices<Architecture> {

@@ -6,10 +6,10 @@ use anyhow::{Result, bail};
 use mqqsig_hdl::{Architecture, Error, Input, Options};
 
 use super::Outcome;
+use super::choices::{Choices, inputs};
 use super::inspect::describe_core;
 use crate::console;
 use crate::load::{self, shown};
-use crate::offered::{INPUTS, Offered};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Role {
@@ -33,13 +33,13 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Signers: algebraic (default), lookup, compact. Verifiers: folded (default), parallel, streamed
-    #[arg(long, value_parser = Offered::<String>::among(Architecture::ALL), hide_possible_values = true)]
+    #[arg(long, value_parser = Choices(Architecture::ALL.iter().map(ToString::to_string).collect()), hide_possible_values = true)]
     arch: Option<String>,
     /// The top module, and the start of every module's name [default: mqqsig_signer or mqqsig_verifier]
     #[arg(long, value_name = "MODULE")]
     name: Option<String>,
     /// What the core takes: digest, or message to hash it on the chip
-    #[arg(long, default_value = "digest", value_parser = Offered::<Input>::among(INPUTS))]
+    #[arg(long, default_value = "digest", value_parser = inputs())]
     input: Input,
     /// 8, 32 or a whole digest frame [default: a whole frame; 8 for compact; 32 for messages]
     #[arg(long, value_name = "BITS", allow_negative_numbers = true)]

@@ -9,18 +9,18 @@ use mqqsig_hdl::{Bundle, Error, Input, Options, generate};
 use mqqsig_model::{Key, Params};
 
 use super::points::LeftOut;
+use crate::commands::choices::{architectures, inputs};
 use crate::commands::synth::report::grouped;
 use crate::load::shown;
-use crate::offered::{INPUTS, Offered};
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Choice {
     /// Only these architectures, with commas between [default: all but parallel]
-    #[arg(long, value_delimiter = ',', value_parser = Offered::<Architecture>::among(Architecture::ALL))]
+    #[arg(long, value_delimiter = ',', value_parser = architectures())]
     arch: Vec<Architecture>,
     /// What the cores take: digest or message
-    #[arg(long, default_value = "digest", value_parser = Offered::<Input>::among(INPUTS))]
+    #[arg(long, default_value = "digest", value_parser = inputs())]
     pub input: Input,
     /// The levels to try for algebraic [default: 1,2,4,8, without 1 on an iCE40]
     #[arg(long, value_name = "N", value_delimiter = ',')]
