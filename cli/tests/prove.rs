@@ -18,7 +18,28 @@ fn says_what_is_proved_and_what_is_not() {
         run.stdout.starts_with("proved: dut (compact signer)\n") && run.stderr.is_empty(),
         "{run:?}"
     );
-    assert!(run.stdout.contains("2^160 digests") && run.stdout.contains("not covered:"), "{run:?}");
+    let (claims, not_covered) = run.stdout.split_once("not covered:").unwrap();
+    assert!(claims.contains("2^160 digests") && claims.contains("tlast is right"), "{run:?}");
+    assert!(not_covered.contains("SYNTHESIS defined") && not_covered.contains("ROMs"), "{run:?}");
+}
+
+#[test]
+fn claims_nothing_about_ports_that_the_core_lacks() {
+    let scratch = Scratch::with_key();
+    scratch.run("generate signer alice.key --levels 16 --out core").ok();
+    let report = scratch.run("prove core --key alice.key --json").ok().json();
+    assert_eq!(report["verdict"], "proved");
+    let claims = report["claims"].to_string();
+    assert!(claims.contains("stays steady"), "{claims}");
+    assert!(!claims.contains("tlast") && !claims.contains("frame_error"), "{claims}");
+}
+
+#[test]
+fn a_bundle_stored_by_an_earlier_release_proves() {
+    let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
+    let bundle = format!("{fixtures}/bundle-format-1");
+    let run = Scratch::with_key().run_with("prove --key alice.key", &[&bundle]).ok();
+    assert!(run.stdout.starts_with("proved: stored (compact signer)\n"), "{run:?}");
 }
 
 #[test]
@@ -28,13 +49,15 @@ fn an_edited_core_exits_1_with_an_input_that_sign_confirms() {
     let report = scratch.run("prove core --key alice.key --json").exits(1).json();
     let failing = &report["counterexample"];
     assert_eq!(report["proved"], false);
+    assert_eq!(report["verdict"], "wrong");
     assert_ne!(failing["expected"], failing["found"]);
     let digest = failing["input"].as_str().unwrap();
     assert_eq!(
         scratch.run_with("sign alice.key --digest", &[digest]).ok().stdout.trim(),
         failing["expected"]
     );
-    assert!(scratch.run("prove core --key alice.key").exits(1).stdout.contains(digest));
+    let run = scratch.run("prove core --key alice.key").exits(1);
+    assert!(run.stdout.contains("the core is wrong") && run.stdout.contains(digest), "{run:?}");
 }
 
 #[test]
@@ -46,6 +69,7 @@ fn the_hash_and_the_streamed_verifier_are_not_proved() {
         scratch.run(&format!("generate {options} alice.key --out core")).ok();
         let run = scratch.run("prove core --key alice.key").exits(1);
         assert!(run.stdout.starts_with("NOT PROVED") && run.stdout.contains(words), "{run:?}");
+        assert!(run.stdout.contains("the proof gave up"), "{run:?}");
     }
 }
 

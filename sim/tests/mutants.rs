@@ -1,4 +1,4 @@
-//! Shows that the checks can fail: seeded faults in emitted cores, each of which must be caught.
+//! Seeded faults in emitted cores, each of which the proof must refuse on its own.
 //!
 //! Every mutation changes behaviour by its construction, so none is ever set aside as harmless.
 #![allow(clippy::unwrap_used, clippy::print_stdout)]
@@ -10,6 +10,7 @@ use std::ops::Range;
 use mqqsig_hdl::Architecture::{self, Algebraic, Compact, Folded, Lookup};
 use mqqsig_model::Params;
 use mqqsig_model::random::Random;
+use mqqsig_sim::proof::Verdict;
 use proof_cores::Core;
 
 /// Text to replace, and what takes its place.
@@ -107,10 +108,19 @@ fn core(architecture: Architecture, width: Option<usize>) -> Core {
     })
 }
 
-/// Judges up to `count` different mutants of each kind, from the cores in turn. `simulate` must
-/// catch those that prove, and the first `simulated` of each fault of the handshake.
-fn catch(cores: &[Core], seed: &str, count: usize, simulated: usize) -> usize {
-    let (mut random, mut total) = (Random::new("mutants", seed), 0);
+/// How many mutants the proof showed to be wrong, and how many it only gave up on.
+#[derive(Debug, Default, PartialEq)]
+struct Tally {
+    wrong: usize,
+    gave_up: usize,
+}
+
+/// Proves up to `count` different mutants of each kind, from the cores in turn. None may prove.
+/// `simulate` must also catch the first `simulated` of each fault of the handshake.
+fn judge(cores: &[Core], seed: &str, count: usize, simulated: usize) -> Tally {
+    // A proof that refused everything would refuse every mutant too.
+    cores.iter().for_each(Core::is_proved);
+    let (mut random, mut total) = (Random::new("mutants", seed), Tally::default());
     for (kind, mutator, of_handshake) in KINDS {
         let all_of = |core: &Core| -> Vec<(String, Edit)> {
             let files = core.bundle.sources().iter().map(|source| &source.name);
@@ -119,7 +129,7 @@ fn catch(cores: &[Core], seed: &str, count: usize, simulated: usize) -> usize {
                 .collect()
         };
         let mut pools: Vec<_> = cores.iter().map(|core| (core, all_of(core))).collect();
-        let (mut made, mut by_proof, mut with_input, mut by_simulation) = (0, 0, 0, 0);
+        let (mut made, mut wrong, mut with_input) = (0, 0, 0);
         pools.retain(|(_, pool)| !pool.is_empty());
         while made < count && !pools.is_empty() {
             let turn = made % pools.len();
@@ -127,41 +137,38 @@ fn catch(cores: &[Core], seed: &str, count: usize, simulated: usize) -> usize {
             let (file, (range, with)) = pool.swap_remove(random.below(pool.len()));
             let mutant = core.spliced(&file, range.clone(), &with);
             let report = mutant.prove();
-            if report.proved || (of_handshake && made < simulated) {
-                let run = mqqsig_sim::simulate(
-                    &mutant.bundle,
-                    &mutant.key,
-                    &Default::default(),
-                    &mut |_| (),
-                );
-                let line = line_at(core.text(&file), range.start);
-                assert!(
-                    run.unwrap().mismatch.is_some(),
-                    "simulate missed \"{kind}\" in {file}: {line}\n{report}"
-                );
-                by_simulation += 1;
+            let which = format!("\"{kind}\" in {file}: {}", line_at(core.text(&file), range.start));
+            assert!(!report.proved, "the proof accepted {which}");
+            match report.verdict {
+                Verdict::Wrong => wrong += 1,
+                _ => println!("the proof gave up on {which}\n{report}"),
             }
-            by_proof += usize::from(!report.proved);
+            if of_handshake && made < simulated {
+                let options = Default::default();
+                let run = mqqsig_sim::simulate(&mutant.bundle, &mutant.key, &options, &mut |_| ());
+                assert!(run.unwrap().mismatch.is_some(), "simulate missed {which}");
+            }
             with_input += usize::from(report.counterexample.is_some());
             made += 1;
             pools.retain(|(_, pool)| !pool.is_empty());
         }
-        println!(
-            "{kind}: {made} mutants; prove caught {by_proof}, {with_input} with an input; simulate was given and caught {by_simulation}"
-        );
-        total += made;
+        let gave_up = made - wrong;
+        println!("{kind}: {wrong} wrong, {with_input} of them with an input; gave up on {gave_up}");
+        total.wrong += wrong;
+        total.gave_up += gave_up;
     }
     total
 }
 
 #[test]
-fn one_mutant_of_each_kind_is_caught() {
-    assert_eq!(catch(&[core(Algebraic, None), core(Lookup, None)], "sample", 1, 0), KINDS.len());
+fn one_mutant_of_each_kind_is_shown_to_be_wrong() {
+    let tally = judge(&[core(Algebraic, None), core(Lookup, None)], "sample", 1, 0);
+    assert_eq!(tally, Tally { wrong: KINDS.len(), gave_up: 0 });
 }
 
 #[test]
 #[ignore = "some minutes"]
-fn over_a_hundred_mutants_are_caught() {
+fn over_a_hundred_mutants_are_refused() {
     let signers = [
         (Algebraic, None),
         (Lookup, None),
@@ -170,8 +177,8 @@ fn over_a_hundred_mutants_are_caught() {
         (Compact, None),
     ];
     let signers =
-        catch(&signers.map(|(architecture, width)| core(architecture, width)), "signers", 18, 2);
-    let verifiers = catch(&[core(Folded, None)], "verifiers", 1, 0);
-    println!("{} mutants in all", signers + verifiers);
-    assert!(signers + verifiers >= 100);
+        judge(&signers.map(|(architecture, width)| core(architecture, width)), "signers", 18, 2);
+    let verifiers = judge(&[core(Folded, None)], "verifiers", 1, 0);
+    assert_eq!(signers, Tally { wrong: 102, gave_up: 0 });
+    assert_eq!(verifiers, Tally { wrong: 5, gave_up: 0 });
 }

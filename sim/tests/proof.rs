@@ -14,13 +14,6 @@ fn core(architecture: Architecture, profile: Profile, bits: usize, width: Option
     })
 }
 
-fn is_proved_mapped(core: &Core) {
-    let mut options = Options::default();
-    options.mapped = true;
-    let report = proof::prove(&core.bundle, &core.key, &options, &mut |_| ()).unwrap();
-    assert!(report.proved && report.mapped, "{report}");
-}
-
 #[test]
 fn each_signer_proves() {
     core(Algebraic, Profile::Supercop, 192, None).is_proved();
@@ -37,7 +30,9 @@ fn a_folded_verifier_proves_with_the_public_key() {
 
 #[test]
 fn a_mapped_netlist_proves() {
-    is_proved_mapped(&Core::new(Compact));
+    // The top module has the name of a library cell, which must not replace it.
+    let name = Some("LUT4".into());
+    Core::with(Compact, Params::default(), |options| options.name = name).mapped().is_proved();
 }
 
 #[test]
@@ -87,6 +82,17 @@ fn logic_that_is_rewritten_and_still_right_proves() {
 }
 
 #[test]
+fn blocks_that_share_a_loop_variable_do_not_conflict() {
+    let logic = "
+        integer k;
+        reg [1:0] first, second;
+        always @(posedge clk) for (k = 0; k < 2; k = k + 1) first[k] <= 1'b0;
+        always @(posedge clk) for (k = 0; k < 2; k = k + 1) second[k] <= 1'b0;
+        assign m_axis_tdata = result ^ {first, second};";
+    Core::new(Compact).with_output(logic).is_proved();
+}
+
+#[test]
 #[ignore = "some minutes"]
 fn a_spread_of_sizes_profiles_and_widths_proves() {
     for (k, params) in Params::all().enumerate() {
@@ -97,7 +103,7 @@ fn a_spread_of_sizes_profiles_and_widths_proves() {
     }
     core(Folded, Profile::Supercop, 160, Some(8)).is_proved();
     core(Folded, Profile::Paper2010, 256, Some(32)).is_proved();
-    is_proved_mapped(&Core::new(Algebraic));
+    Core::new(Algebraic).mapped().is_proved();
 }
 
 #[test]

@@ -5,7 +5,7 @@ mod proof_cores;
 
 use mqqsig_hdl::Architecture::{Algebraic, Compact, Folded};
 use mqqsig_model::Params;
-use mqqsig_sim::proof::{self, Options};
+use mqqsig_sim::proof::Verdict::{GaveUp, Wrong};
 use proof_cores::Core;
 
 const RARE: &str = "64'h8f3a51c6e07b29d4";
@@ -24,7 +24,7 @@ fn a_signer_wrong_on_one_digest_in_2_to_the_64_passes_simulation_and_is_refused(
     let simulated = mqqsig_sim::simulate(&core.bundle, &core.key, &Default::default(), &mut |_| ());
     assert!(simulated.unwrap().mismatch.is_none());
 
-    let failing = core.is_refused("cap of").counterexample.unwrap();
+    let failing = core.is_refused(Wrong, "limit of").counterexample.unwrap();
     assert!(failing.alone && failing.input.starts_with(RARE_BYTES), "{failing:?}");
     let mut digest = hex::decode(&failing.input).unwrap();
     assert_eq!(failing.expected, hex::encode(core.secret.sign_digest(&digest).unwrap()));
@@ -35,7 +35,8 @@ fn a_signer_wrong_on_one_digest_in_2_to_the_64_passes_simulation_and_is_refused(
 #[test]
 fn a_signer_wrong_on_one_signature_in_2_to_the_64_is_refused() {
     let logic = format!("assign m_axis_tdata = result[63:0] == {RARE} ? 160'd0 : result;");
-    let failing = wide_signer().with_output(&logic).is_refused("").counterexample.unwrap();
+    let failing =
+        wide_signer().with_output(&logic).is_refused(Wrong, "limit of").counterexample.unwrap();
     assert!(
         failing.expected.starts_with(RARE_BYTES) && failing.found == "00".repeat(20),
         "{failing:?}"
@@ -49,7 +50,8 @@ fn a_verifier_that_skips_one_comparison_is_refused() {
         "|value[8*k +: 8]",
         "|(value[8*k +: 8] >> (k == 9))",
     );
-    let failing = core.is_refused("invalid signature may be accepted").counterexample.unwrap();
+    let failing =
+        core.is_refused(Wrong, "invalid signature may be accepted").counterexample.unwrap();
     assert_eq!((&*failing.expected, &*failing.found), ("00", "01"));
 }
 
@@ -57,7 +59,8 @@ fn a_verifier_that_skips_one_comparison_is_refused() {
 fn a_verifier_that_refuses_one_signature_in_2_to_the_64_is_refused() {
     let bad = format!(".s_bad(s_axis_tdata[63:0] == {RARE})");
     let core = Core::new(Folded).replaced("dut.v", ".s_bad(1'b0)", &bad);
-    let failing = core.is_refused("").counterexample.unwrap();
+    let failing =
+        core.is_refused(Wrong, "a valid signature may be refused").counterexample.unwrap();
     assert!(failing.input.starts_with(RARE_BYTES) && failing.found == "00", "{failing:?}");
 }
 
@@ -72,17 +75,17 @@ fn faults_that_need_a_history_are_refused() {
             hit <= !rst && (hit || &stall);
         end
         assign m_axis_tdata = result ^ hit;";
-    core.with_output(long_stall).is_refused("differs from the model's");
+    core.with_output(long_stall).is_refused(GaveUp, "differ from the model's");
     let time_bomb = "
         reg [47:0] age;
         always @(posedge clk) age <= rst ? 48'd0 : age + 48'd1;
         assign m_axis_tdata = result ^ age[47];";
-    core.with_output(time_bomb).is_refused("cap of");
+    core.with_output(time_bomb).is_refused(GaveUp, "limit of");
     let leak = "
         reg [7:0] bus;
         always @(posedge clk) bus <= s_axis_tdata;
         assign m_axis_tdata = result ^ (&bus);";
-    core.with_output(leak).is_refused("can depend on another frame");
+    core.with_output(leak).is_refused(GaveUp, "may depend on another frame");
 }
 
 /// A stall must not change the order, though every signature that leaves is a right one.
@@ -110,7 +113,8 @@ fn results_that_change_places_are_refused() {
         .replaced("dut.v", "(m_axis_tvalid)", "(inner_valid)")
         .replaced("dut.v", "(m_axis_tready)", "(take || used == 2'd0)");
     core.replaced("dut.v", "ORDER", "{older, newer}").is_proved();
-    let report = core.replaced("dut.v", "ORDER", "{newer, older}").is_refused("another frame");
+    let report =
+        core.replaced("dut.v", "ORDER", "{newer, older}").is_refused(Wrong, "another frame");
     assert!(!report.counterexample.unwrap().alone);
 }
 
@@ -119,30 +123,110 @@ fn each_broken_rule_of_the_handshake_is_named() {
     let core = Core::new(Compact);
     for (old, new, words) in [
         ("m_valid = sending", "m_valid = sending && m_ready", "lose a frame"),
-        ("m_valid = sending", "m_valid = sending || loading", "no result due"),
+        ("m_valid = sending", "m_valid = sending || (loading && !rst)", "no result due"),
         ("m_valid = sending", "m_valid = sending && (!m_last || !s_valid)", "fall before"),
         ("|| (sending && wraps)", "", "stop taking them"),
-        ("error <= ends &&", "error <= ends ||", "frame_error"),
-        ("m_valid = sending", "m_valid = sending && blocks != 0", "depends on the values"),
+        ("error <= ends &&", "error <= ends ||", "frame_error can be high"),
+        ("m_valid = sending", "m_valid = sending | rst", "first edge of a reset"),
+        ("m_valid = sending", "m_valid = sending | (rst & s_valid & s_last)", "edge of a reset"),
     ] {
-        core.replaced("dut_compact.v", old, new).is_refused(words);
+        core.replaced("dut_compact.v", old, new).is_refused(Wrong, words);
     }
+    core.replaced("dut_compact.v", "m_valid = sending", "m_valid = sending && blocks != 0")
+        .is_refused(GaveUp, "depends on the values");
     let core = core.replaced("dut.v", "\n);\n", "\n);\nassign m_axis_tlast = 1'b1;\n");
-    core.replaced("dut.v", "(m_axis_tlast)", "()").is_refused("tlast");
+    core.replaced("dut.v", "(m_axis_tlast)", "()").is_refused(Wrong, "the wrong beat");
+}
+
+#[test]
+fn valid_must_stay_low_however_long_a_reset_lasts() {
+    let late = "
+        reg [7:0] resets;
+        always @(posedge clk) resets <= {resets, rst};
+        assign m_valid = sending || (rst && &resets)";
+    Core::new(Compact)
+        .replaced("dut_compact.v", "assign m_valid = sending", late)
+        .is_refused(Wrong, "first edge of a reset");
+}
+
+/// `h` and `g` are junk state, which makes the control's BDD so large that Yosys's induction is
+/// limited to fewer frames in flight than `crowded` needs.
+fn with_junk_state(flip: &str) -> Core {
+    let logic = format!(
+        "reg [3:0] occ;
+        reg [10:0] h, g;
+        always @(posedge clk) begin
+            occ <= rst ? 0 : occ + (s_axis_tvalid && s_axis_tready && s_axis_tlast)
+                - (m_axis_tvalid && m_axis_tready && m_axis_tlast);
+            h <= rst ? 0 : {{h, mode}};
+            g <= rst ? ~0 : {{g, ~mode}};
+        end
+        wire crowded = occ >= 3;
+        assign m_axis_tdata = result ^ {{32{{{flip}}}}};"
+    );
+    Core::with(Algebraic, Params::default(), |options| {
+        (options.bus_width, options.levels) = (Some(32), Some(16));
+    })
+    .with_output(&logic)
+    .replaced("dut.v", "input  wire rst,", "input wire rst, input wire mode,")
+    .replaced("dut.v", "frame_error = pack_error", "frame_error = pack_error && ^h != ^g")
+}
+
+#[test]
+fn junk_state_does_not_hide_a_beat_that_changes_while_it_waits() {
+    let report = with_junk_state("crowded && !m_axis_tready && !m_axis_tlast")
+        .is_refused(Wrong, "may differ from the model's");
+    assert!(!report.counterexample.unwrap().alone);
+
+    let harmless = with_junk_state("crowded && !m_axis_tvalid").prove();
+    assert!(harmless.proved, "{harmless}");
+    assert!(harmless.claims.last().unwrap().contains("frames in flight up to"), "{harmless}");
+}
+
+/// The beat is right when it is first offered and when it is taken, and wrong only in between.
+#[test]
+fn a_beat_that_is_wrong_in_the_middle_of_a_stall_is_refused() {
+    let logic = "
+        reg waited;
+        always @(posedge clk) waited <= m_axis_tvalid && !m_axis_tready;
+        assign m_axis_tdata = result ^ (waited && !m_axis_tready && !m_axis_tlast);";
+    let core = Core::with(Compact, Params::default(), |options| options.bus_width = Some(32));
+    core.with_output(logic).is_refused(Wrong, "may differ from the model's");
+}
+
+/// `logic` declares `flip`, and the core is right only while that is 0.
+fn flipped_by(logic: &str) -> Core {
+    Core::new(Compact).with_output(&format!("{logic}\nassign m_axis_tdata = result ^ flip;"))
 }
 
 #[test]
 fn nothing_undefined_is_taken_to_be_harmless() {
-    let core = Core::new(Compact);
     for (logic, words) in [
         ("wire flip;", "on an x"),
         ("wire flip = 1'bx;", "on an x"),
         ("wire [2:0] zeros = 3'd0; wire flip = zeros[result[1:0]];", "on an x"),
+        ("wire [3:0] shifted = 4'bx000 >> result[1:0]; wire flip = shifted[0];", "on an x"),
         (
             "reg zeros [0:3]; initial {zeros[0], zeros[1], zeros[2]} = 3'd0; wire flip = zeros[result[1:0]];",
             "on an x",
         ),
-        ("reg flip = 1'b0; always @(posedge clk) flip <= flip & s_axis_tvalid;", "differs"),
+        (
+            "(* nomem2reg *) reg zeros [0:1];
+            always @(posedge clk) begin zeros[0] <= 1'b0; zeros[1] <= 1'b0; end
+            wire flip = zeros[result[1:0]];",
+            "on an x",
+        ),
+        ("reg flip = 1'b0; always @(posedge clk) flip <= flip & s_axis_tvalid;", "may differ"),
+    ] {
+        // Whether there is a counterexample depends on the value that the search gives the `x`.
+        let report = flipped_by(logic).prove();
+        assert!(report.reason.as_ref().is_some_and(|why| why.contains(words)), "{logic}: {report}");
+    }
+}
+
+#[test]
+fn the_proof_gives_up_on_logic_that_it_cannot_model() {
+    for (logic, words) in [
         ("reg flip; always @* if (rst) flip = 1'b0;", "a latch"),
         ("reg flip; always @(negedge clk) flip <= 1'b0;", "rising edge of clk"),
         ("reg flip; always @(posedge s_axis_tvalid) flip <= 1'b0;", "rising edge of clk"),
@@ -150,21 +234,51 @@ fn nothing_undefined_is_taken_to_be_harmless() {
             "reg flip; always @(posedge clk or posedge rst) if (rst) flip <= 1'b0; else flip <= 1'b0;",
             "rising edge",
         ),
-        ("wire flip = 1'b0; assign flip = ^result;", "two drivers"),
-        ("wire flip = 1'b0; assign flip = 1'b1;", "two drivers"),
-        ("reg flip; always @* flip = 1'b0; always @* flip = ^result;", "two drivers"),
         ("wire flip = flip & result[0];", "a loop"),
+        ("wire flip = 1'b0 % result[0];", "divisor may be zero"),
     ] {
-        core.with_output(&format!("{logic}\nassign m_axis_tdata = result ^ flip;"))
-            .is_refused(words);
+        flipped_by(logic).is_refused(GaveUp, words);
     }
 }
 
 #[test]
-fn a_mapped_netlist_that_is_wrong_is_refused() {
-    let core = Core::new(Compact).with_output("assign m_axis_tdata = result ^ (&result[7:4]);");
-    let mut options = Options::default();
-    options.mapped = true;
-    let report = proof::prove(&core.bundle, &core.key, &options, &mut |_| ()).unwrap();
-    assert!(!report.proved && report.counterexample.is_some(), "{report}");
+fn every_kind_of_driver_conflict_is_found() {
+    for logic in [
+        "wire flip = 1'b0; assign flip = ^result;",
+        "wire flip = 1'b0; assign flip = 1'b1;",
+        "reg flip; always @* flip = 1'b0; always @* flip = ^result;",
+        "reg flip; always @* flip = 1'b0; always @(posedge clk) flip <= 1'b1;",
+        "reg flip; always @(posedge clk) flip <= 1'b0; always @(posedge clk) flip <= 1'b1;",
+        // Nothing reads `unused`, but merging its two drivers would make `flip` 0.
+        "wire flip = ^result; wire unused = flip; assign unused = 1'b0;",
+        "wire flip = 1'b0; assign result[0] = 1'b0;",
+        "wire flip = 1'b0; assign s_axis_tvalid = 1'b1;",
+        "reg flip; always @* flip = 1'b0; always @* flip = 1'b1;",
+        "(* nomem2reg *) reg words [0:1];
+        always @(posedge clk) words[0] <= 1'b1;
+        always @(posedge clk) words[0] <= 1'b0;
+        wire flip = words[0];",
+    ] {
+        flipped_by(logic).is_refused(GaveUp, "two drivers");
+    }
+}
+
+#[test]
+fn mapping_hides_no_fault_of_the_verilog() {
+    flipped_by("wire flip = &result[7:4];").mapped().is_refused(Wrong, "may differ");
+    flipped_by("wire flip = 1'b0; assign flip = ^result;")
+        .mapped()
+        .is_refused(GaveUp, "two drivers");
+    flipped_by("wire flip = &result[3:0] ? 1'bx : 1'b0;").mapped().is_refused(Wrong, "on an x");
+    flipped_by("reg flip = 1'b0; always @(posedge clk) flip <= flip;")
+        .mapped()
+        .is_refused(Wrong, "at power-up");
+}
+
+/// Bit 1 of a square is always 0. Synthesis puts the product in a multiplier, which has no model.
+#[test]
+fn the_mapped_netlist_is_proved_as_well_as_the_verilog() {
+    let core = flipped_by("wire [15:0] square = result * result; wire flip = square[1];");
+    core.is_proved();
+    core.mapped().is_refused(GaveUp, "after mapping, the core has a cell");
 }

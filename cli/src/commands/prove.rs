@@ -15,7 +15,7 @@ use crate::load;
 /// Covers all signers, and the folded and parallel verifiers, with digest input: the results, their
 /// order and the handshake, under any gaps and stalls. It does not cover the hash, the streamed
 /// verifier, frames of the wrong length or cycle counts. Exits 1 for a core that is not proved,
-/// with a failing input where one can be found.
+/// and says whether the core is wrong or the proof gave up. It shows a failing input if it finds one.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mqqsig prove signer --key alice.key")]
 pub struct Args {
@@ -24,7 +24,7 @@ pub struct Args {
     /// The core's key; for a verifier the .pub is enough
     #[arg(long)]
     key: PathBuf,
-    /// Prove the netlist that Yosys maps to ECP5 LUTs (algebraic and compact signers)
+    /// Also prove the netlist that Yosys maps to ECP5 LUTs (algebraic and compact signers)
     #[arg(long)]
     mapped: bool,
     /// Report as JSON

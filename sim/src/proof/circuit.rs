@@ -118,7 +118,7 @@ impl Circuit {
         for (wire, &driver) in wires.iter().zip(drivers) {
             match &mut self.gates[wire.gate()] {
                 Gate::Wire(slot @ None) => *slot = Some(driver),
-                _ => return Err(Stop::because("a wire has two drivers")),
+                _ => return Err(Stop::gave_up("a wire has two drivers")),
             }
         }
         Ok(())
@@ -200,7 +200,7 @@ impl Circuit {
                 } else if !std::mem::replace(&mut open[at], true) {
                     for operand in gate.operands().iter().filter(|net| new[net.gate()].is_none()) {
                         if open[operand.gate()] {
-                            return Err(Stop::because("the logic has a loop with no register"));
+                            return Err(Stop::gave_up("the logic has a loop with no register"));
                         }
                         stack.push(operand.gate());
                     }

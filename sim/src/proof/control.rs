@@ -97,7 +97,7 @@ impl Control {
             }),
             Gate::Table(_, table) => {
                 let undefined =
-                    || Stop::because("the handshake reads a ROM that has undefined words");
+                    || Stop::gave_up("the handshake reads a ROM that has undefined words");
                 let leaf =
                     |bit: Option<bool>| Ok(if bit.ok_or_else(undefined)? { TRUE } else { FALSE });
                 table.fold(&operands, leaf, |select, low, high| bdds.ite(select, high, low))

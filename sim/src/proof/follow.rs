@@ -79,7 +79,7 @@ pub(super) fn follow(
     // Progress has been shown already. This guards against a proof that is empty.
     match follower.outcomes.values().any(Option::is_none) {
         true => Ok(()),
-        false => Err(Stop::because("no whole result ever leaves the core")),
+        false => Err(Stop::gave_up("no whole result ever leaves the core")),
     }
 }
 

@@ -9,11 +9,14 @@ use super::read::{Design, MONITOR, Pins, instantiate};
 /// The meaning of each bit of the monitor's `faults`. The first two count frames.
 pub(super) const FAULTS: [&str; 5] = [
     "m_axis_tvalid can be high with no result due",
-    "the core can take frame after frame without giving their results",
+    "the core can hold more frames than the proof counts, and may be losing them",
     "m_axis_tvalid can fall before the beat is taken",
     "m_axis_tlast can mark the wrong beat",
     "frame_error can be high with no bad frame",
 ];
+
+/// The fault that is only a limit of the proof, since a core with a deep queue may be right.
+pub(super) const TOO_MANY_FRAMES: usize = 1;
 
 /// The sizes of a core's frames.
 #[derive(Clone, Copy)]
@@ -46,6 +49,7 @@ pub(super) struct Harness {
     pub offer: Net,
     pub choose: Net,
     pub m_ready: Net,
+    pub resample: Net,
     /// The chosen frame, and what `s_axis_tdata` carries at all other times. Both are free.
     pub frame: Vec<Net>,
     pub other_data: Vec<Net>,
@@ -73,7 +77,7 @@ impl Harness {
         let mut free = |count| (0..count).map(|_| circuit.add(Gate::Free)).collect::<Vec<_>>();
         let (frame, other_data) = (free(shape.beats_in * shape.width_in), free(shape.width_in));
         let mut pins: Pins =
-            ["clk", "offer", "choose", "m_ready"].map(|name| (name, free(1))).into();
+            ["clk", "offer", "choose", "m_ready", "resample"].map(|name| (name, free(1))).into();
         for (name, port) in design.modules.get(MONITOR).iter().flat_map(|module| &module.ports) {
             pins.entry(name).or_insert_with(|| circuit.wires(port.bits.len()));
         }
@@ -108,10 +112,10 @@ impl Harness {
         }
         instantiate(design, &mut circuit, &manifest.top, core)?;
         let mut result = Vec::new();
-        for &showing in &pins["showing"][..shape.beats_out - 1] {
+        for &sampling in &pins["sampling"][..shape.beats_out - 1] {
             for &bit in &m_data {
                 let held = circuit.add(Gate::Free);
-                let next = circuit.mux(showing, held, bit);
+                let next = circuit.mux(sampling, held, bit);
                 circuit.gates[held.gate()] = Gate::Register { next, clock: pin("clk") };
                 result.push(held);
             }
@@ -124,6 +128,7 @@ impl Harness {
             offer: pin("offer"),
             choose: pin("choose"),
             m_ready: pin("m_ready"),
+            resample: pin("resample"),
             frame,
             other_data,
             s_valid: pin("s_valid"),
@@ -137,7 +142,7 @@ impl Harness {
             stalled: pin("stalled"),
             waiting: pin("waiting"),
             result,
-            complete: pins["showing"][shape.beats_out - 1],
+            complete: pin("complete"),
             due: pins["due"].clone(),
             faults: pins["faults"].clone(),
         };
@@ -149,12 +154,12 @@ impl Harness {
         roots.extend([&mut self.s_valid, &mut self.s_ready, &mut self.m_valid, &mut self.started]);
         roots.extend([&mut self.chosen, &mut self.finished, &mut self.stalled, &mut self.waiting]);
         roots.extend(self.frame.iter_mut().chain(&mut self.other_data).chain(&mut self.m_data));
-        roots.extend([&mut self.entered, &mut self.complete]);
+        roots.extend([&mut self.entered, &mut self.complete, &mut self.resample]);
         roots.extend(self.result.iter_mut().chain(&mut self.due).chain(&mut self.faults));
         self.circuit = self.circuit.sorted(&mut roots)?;
         let foreign = |gate: &Gate| matches!(gate, Gate::Register { clock, .. } if *clock != clk);
         if self.circuit.gates.iter().any(foreign) {
-            return Err(Stop::because("a register's clock is not the rising edge of clk"));
+            return Err(Stop::gave_up("a register's clock is not the rising edge of clk"));
         }
         Ok(self)
     }
@@ -168,7 +173,7 @@ impl Harness {
     pub fn handshake(&self) -> Vec<Net> {
         let nets =
             [self.started, self.chosen, self.stalled, self.waiting, self.finished, self.complete];
-        [&nets[..], &self.faults].concat()
+        [&nets[..], &self.faults, &[self.m_valid]].concat()
     }
 }
 
@@ -182,7 +187,7 @@ fn check_ports(design: &Design, manifest: &Manifest) -> Result<(), Stop> {
             .is_some_and(|found| found.direction == direction && found.bits.len() == port.width)
         {
             let (name, width) = (port.name, port.width);
-            return Err(Stop::because(format!(
+            return Err(Stop::Wrong(format!(
                 "the top module has no {width}-bit {direction} {name}"
             )));
         }

@@ -104,8 +104,8 @@ impl Induction {
         match yosys.run(&mut limited, &log) {
             // 24 is SIGXCPU.
             Err(Error::Failed { ending, .. }) if ending.ends_with("signal 24") => {
-                return Err(Stop::because(format!(
-                    "Yosys's induction passed its cap of {seconds} s of CPU time"
+                return Err(Stop::gave_up(format!(
+                    "Yosys's induction exceeded its limit of {seconds} s of CPU time"
                 )));
             }
             ended => ended?,
@@ -114,8 +114,8 @@ impl Induction {
         if String::from_utf8_lossy(&log).matches("Induction step proven: SUCCESS!").count() == 2 {
             return Ok(());
         }
-        // The other rules have been checked in every reachable state by now.
-        Err(Stop::because("Yosys's induction fails: m_axis_tdata may change while its beat waits"))
+        // The rules have been proved by now, so `without_deep_data` has probably dropped too much.
+        Err(Stop::gave_up("Yosys's induction does not confirm the handshake"))
     }
 }
 

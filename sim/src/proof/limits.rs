@@ -13,7 +13,7 @@ impl Limit {
         if amount <= self.most {
             return Ok(());
         }
-        Err(Stop::because(format!("the proof passed its cap of {} {}", self.most, self.what)))
+        Err(Stop::gave_up(format!("the proof exceeded its limit of {} {}", self.most, self.what)))
     }
 }
 

@@ -39,14 +39,15 @@ mod spec;
 mod table;
 mod witness;
 
-use mqqsig_hdl::{Architecture, Bundle, Input};
+use mqqsig_hdl::{Architecture, Bundle, Input, Manifest};
 use mqqsig_model::Key;
 use mqqsig_toolchain::WorkDir;
 
 use self::control::Control;
 use self::harness::Harness;
 use self::induction::Induction;
-pub use self::report::{Counterexample, Report};
+use self::read::Form;
+pub use self::report::{Counterexample, Report, Verdict};
 use self::routes::Routes;
 use self::spec::{Model, Spec};
 
@@ -54,7 +55,8 @@ use self::spec::{Model, Spec};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// Prove the netlist that Yosys maps to ECP5 LUTs. For the `algebraic` and `compact` signers.
+    /// After the Verilog, also prove the netlist that Yosys maps it to on an ECP5. This applies to
+    /// the `algebraic` and `compact` signers.
     pub mapped: bool,
 }
 
@@ -76,20 +78,25 @@ pub enum Error {
 /// What ends a proof early.
 #[derive(Debug)]
 enum Stop {
-    NotProved(String),
+    /// Some run of the core certainly breaks a claim.
+    Wrong(String),
+    /// The proof cannot go on, and the core may still be right.
+    GaveUp(String),
     Failed(Box<mqqsig_toolchain::Error>),
 }
 
 impl Stop {
-    fn because(reason: impl Into<String>) -> Self {
-        Self::NotProved(reason.into())
+    fn gave_up(reason: impl Into<String>) -> Self {
+        Self::GaveUp(reason.into())
     }
 
-    fn reason(self) -> Result<String, Error> {
-        match self {
-            Self::NotProved(reason) => Ok(reason),
-            Self::Failed(error) => Err(Error::Tool(*error)),
-        }
+    fn report(self, manifest: &Manifest, mapped: bool) -> Result<Report, Error> {
+        let (verdict, reason) = match self {
+            Self::Wrong(reason) => (Verdict::Wrong, reason),
+            Self::GaveUp(reason) => (Verdict::GaveUp, reason),
+            Self::Failed(error) => return Err(Error::Tool(*error)),
+        };
+        Ok(Report::new(manifest, mapped, verdict, Some(reason)))
     }
 }
 
@@ -119,57 +126,74 @@ pub fn prove(
     {
         return Err(Error::Mapped(manifest.architecture));
     }
-    let not_proved = |reason| Report::not_proved(manifest, options.mapped, reason);
     let uncovered = |what| {
-        not_proved(format!(
-            "the proof does not cover {what}; check this core with `mqqsig simulate`"
-        ))
+        let reason =
+            format!("the proof does not cover {what}; check this core with `mqqsig simulate`");
+        Stop::GaveUp(reason).report(manifest, options.mapped)
     };
     if manifest.architecture == Architecture::Streamed {
-        return Ok(uncovered("the streamed verifier"));
+        return uncovered("the streamed verifier");
     }
     if manifest.input != Input::Digest {
-        return Ok(uncovered("message input, or the hash"));
+        return uncovered("message input, or the hash");
     }
 
-    progress(if options.mapped {
-        "mapping the core to LUTs with Yosys"
-    } else {
-        "reading the Verilog with Yosys"
-    });
+    // Mapping chooses a value for each `x`, relies on initial values and settles driver conflicts.
+    // It could hide any of those faults, so the Verilog itself is always proved first.
+    progress("reading the Verilog with Yosys");
+    let form = Form::Verilog { allow_primitives: options.mapped };
+    let report = prove_form(bundle, model, form, progress)?;
+    if !(options.mapped && report.proved) {
+        return Ok(Report { mapped: options.mapped, ..report });
+    }
+    progress("mapping the core to LUTs with Yosys");
+    let report = prove_form(bundle, model, Form::Mapped, progress)?;
+    let reason = report.reason.as_ref().map(|reason| format!("after mapping, {reason}"));
+    Ok(Report { reason, ..report })
+}
+
+fn prove_form(
+    bundle: &Bundle,
+    model: Model,
+    form: Form,
+    progress: &mut dyn FnMut(&str),
+) -> Result<Report, Error> {
+    let (manifest, mapped) = (bundle.manifest(), form == Form::Mapped);
     let work = WorkDir::new("prove")?;
-    let read = read::design(&work, bundle, options.mapped)
+    let read = read::design(&work, bundle, form)
         .and_then(|design| Ok((Harness::new(&design, manifest)?, Spec::new(model)?)));
     let (harness, mut spec) = match read {
         Ok(read) => read,
-        Err(stop) => return Ok(not_proved(stop.reason()?)),
+        Err(stop) => return stop.report(manifest, mapped),
     };
-    let report = match argue(&work, &harness, &mut spec, progress) {
-        Ok(most_frames) => return Ok(Report::proved(manifest, options.mapped, most_frames)),
-        Err(stop) => not_proved(stop.reason()?),
+    let report = match check_claims(&work, &harness, &mut spec, progress) {
+        Ok(most_frames) => return Ok(Report::proved(manifest, mapped, most_frames)),
+        Err(stop) => stop.report(manifest, mapped)?,
     };
     progress("looking for a failing input");
-    Ok(Report { counterexample: witness::search(&harness, model, spec.suspects())?, ..report })
+    Ok(match witness::search(&harness, model, spec.suspects())? {
+        None => report,
+        counterexample => Report { verdict: Verdict::Wrong, counterexample, ..report },
+    })
 }
 
-/// Gives the most frames in flight for which Yosys, too, has proved the handshake.
-fn argue(
+/// Returns the bound on frames in flight that Yosys's induction needed, if any. No claim rests on
+/// that induction: the steps before it prove them all, with no bound.
+fn check_claims(
     work: &WorkDir,
     harness: &Harness,
     spec: &mut Spec,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Option<usize>, Stop> {
-    progress("finding the control's states");
+    progress("checking the handshake in every state of the control");
     let mut control = Control::new(harness)?;
-    let reached = reach::reachable(harness, &mut control)?;
-    progress("checking that the core never hangs");
-    reach::check_progress(harness, &mut control, reached)?;
+    let reached = reach::check_handshake(harness, &mut control)?;
     let induction = Induction::new(harness, &mut control, reached)?;
     progress("tracing the routes of a frame");
     let routes = Routes::find(harness, &mut control, reached)?;
     progress("following a frame as polynomials");
     follow::follow(harness, &mut control, &routes, spec)?;
-    progress("proving the handshake by Yosys's induction");
+    progress("confirming the handshake by Yosys's induction");
     induction.prove(work)?;
     Ok(induction.most_frames)
 }

@@ -11,6 +11,7 @@ module \mqqsig.monitor #(
     input  wire offer,                    // free: the source has a beat
     input  wire choose,                   // free: follow the frame that begins now
     input  wire m_ready,                  // free
+    input  wire resample,                 // free: record a waiting beat again
 
     output reg  started,                  // 0 in the first cycle
     output wire s_valid,
@@ -23,7 +24,8 @@ module \mqqsig.monitor #(
     output reg  chosen,
     output reg  entered,                  // the core has taken all of the chosen frame
     output wire [BEATS_IN-1:0] sending,   // which beat of the chosen frame is on offer
-    output wire [BEATS_OUT-1:0] showing,  // which beat of its result is on offer
+    output wire [BEATS_OUT-1:0] sampling, // which beat of its result to record in this cycle
+    output wire complete,                 // the last beat of its result is on offer
     output wire finished,                 // its result has left, so nothing later matters
     output reg  stalled,                  // the sink left a beat waiting in the last cycle
     output wire waiting,                  // it is the core's turn
@@ -38,7 +40,8 @@ module \mqqsig.monitor #(
     wire [31:0] in = BEATS_IN == 1 ? 0 : beat_in;
     wire [31:0] out = BEATS_OUT == 1 ? 0 : beat_out;
     assign s_valid = offer || (started && held);
-    assign s_last = s_valid ? in == BEATS_IN - 1 : choose;
+    // Between beats and during a reset, tlast may be anything.
+    assign s_last = started && s_valid ? in == BEATS_IN - 1 : choose;
     wire out_last = out == BEATS_OUT - 1;
     wire enters = s_valid && s_ready && s_last;
     wire leaves = m_valid && m_ready && out_last;
@@ -57,12 +60,16 @@ module \mqqsig.monitor #(
     end
 
     wire its_turn = started && following && due == 0 && m_valid;
+    assign complete = its_turn && out_last;
     assign finished = its_turn && leaves;
+    // The value that is recorded for a beat may come from any cycle in which it was on offer. So a
+    // result that is always right has beats that stay steady while they wait.
+    wire sample = its_turn && (!stalled || resample);
     genvar k;
     generate
         for (k = 0; k < BEATS_IN; k = k + 1)
             assign sending[k] = started && following && !entered && s_valid && in == k;
-        for (k = 0; k < BEATS_OUT; k = k + 1) assign showing[k] = its_turn && out == k;
+        for (k = 0; k < BEATS_OUT; k = k + 1) assign sampling[k] = sample && out == k;
     endgenerate
 
     // A frame that is followed could also have been left alone, so the rules need only the others.
@@ -70,7 +77,7 @@ module \mqqsig.monitor #(
     assign waiting = judged && (due != 0 ? !m_valid : s_valid && !s_ready);
     assign faults = {5{judged}} & {
         frame_error,
-        m_valid && m_last != out_last && BEATS_OUT > 1,
+        m_valid && m_last != out_last,
         stalled && !m_valid,
         due == CAPACITY,
         m_valid && due == 0 && !enters

@@ -10,11 +10,11 @@ use super::harness::Harness;
 /// The gates of the control, with registers that feed each other close together.
 pub(super) fn control_gates(harness: &Harness) -> Result<Vec<usize>, Stop> {
     let (circuit, mut roots) = (&harness.circuit, harness.handshake());
-    roots.extend([harness.offer, harness.choose, harness.m_ready]);
+    roots.extend([harness.offer, harness.choose, harness.m_ready, harness.resample]);
     let mut in_handshake = vec![false; circuit.gates.len()];
     circuit.cone(&roots, |_| true).into_iter().for_each(|gate| in_handshake[gate] = true);
     if harness.other_data.iter().any(|net| in_handshake[net.gate()]) {
-        return Err(Stop::because("the handshake depends on the values in s_axis_tdata"));
+        return Err(Stop::gave_up("the handshake depends on the values in s_axis_tdata"));
     }
 
     // ROMs count as data, so that the control stays small.

@@ -2,30 +2,50 @@
 
 use super::bdd::{Bdd, FALSE, TRUE};
 use super::control::Control;
-use super::harness::{FAULTS, Harness};
+use super::harness::{FAULTS, Harness, TOO_MANY_FRAMES};
 use super::{Stop, limits};
 
 /// BDD operations to spend on finding out whether a fault comes only from widening.
 const SECOND_TRY: usize = 1 << 24;
 
-/// A set with every state of the reset cycle and all that can follow, and no fault.
-pub(super) fn reachable(harness: &Harness, control: &mut Control) -> Result<Bdd, Stop> {
-    match search(harness, control, usize::MAX) {
-        Err(Stop::NotProved(reason)) if control.shuffle.take().is_some() => {
-            search(harness, control, control.bdds.steps + SECOND_TRY)?
-                .ok_or(Stop::NotProved(reason))
+/// Checks every rule of the handshake. Returns a set that holds all the reachable states.
+pub(super) fn check_handshake(harness: &Harness, control: &mut Control) -> Result<Bdd, Stop> {
+    check_reset(harness, control)?;
+    // Widening adds states that may not be reachable, so a fault among them shows nothing yet.
+    let doubt = match search(harness, control, usize::MAX) {
+        Err(Stop::Wrong(fault)) if control.shuffle.is_some() => {
+            format!("the proof cannot rule out that {fault}")
         }
-        found => Ok(found?.expect("it had no limit of its own")),
+        Err(Stop::GaveUp(reason)) if control.shuffle.is_some() => reason,
+        found => return Ok(found?.expect("this search has no budget to exceed")),
+    };
+    control.shuffle = None;
+    search(harness, control, control.bdds.steps + SECOND_TRY)?.ok_or(Stop::GaveUp(doubt))
+}
+
+/// Fails if `m_axis_tvalid` can be high in the second cycle of a reset. The first cycle starts from
+/// any state, so this covers every later cycle of a longer reset too.
+fn check_reset(harness: &Harness, control: &mut Control) -> Result<(), Stop> {
+    let after_one_edge = control.after(control.high(!harness.started))?;
+    // `rst` is the inverse of `started`, so setting `started` back to 0 keeps the reset on.
+    let started = control.variables(|leaf| leaf == harness.started.gate())?;
+    let states = control.bdds.and_exists(after_one_edge, TRUE, started)?;
+    let valid_in_reset = control.all(&[!harness.started, harness.m_valid])?;
+    match control.bdds.and(states, valid_in_reset)? {
+        FALSE => Ok(()),
+        _ => Err(Stop::Wrong("m_axis_tvalid can be high after the first edge of a reset".into())),
     }
 }
 
-/// `None` if the count of BDD operations passes `last_step`.
+/// Returns `None` if the count of BDD operations exceeds `last_step`.
 fn search(harness: &Harness, control: &mut Control, last_step: usize) -> Result<Option<Bdd>, Stop> {
     let (reset, unchosen) = (control.high(!harness.started), control.high(!harness.chosen));
     let Some(plain) = close(harness, control, reset, unchosen, last_step)? else { return Ok(None) };
     let guess = with_a_chosen_frame(harness, control, plain)?;
     let states = control.bdds.or(plain, guess)?;
-    close(harness, control, states, TRUE, last_step)
+    let Some(reached) = close(harness, control, states, TRUE, last_step)? else { return Ok(None) };
+    check_progress(harness, control, reached)?;
+    Ok(Some(reached))
 }
 
 /// Adds the states among `allowed` that can follow, until there are no more.
@@ -38,9 +58,10 @@ fn close(
 ) -> Result<Option<Bdd>, Stop> {
     let (mut newest, mut cycle) = (reached, 0);
     while newest != FALSE {
-        for (&fault, meaning) in harness.faults.iter().zip(FAULTS) {
+        for (number, &fault) in harness.faults.iter().enumerate() {
             if control.bdds.and(newest, control.high(fault))? != FALSE {
-                return Err(Stop::because(meaning));
+                let stop = if number == TOO_MANY_FRAMES { Stop::GaveUp } else { Stop::Wrong };
+                return Err(stop(FAULTS[number].into()));
             }
         }
         if control.bdds.steps > last_step {
@@ -75,11 +96,7 @@ fn with_a_chosen_frame(harness: &Harness, control: &mut Control, plain: Bdd) -> 
 }
 
 /// Fails if the core can keep a result back for ever, or refuse a beat for ever while empty.
-pub(super) fn check_progress(
-    harness: &Harness,
-    control: &mut Control,
-    reached: Bdd,
-) -> Result<(), Stop> {
+fn check_progress(harness: &Harness, control: &mut Control, reached: Bdd) -> Result<(), Stop> {
     let waiting = control.bdds.and(reached, control.high(harness.waiting))?;
     // States are struck off once no waiting cycle leads from them to a state that is left. Only
     // those just before the last to go need another look.
@@ -100,6 +117,6 @@ pub(super) fn check_progress(
     }
     match left {
         FALSE => Ok(()),
-        _ => Err(Stop::because("the core can lose a frame, or stop taking them")),
+        _ => Err(Stop::Wrong("the core can lose a frame, or stop taking them".into())),
     }
 }

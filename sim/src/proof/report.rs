@@ -13,10 +13,12 @@ pub struct Report {
     pub top: String,
     /// The circuit, as the manifest names it.
     pub architecture: Architecture,
-    /// Whether the netlist was mapped to LUTs first.
+    /// Whether the proof was asked to cover the netlist of LUTs as well as the Verilog.
     pub mapped: bool,
     /// Whether the whole proof holds.
     pub proved: bool,
+    /// Tells a core that is wrong from one that the proof gave up on.
+    pub verdict: Verdict,
     /// What has been proved. Empty unless `proved`.
     pub claims: Vec<String>,
     /// What the proof says nothing about. Empty unless `proved`.
@@ -27,6 +29,19 @@ pub struct Report {
     pub counterexample: Option<Counterexample>,
 }
 
+/// How a proof ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Every claim holds.
+    Proved,
+    /// Some run breaks a claim: the reason names a broken rule, or there is a counterexample.
+    Wrong,
+    /// The core is beyond the proof, and may be right or wrong.
+    GaveUp,
+}
+
 /// A frame that gave a wrong result when the circuit was run on it. Bytes are in hex.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -35,7 +50,7 @@ pub struct Counterexample {
     pub input: String,
     /// The golden model's result.
     pub expected: String,
-    /// The core's.
+    /// The core's result. A beat that was wrong at any time while on offer has that wrong value.
     pub found: String,
     /// True if it fails as the only frame after a reset, and false if it failed among other
     /// frames, with gaps and stalls.
@@ -52,42 +67,59 @@ impl Report {
                 2 * n
             ),
         };
+        let has = |name: &str| manifest.ports().iter().any(|port| port.name == name);
+        let beats = [
+            ("m_axis_tdata", "a waiting output beat stays steady"),
+            ("m_axis_tlast", "tlast is right"),
+            ("frame_error", "frame_error stays low"),
+        ];
+        let beats: Vec<_> = beats.iter().filter(|rule| has(rule.0)).map(|rule| rule.1).collect();
         let bound = most_frames.map(|most| format!(", with frames in flight up to {most}"));
-        let second_opinion =
-            format!("Yosys's induction confirms the handshake{}", bound.unwrap_or_default());
+        let second_opinion = format!(
+            "as a second opinion, Yosys's induction confirms the line above{}",
+            bound.unwrap_or_default()
+        );
         let claims = [
             &results,
             "that holds from any power-up state, after any reset, with any gaps, stalls and other frames",
             "each frame gives one result, in order, and the core never hangs",
-            "a waiting output beat stays steady, tlast is right, and frame_error stays low",
+            "m_axis_tvalid is low from the first edge of a reset until a result is due",
+            &beats.join(", "),
             &second_opinion,
         ];
         let tools = match mapped {
-            true => "placement, routing and timing",
+            true => "other synthesis runs, placement, routing and timing",
             false => "synthesis, placement, routing and timing",
         };
         let not_covered = [
             "frames of the wrong length, and the manifest's cycle counts (`mqqsig simulate` checks both)",
+            "code that only a simulator sees: Yosys reads the Verilog with SYNTHESIS defined",
+            "the loading of ROMs: they are trusted to hold their initial contents",
+            "outputs that were added to the top module",
             tools,
         ];
         Self {
-            proved: true,
             claims: claims.map(String::from).into(),
             not_covered: not_covered.map(String::from).into(),
-            reason: None,
-            ..Self::not_proved(manifest, mapped, String::new())
+            ..Self::new(manifest, mapped, Verdict::Proved, None)
         }
     }
 
-    pub(super) fn not_proved(manifest: &Manifest, mapped: bool, reason: String) -> Self {
+    pub(super) fn new(
+        manifest: &Manifest,
+        mapped: bool,
+        verdict: Verdict,
+        reason: Option<String>,
+    ) -> Self {
         Self {
             top: manifest.top.clone(),
             architecture: manifest.architecture,
             mapped,
-            proved: false,
+            proved: verdict == Verdict::Proved,
+            verdict,
             claims: Vec::new(),
             not_covered: Vec::new(),
-            reason: Some(reason),
+            reason,
             counterexample: None,
         }
     }
@@ -100,9 +132,11 @@ impl fmt::Display for Report {
         let form = if self.mapped { ", mapped to ECP5 LUTs" } else { "" };
         write!(f, "{verdict}: {} ({} {role}{form})", self.top, self.architecture)?;
         self.claims.iter().chain(&self.reason).try_for_each(|line| write!(f, "\n  {line}"))?;
-        if !self.not_covered.is_empty() {
-            write!(f, "\nnot covered:\n  {}", self.not_covered.join("\n  "))?;
-        }
+        match self.verdict {
+            Verdict::Proved => write!(f, "\nnot covered:\n  {}", self.not_covered.join("\n  ")),
+            Verdict::Wrong => write!(f, "\nthe core is wrong"),
+            Verdict::GaveUp => write!(f, "\nthe proof gave up, so the core may be right or wrong"),
+        }?;
         let Some(Counterexample { input, expected, found, alone }) = &self.counterexample else {
             return Ok(());
         };

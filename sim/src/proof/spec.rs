@@ -55,11 +55,12 @@ impl Spec {
         Ok(Self { algebra, frame, result, doubts: Vec::new() })
     }
 
-    /// Fails unless `value` is this bit of the result, for every frame.
+    /// Gives up unless `value` is this bit of the result, for every frame. The route that `value`
+    /// took may be one that no run takes, so only a counterexample shows that the core is wrong.
     pub fn check(&mut self, bit: usize, value: Value) -> Result<(), Stop> {
         let unknown = || {
-            Stop::because(format!(
-                "bit {bit} of a result can depend on another frame, on the state at power-up or on an x"
+            Stop::gave_up(format!(
+                "bit {bit} of a result may depend on another frame, on the state at power-up or on an x"
             ))
         };
         let (point, reason) = match self.result[bit] {
@@ -67,12 +68,12 @@ impl Spec {
                 let found = self.algebra.expand(value)?.ok_or_else(unknown)?;
                 let difference = self.algebra.ring.sum(&[found, wanted])?;
                 let point = where_one(self.algebra.ring.terms(difference));
-                (point, format!("bit {bit} of a result differs from the model's"))
+                (point, format!("bit {bit} of a result may differ from the model's"))
             }
             Wanted::NoneOf(errors) => {
                 let factors = self.algebra.factors(value)?.ok_or_else(unknown)?;
                 match refused(&self.algebra.ring, &factors, errors) {
-                    Some(point) => (Some(point), "a valid signature is refused".into()),
+                    Some(point) => (Some(point), "a valid signature may be refused".into()),
                     None => {
                         let point = maybe_accepted(&self.algebra.ring, &factors, errors);
                         (point, "an invalid signature may be accepted".into())
@@ -81,7 +82,7 @@ impl Spec {
             }
         };
         self.doubts.extend(point);
-        point.map_or(Ok(()), |_| Err(Stop::because(reason)))
+        point.map_or(Ok(()), |_| Err(Stop::gave_up(reason)))
     }
 
     /// Frames that are worth trying on a core that was not proved.

@@ -54,6 +54,8 @@ fn run(
     let get = |bits: &[bool], net: Net| bits[net.gate()] ^ net.inverted();
     bits[harness.started.gate()] = harness.started.inverted();
     let (mut sent, mut received, mut result, mut last_beat) = (0, 0, Vec::new(), 0);
+    let expected: Vec<_> = frames.iter().map(|frame| model.result(frame)).collect();
+    let mut wrong_beat = None;
     for cycle in 0..(EFFORT / gates.len()).max(256) {
         mqqsig_toolchain::check_interrupt()?;
         let frame = frames.get(sent / shape.beats_in).filter(|_| cycle > 0);
@@ -76,18 +78,25 @@ fn run(
 
         let both = |a, b| cycle > 0 && get(&bits, a) && get(&bits, b);
         sent += usize::from(both(harness.s_valid, harness.s_ready));
-        if both(harness.m_valid, harness.m_ready) {
+        if both(harness.m_valid, Net::ONE) {
             let byte = |nets: &[Net]| {
                 nets.iter().rfold(0, |byte, &net| byte << 1 | u8::from(get(&bits, net)))
             };
-            result.extend(harness.m_data.chunks(8).map(byte));
-            last_beat = cycle;
+            let beat: Vec<u8> = harness.m_data.chunks(8).map(byte).collect();
+            // A beat that is wrong while it waits counts as wrong, even if it is right when taken.
+            if !expected[received][result.len()..].starts_with(&beat) {
+                wrong_beat.get_or_insert(beat.clone());
+            }
+            if get(&bits, harness.m_ready) {
+                result.extend(wrong_beat.take().unwrap_or(beat));
+                last_beat = cycle;
+            }
         }
         if 8 * result.len() == shape.beats_out * shape.width_out {
             let (input, found) = (&frames[received], std::mem::take(&mut result));
-            let expected = model.result(input);
-            if found != expected {
-                let [input, expected, found] = [input, &expected, &found].map(hex::encode);
+            let expected = &expected[received];
+            if found != *expected {
+                let [input, expected, found] = [input, expected, &found].map(hex::encode);
                 return Ok(Some(Counterexample { input, expected, found, alone }));
             }
             received += 1;

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use mqqsig_hdl::{Architecture, Bundle, Options, generate};
 use mqqsig_model::{Key, Params, SecretKey};
-use mqqsig_sim::proof::{self, Report};
+use mqqsig_sim::proof::{self, Report, Verdict};
 
 /// A core named `dut`. Its key is the public one if that is enough.
 #[derive(Clone)]
@@ -15,6 +15,7 @@ pub struct Core {
     pub secret: SecretKey,
     pub key: Key,
     pub bundle: Bundle,
+    pub options: proof::Options,
 }
 
 impl Core {
@@ -35,7 +36,7 @@ impl Core {
         let mut options = Options::new(architecture);
         options.name = Some("dut".into());
         set(&mut options);
-        Self { bundle: generate(&key, &options).unwrap(), secret, key }
+        Self { bundle: generate(&key, &options).unwrap(), secret, key, options: Default::default() }
     }
 
     pub fn text(&self, file: &str) -> &str {
@@ -71,22 +72,31 @@ impl Core {
         .replaced("dut.v", "(m_axis_tdata)", "(result)")
     }
 
+    /// The same core, to be proved with `--mapped`.
+    pub fn mapped(mut self) -> Self {
+        self.options.mapped = true;
+        self
+    }
+
     pub fn prove(&self) -> Report {
-        proof::prove(&self.bundle, &self.key, &proof::Options::default(), &mut |_| ()).unwrap()
+        proof::prove(&self.bundle, &self.key, &self.options, &mut |_| ()).unwrap()
     }
 
     #[track_caller]
     pub fn is_proved(&self) {
         let report = self.prove();
         assert!(report.proved && report.reason.is_none(), "{report}");
+        assert_eq!((report.verdict, report.mapped), (Verdict::Proved, self.options.mapped));
     }
 
-    /// Not proved, for a reason that has `words` in it.
+    /// Asserts that the core is not proved, with this verdict and a reason that contains `words`.
     #[track_caller]
-    pub fn is_refused(&self, words: &str) -> Report {
+    pub fn is_refused(&self, verdict: Verdict, words: &str) -> Report {
+        assert!(words.trim().contains(' '), "a reason needs two words or more, not {words:?}");
         let report = self.prove();
         assert!(!report.proved && report.claims.is_empty(), "{report}");
         assert!(report.reason.as_ref().unwrap().contains(words), "{words:?} is not in: {report}");
+        assert_eq!(report.verdict, verdict, "{report}");
         report
     }
 }

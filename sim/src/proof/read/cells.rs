@@ -35,6 +35,7 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
             let sum = circuit.xor(pin("A"));
             (0..width).map(|k| if k == 0 { sum } else { Net::ZERO }).collect()
         }
+        "$anyseq" => (0..width).map(|_| circuit.add(Gate::Free)).collect(),
         "$pmux" => one_hot_mux(circuit, pin("S"), pin("A"), pin("B")),
         "$shiftx" => part_select(circuit, pin("A"), pin("B"), cell.is_set("B_SIGNED"), width),
         "$dff" => {

@@ -30,7 +30,8 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
                 let propagate = lut(circuit, &contents, &names);
                 let (added, generate) = match cell.text(&format!("INJECT1_{half}")) {
                     "NO" => (carry, lut(circuit, &contents, &names[..2])),
-                    _ => (Net::ZERO, Net::ZERO),
+                    "YES" | "" => (Net::ZERO, Net::ZERO),
+                    _ => return Err(cell.unknown()),
                 };
                 let sum = circuit.xor(&[propagate, added]);
                 circuit.drive(outputs(&format!("S{half}")), &[sum])?;
@@ -41,9 +42,8 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
         "TRELLIS_FF" if cell.text("SRMODE") != "ASYNC" && cell.text("LSRMODE") != "PRLD" => {
             let [enable, clock, reset] =
                 ["CE", "CLK", "LSR"].map(|name| match cell.text(&format!("{name}MUX")) {
-                    "0" => Net::ZERO,
-                    "1" => Net::ONE,
-                    "" if name == "CE" => Net::ONE,
+                    "0" if name == "CE" => Net::ZERO,
+                    "1" | "" if name == "CE" => Net::ONE,
                     choice => input(circuit, name) ^ (choice == "INV"),
                 });
             let (held, data) = (input(circuit, "Q"), input(circuit, "DI"));

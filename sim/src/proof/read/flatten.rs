@@ -22,7 +22,7 @@ pub(in crate::proof) fn instantiate(
     let mut todo = vec![(module, pins)];
     while let Some((name, pins)) = todo.pop() {
         let Some(module) = design.modules.get(name) else {
-            return Err(Stop::because(format!("module {} has no body", name.escape_debug())));
+            return Err(Stop::gave_up(format!("module {} has no body", name.escape_debug())));
         };
         let mut wires = FxHashMap::default();
         let mut nets = |circuit: &mut Circuit, bits: &[Bit]| -> Vec<Net> {
@@ -43,7 +43,7 @@ pub(in crate::proof) fn instantiate(
                 }
                 "input" => circuit.drive(&inside, outside)?,
                 "output" => circuit.drive(outside, &inside)?,
-                _ => return Err(Stop::because("the core has an inout port")),
+                _ => return Err(Stop::gave_up("the core has an inout port")),
             }
         }
         for cell in module.cells.values() {

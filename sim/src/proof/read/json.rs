@@ -64,7 +64,7 @@ impl Cell {
         } else {
             "a cell that the proof has no model of"
         };
-        Stop::because(format!("the core has {what} ({})", self.kind.escape_debug()))
+        Stop::gave_up(format!("the core has {what} ({})", self.kind.escape_debug()))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reads a bundle's Verilog through Yosys.
 
+mod ambiguity;
 mod cells;
 mod ecp5;
 mod flatten;
@@ -18,27 +19,46 @@ use super::harness::Shape;
 /// No module of a core can have this name, short of an escaped identifier.
 pub(super) const MONITOR: &str = "mqqsig.monitor";
 
-/// For `has_conflict`. `check` also traces each bit of a `$shiftx`, which takes it many minutes
-/// in the `parallel` verifier. So for that pass they pose as a cell that it does not look into.
-const FIND_CONFLICTS: &str = "insbuf
-proc -norom -noopt
-select -set selects t:$shiftx
-chtype -set $pow @selects
-check
-chtype -set $shiftx @selects";
-
-/// The core's modules, and the monitor beside them.
+/// Writes the netlist that `ambiguity` checks, from a copy of the design.
 ///
-/// Unless `mapped`, no pass runs that would choose a value for an `x`, or rely on an initial value.
-pub(super) fn design(work: &WorkDir, bundle: &Bundle, mapped: bool) -> Result<Design, Stop> {
-    let verilog = crate::verilog_of(bundle)?;
-    let (top, shape) = (verilog.top(), Shape::of(bundle.manifest()));
-    let sources = verilog.stage(work)?;
+/// Yosys merges the two sides of an assignment, which loses a driver, so each assignment to a named
+/// wire becomes a cell. It is an inverter, because `opt_clean` would remove a buffer. The wires that
+/// fill a memory go first, since a large ROM has millions and `insbuf` would log each one.
+const WRITE_DRIVERS: &str = "proc -norom -noopt
+design -push-copy
+delete w:$*memwr$*
+insbuf -buf $_NOT_ A Y w:* w:$* %d
+setattr -set keep 1 t:$_NOT_
+opt_clean -purge
+write_json written.json
+design -pop";
+
+/// The form of the core that a proof is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// The Verilog as written, with each `x` left free and no reliance on initial values.
+    /// `allow_primitives` lets it instantiate the ECP5's cells without defining them.
+    Verilog { allow_primitives: bool },
+    /// The netlist that Yosys makes of it for an ECP5.
+    Mapped,
+}
+
+/// Returns the core's modules, and the monitor beside them.
+pub(super) fn design(work: &WorkDir, bundle: &Bundle, form: Form) -> Result<Design, Stop> {
+    let (top, shape) = (&bundle.manifest().top, Shape::of(bundle.manifest()));
+    let sources = work.stage(bundle.sources().iter().map(|file| (&*file.name, &*file.text)))?;
     work.write("monitor.v", include_str!("../monitor.v"))?;
     let Shape { beats_in, beats_out, capacity, .. } = shape;
-    let elaborate = match mapped {
-        true => format!("synth_ecp5 -nowidelut -top {top}\ndelete =A:blackbox =A:whitebox"),
-        false => format!("hierarchy -check -top {top}\n{FIND_CONFLICTS}"),
+    let elaborate = match form {
+        Form::Verilog { allow_primitives } => format!(
+            "hierarchy {} -top {top}\n{WRITE_DRIVERS}",
+            if allow_primitives { "" } else { "-check" }
+        ),
+        // The cell library would replace a top module that has the name of one of its cells.
+        Form::Mapped => format!(
+            "hierarchy -top {top}\nrename -top mqqsig.core\nsynth_ecp5 -nowidelut -top mqqsig.core
+            delete =A:blackbox =A:whitebox\nrename -top {top}"
+        ),
     };
     let word_cells = cells::WORD_CELLS.map(|kind| format!("t:{kind} %d")).join(" ");
     let script = [
@@ -52,28 +72,24 @@ pub(super) fn design(work: &WorkDir, bundle: &Bundle, mapped: bool) -> Result<De
         "proc -norom",
         "opt_clean -purge",
         "memory_collect",
+        // Without this, an address beyond the end of a RAM would wrap round instead of reading `x`.
+        "memory_memx t:$mem_v2 r:WR_PORTS>0 %i",
         "memory_map t:$mem_v2 r:WR_PORTS>0 %i",
+        // `techmap` would choose a value for a constant `x` that is shifted.
+        "setundef -anyseq t:$sh[lr] t:$ssh[lr] t:$shift %% %m",
         &format!("techmap t:$* {word_cells}"),
         "opt_clean -purge",
         "write_json design.json\n",
     ];
-    let log = work.yosys(&script.join("\n"))?;
-    let log = fs::read(&log).map_err(Error::at(&log))?;
-    if has_conflict(&String::from_utf8_lossy(&log)) {
-        return Err(Stop::because("a wire has two drivers"));
+    work.yosys(&script.join("\n"))?;
+    if form != Form::Mapped {
+        ambiguity::check(&load(work, "written.json")?)?;
     }
-    let path = work.path().join("design.json");
-    let parse = |json: Vec<u8>| serde_json::from_slice(&json).map_err(io::Error::from);
-    Ok(fs::read(&path).and_then(parse).map_err(Error::at(&path))?)
+    Ok(load(work, "design.json")?)
 }
 
-/// Yosys would settle a conflict with a constant in silence. So `insbuf` makes each `assign` a
-/// cell, and `check` warns of it. A conflict between other cells survives, for `flatten` to find.
-fn has_conflict(log: &str) -> bool {
-    log.split("Warning: ").skip(1).any(|warning| {
-        let mut drivers = warning.lines().skip(1).take_while(|line| line.starts_with(' '));
-        warning.starts_with("Drivers conflicting with a constant")
-            || warning.starts_with("multiple conflicting drivers")
-                && drivers.any(|driver| driver.contains("$_BUF_"))
-    })
+fn load(work: &WorkDir, name: &str) -> Result<Design, Error> {
+    let path = work.path().join(name);
+    let parse = |json: Vec<u8>| serde_json::from_slice(&json).map_err(io::Error::from);
+    fs::read(&path).and_then(parse).map_err(Error::at(&path))
 }
