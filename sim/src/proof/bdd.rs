@@ -36,7 +36,7 @@ pub(super) struct Bdds {
     nodes: Vec<Node>,
     unique: FxHashMap<Node, Bdd>,
     free: Vec<Bdd>,
-    /// Forgets an answer when another needs its place.
+    /// The computed table. It is direct-mapped, so a new result replaces any other in its slot.
     cache: Vec<(Call, Bdd)>,
     pub steps: usize,
     collect_at: usize,
@@ -94,7 +94,7 @@ impl Bdds {
         Ok(self.cache[slot].1)
     }
 
-    fn halves(&self, f: Bdd, variable: u32) -> (Bdd, Bdd) {
+    fn cofactors(&self, f: Bdd, variable: u32) -> (Bdd, Bdd) {
         let node = self.node(f);
         if node.variable == variable { (node.low, node.high) } else { (f, f) }
     }
@@ -108,7 +108,7 @@ impl Bdds {
             (_, g, h) if g == h => Ok(g),
             (f, g, h) => self.cached(Call::Ite(f, g, h), |me| {
                 let top = me.node(f).variable.min(me.node(g).variable).min(me.node(h).variable);
-                let (f, g, h) = (me.halves(f, top), me.halves(g, top), me.halves(h, top));
+                let (f, g, h) = (me.cofactors(f, top), me.cofactors(g, top), me.cofactors(h, top));
                 let (low, high) = (me.ite(f.0, g.0, h.0)?, me.ite(f.1, g.1, h.1)?);
                 me.make(top, low, high)
             }),
@@ -131,12 +131,12 @@ impl Bdds {
         if f == g || f == FALSE { Ok(FALSE) } else { self.ite(g, FALSE, f) }
     }
 
-    /// A set of variables, for `and_exists`. They must come in rising order.
+    /// Returns the AND of these variables, for `and_exists`. They must be in ascending order.
     pub fn cube(&mut self, variables: &[u32]) -> Result<Bdd, Stop> {
         variables.iter().rev().try_fold(TRUE, |rest, &variable| self.make(variable, FALSE, rest))
     }
 
-    /// Where `f` and `g` both hold for some value of the variables in `cube`.
+    /// The relational product: `f` AND `g`, with the variables in `cube` existentially quantified.
     pub fn and_exists(&mut self, f: Bdd, g: Bdd, mut cube: Bdd) -> Result<Bdd, Stop> {
         let top = self.node(f).variable.min(self.node(g).variable);
         if f == FALSE || g == FALSE || top == u32::MAX {
@@ -150,7 +150,7 @@ impl Bdds {
         }
         self.cached(Call::AndExists(f, g, cube), |me| {
             let (f, g, hidden) =
-                (me.halves(f, top), me.halves(g, top), me.node(cube).variable == top);
+                (me.cofactors(f, top), me.cofactors(g, top), me.node(cube).variable == top);
             let low = me.and_exists(f.0, g.0, cube)?;
             if hidden && low == TRUE {
                 return Ok(TRUE);
@@ -160,7 +160,8 @@ impl Bdds {
         })
     }
 
-    /// Turns variables 2k and 2k + 1 into the odd or the even one. `f` must not have both.
+    /// Renames each variable to the next-state (odd) or the present-state (even) one of its pair.
+    /// `f` must not depend on both variables of a pair.
     pub fn with_parity(&mut self, f: Bdd, odd: bool) -> Result<Bdd, Stop> {
         if f <= TRUE {
             return Ok(f);
@@ -185,11 +186,11 @@ impl Bdds {
         found
     }
 
-    pub fn is_crowded(&self) -> bool {
+    pub fn needs_collection(&self) -> bool {
         self.unique.len() > self.collect_at
     }
 
-    /// Frees all but `roots`. Every other handle is then invalid.
+    /// Collects garbage: frees every node that `roots` do not reach. Other handles become invalid.
     pub fn collect(&mut self, roots: impl IntoIterator<Item = Bdd>) {
         let mut live = vec![false; self.nodes.len()];
         self.below(roots).into_iter().for_each(|f| live[f.0 as usize] = true);

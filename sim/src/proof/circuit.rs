@@ -1,10 +1,14 @@
 //! A flat circuit of single bits, as the proof sees a core.
 
+use std::collections::BTreeMap;
 use std::ops::{BitXor, Not};
 use std::rc::Rc;
 
 use super::Stop;
 use super::table::Table;
+
+/// The nets on each port of a cell or a module, the lowest bit first.
+pub(super) type Pins<'a> = BTreeMap<&'a str, Vec<Net>>;
 
 /// A gate's output, or its inverse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -182,8 +186,8 @@ impl Circuit {
         }
     }
 
-    /// What `roots` depend on, with no `Wire` left and each gate after its operands. Rewrites
-    /// `roots` to the new nets.
+    /// Returns the logic that `roots` depend on, in topological order and with no `Wire` left.
+    /// Rewrites `roots` to the new nets.
     pub fn sorted(&self, roots: &mut [&mut Net]) -> Result<Self, Stop> {
         let mut sorted = Self::new();
         let (mut new, mut open) = (vec![None; self.gates.len()], vec![false; self.gates.len()]);
@@ -200,7 +204,9 @@ impl Circuit {
                 } else if !std::mem::replace(&mut open[at], true) {
                     for operand in gate.operands().iter().filter(|net| new[net.gate()].is_none()) {
                         if open[operand.gate()] {
-                            return Err(Stop::gave_up("the logic has a loop with no register"));
+                            return Err(Stop::gave_up(
+                                "the logic has a loop with no register in it",
+                            ));
                         }
                         stack.push(operand.gate());
                     }
@@ -239,8 +245,8 @@ impl Circuit {
         }
     }
 
-    /// The gates that `roots` depend on, in the order found. The search passes a register only
-    /// if `through` says so, and keeps the registers that feed each other close together.
+    /// Returns the cone of influence of `roots`. The search goes through a register only if
+    /// `through` says so, and lists the registers that feed each other close together.
     pub fn cone(&self, roots: &[Net], through: impl Fn(usize) -> bool) -> Vec<usize> {
         let (mut found, mut seen) = (Vec::new(), vec![false; self.gates.len()]);
         let mut todo: Vec<Net> = roots.iter().rev().copied().collect();

@@ -7,10 +7,11 @@ use super::hints::Histories;
 use super::partition::control_gates;
 use super::{Stop, limits};
 
-/// Next-state functions are joined until they have about this many nodes.
+/// The transition relation is partitioned into clusters of about this many nodes.
 const CLUSTER: usize = 1000;
 
-/// A part of the transition relation, and the variables that no later part reads.
+/// A part of the transition relation, with the present-state and next-state variables that can be
+/// quantified as soon as it has been applied.
 struct Cluster {
     relation: Bdd,
     present: Bdd,
@@ -25,8 +26,9 @@ pub(super) struct Control {
     functions: Vec<Option<[Bdd; 2]>>,
     clusters: Vec<Cluster>,
     inputs: Bdd,
-    /// For `widened`: that as many of a pipeline's valid bits are set before as after, and those bits.
-    pub shuffle: Option<[Bdd; 2]>,
+    /// What `widened` needs, or `None` to leave states exact. The first BDD relates two patterns of
+    /// a pipeline's valid bits that have equally many ones. The second is the cube of those bits.
+    pub widening: Option<[Bdd; 2]>,
 }
 
 impl Control {
@@ -44,7 +46,7 @@ impl Control {
         let inputs = bdds.cube(&(0..free).map(|k| 2 * k).collect::<Vec<_>>())?;
         let functions = vec![None; circuit.gates.len()];
         let mut control =
-            Self { bdds, leaves, functions, clusters: Vec::new(), inputs, shuffle: None };
+            Self { bdds, leaves, functions, clusters: Vec::new(), inputs, widening: None };
         control.functions[0] = Some([FALSE, TRUE]);
         gates.sort_unstable();
         for gate in gates {
@@ -54,27 +56,27 @@ impl Control {
         control.cluster(harness)?;
         // A verifier's shift registers time its passes, so the places of their bits do matter.
         if harness.shape.is_signer {
-            control.shuffle = control.shuffle_of(&histories.pipeline(harness))?;
+            control.widening = control.widening_of(&histories.pipeline(harness))?;
         }
         Ok(control)
     }
 
-    /// `None` for a net of the data.
+    /// Returns the function of a net of the control, or `None` for a net of the datapath.
     pub fn function(&self, net: Net) -> Option<Bdd> {
         Some(self.functions[net.gate()]?[usize::from(net.inverted())])
     }
 
-    /// Where a net of the control is high.
+    /// Returns the cycles in which a net of the control is high.
     pub fn high(&self, net: Net) -> Bdd {
         self.function(net).expect("the net is part of the control")
     }
 
-    /// Where all of these nets are high.
+    /// Returns the cycles in which all of these nets are high.
     pub fn all(&mut self, nets: &[Net]) -> Result<Bdd, Stop> {
         nets.iter().try_fold(TRUE, |all, &net| self.bdds.and(all, self.high(net)))
     }
 
-    /// The leaves that pass a test, as variables to quantify.
+    /// Returns the cube of the leaves that are `wanted`, for quantification.
     pub fn variables(&mut self, wanted: impl Fn(usize) -> bool) -> Result<Bdd, Stop> {
         let variables = (0..).step_by(2).zip(&self.leaves).filter(|(_, leaf)| wanted(**leaf));
         self.bdds.cube(&variables.map(|(variable, _)| variable).collect::<Vec<_>>())
@@ -137,11 +139,12 @@ impl Control {
         Ok(())
     }
 
-    fn shuffle_of(&mut self, registers: &[usize]) -> Result<Option<[Bdd; 2]>, Stop> {
+    fn widening_of(&mut self, registers: &[usize]) -> Result<Option<[Bdd; 2]>, Stop> {
         let variables =
             (0..).step_by(2).zip(&self.leaves).filter(|(_, leaf)| registers.contains(leaf));
         let variables: Vec<u32> = variables.map(|(variable, _)| variable).collect();
-        // Entry `middle + d`: the variables so far have d more ones before than after.
+        // Entry `middle + d` holds when the variables so far have d more ones in the present state
+        // than in the next.
         let middle = variables.len() + 1;
         let mut excess = vec![FALSE; 2 * middle + 1];
         excess[middle] = TRUE;
@@ -156,26 +159,26 @@ impl Control {
         Ok(Some([excess[middle], self.bdds.cube(&variables)?]).filter(|_| !variables.is_empty()))
     }
 
-    /// These states and more: a pipeline's frames may be at any of its stages.
+    /// Over-approximates `states`, by letting a pipeline's frames be at any of its stages.
     ///
     /// Behind a narrow bus, the patterns of valid bits that can really occur make a huge BDD. Only
     /// their number matters, and it is always sound to consider more states.
     pub fn widened(&mut self, states: Bdd) -> Result<Bdd, Stop> {
-        let Some([same_count, valid_bits]) = self.shuffle else { return Ok(states) };
+        let Some([same_count, valid_bits]) = self.widening else { return Ok(states) };
         let shuffled = self.bdds.and_exists(states, same_count, valid_bits)?;
         self.bdds.with_parity(shuffled, false)
     }
 
-    /// The states that follow these cycles. A cycle is a state with its inputs.
-    pub fn after(&mut self, mut cycles: Bdd) -> Result<Bdd, Stop> {
+    /// Returns the states that follow these cycles. A cycle is a state together with its inputs.
+    pub fn image(&mut self, mut cycles: Bdd) -> Result<Bdd, Stop> {
         for cluster in &self.clusters {
             cycles = self.bdds.and_exists(cycles, cluster.relation, cluster.present)?;
         }
         self.bdds.with_parity(cycles, false)
     }
 
-    /// The cycles among `within` that lead to one of these states.
-    pub fn before(&mut self, states: Bdd, within: Bdd) -> Result<Bdd, Stop> {
+    /// Returns the cycles among `within` that lead to one of these states.
+    pub fn preimage(&mut self, states: Bdd, within: Bdd) -> Result<Bdd, Stop> {
         let mut cycles = self.bdds.with_parity(states, true)?;
         for cluster in self.clusters.iter().rev() {
             cycles = self.bdds.and_exists(cycles, cluster.relation, cluster.future)?;
@@ -183,18 +186,18 @@ impl Control {
         self.bdds.and(cycles, within)
     }
 
-    /// The states in which one of these cycles can happen.
+    /// Returns the states in which one of these cycles can happen.
     pub fn states(&mut self, cycles: Bdd) -> Result<Bdd, Stop> {
         self.bdds.and_exists(cycles, TRUE, self.inputs)
     }
 
-    /// Frees BDDs if there are many. The caller names all that it still needs.
-    pub fn tidy(&mut self, keep: impl IntoIterator<Item = Bdd>) {
-        if self.bdds.is_crowded() {
+    /// Frees unused nodes if there are many. `keep` must list every BDD that the caller still needs.
+    pub fn collect_garbage(&mut self, keep: impl IntoIterator<Item = Bdd>) {
+        if self.bdds.needs_collection() {
             let clusters = self.clusters.iter().flat_map(|c| [c.relation, c.present, c.future]);
             let own = self.functions.iter().flatten().flatten().copied().chain(clusters);
             self.bdds.collect(
-                own.chain([self.inputs]).chain(self.shuffle.into_iter().flatten()).chain(keep),
+                own.chain([self.inputs]).chain(self.widening.into_iter().flatten()).chain(keep),
             );
         }
     }

@@ -20,7 +20,7 @@ struct Holding {
     states: Bdd,
     /// Cycles that lead here and have not been followed yet.
     arriving: Bdd,
-    /// States that it has with no cycle before them.
+    /// States in which a route starts with these values.
     initial: Bdd,
 }
 
@@ -32,14 +32,14 @@ struct Follower<'a> {
     holdings: Vec<Holding>,
     /// For each place, its holdings by their values.
     numbers: Vec<FxHashMap<Rc<[Value]>, usize>>,
-    /// What a move makes of a holding. `None` stands for a result that was found right.
+    /// The holding that each pair of a holding and a move leads to. `None` is a correct result.
     outcomes: FxHashMap<(usize, usize), Option<usize>>,
-    /// Ranks and holdings. A place waits for all that feeds it.
+    /// Holdings to advance, ordered by rank, so that a place comes after all those that feed it.
     todo: BTreeSet<(usize, usize)>,
     held: usize,
 }
 
-/// Succeeds if the chosen frame's result is right in every run.
+/// Succeeds only if the chosen frame's result is right in every run.
 pub(super) fn follow(
     harness: &Harness,
     control: &mut Control,
@@ -74,9 +74,9 @@ pub(super) fn follow(
         follower.advance(holding)?;
         let held =
             follower.holdings.iter().flat_map(|held| [held.states, held.arriving, held.initial]);
-        follower.control.tidy(routes.bdds().chain(held));
+        follower.control.collect_garbage(routes.bdds().chain(held));
     }
-    // Progress has been shown already. This guards against a proof that is empty.
+    // Progress has been shown already. This guards against a vacuous proof.
     match follower.outcomes.values().any(Option::is_none) {
         true => Ok(()),
         false => Err(Stop::gave_up("no whole result ever leaves the core")),
@@ -103,10 +103,10 @@ impl Follower<'_> {
         let (routes, place) = (self.routes, self.holdings[source].place);
         let mut states = routes.places[place].states;
         let arriving = std::mem::replace(&mut self.holdings[source].arriving, FALSE);
-        // If a place has just one holding, that is in all of its states. Knowing so saves
-        // following every timer round while the values wait.
-        if !self.is_alone(place) {
-            let next = self.control.after(arriving)?;
+        // A place's only holding is given all of the place's states at once. That can only add
+        // states, and it saves stepping through every value of a timer while the data waits.
+        if !self.has_only_one_holding(place) {
+            let next = self.control.image(arriving)?;
             let next = self.control.widened(next)?;
             let next = self.control.bdds.or(next, self.holdings[source].initial)?;
             states = self.control.bdds.and(states, next)?;
@@ -130,7 +130,7 @@ impl Follower<'_> {
     }
 
     /// Whether the place has one holding, and can get no other.
-    fn is_alone(&self, place: usize) -> bool {
+    fn has_only_one_holding(&self, place: usize) -> bool {
         let mut arriving = self.routes.moves.iter().filter(|each| each.to == Goal::Place(place));
         self.numbers[place].len() == 1
             && arriving.all(|each| match each.from == place {

@@ -3,10 +3,11 @@
 use mqqsig_hdl::Manifest;
 
 use super::Stop;
-use super::circuit::{Circuit, Gate, Net};
-use super::read::{Design, MONITOR, Pins, instantiate};
+use super::circuit::{Circuit, Gate, Net, Pins};
+use super::read::{Design, MONITOR, instantiate};
+use super::shape::Shape;
 
-/// The meaning of each bit of the monitor's `faults`. The first two count frames.
+/// The meaning of each bit of the monitor's `faults`. The first two are about the count of frames.
 pub(super) const FAULTS: [&str; 5] = [
     "m_axis_tvalid can be high with no result due",
     "the core can hold more frames than the proof counts, and may be losing them",
@@ -18,31 +19,7 @@ pub(super) const FAULTS: [&str; 5] = [
 /// The fault that is only a limit of the proof, since a core with a deep queue may be right.
 pub(super) const TOO_MANY_FRAMES: usize = 1;
 
-/// The sizes of a core's frames.
-#[derive(Clone, Copy)]
-pub(super) struct Shape {
-    pub is_signer: bool,
-    pub width_in: usize,
-    pub width_out: usize,
-    pub beats_in: usize,
-    pub beats_out: usize,
-    /// More frames than this inside the core means that some are lost. There is room for a wrapper.
-    pub capacity: usize,
-}
-
-impl Shape {
-    pub fn of(manifest: &Manifest) -> Self {
-        let (n, width_in, is_signer) =
-            (manifest.bits, manifest.bus_width, manifest.architecture.is_signer());
-        let (bits_in, bits_out, width_out) =
-            if is_signer { (n, n, width_in) } else { (2 * n, 8, 8) };
-        let (beats_in, beats_out) = (bits_in / width_in, bits_out / width_out);
-        let capacity = 128 + 8 * manifest.batch;
-        Self { is_signer, width_in, width_out, beats_in, beats_out, capacity }
-    }
-}
-
-/// The names are those of monitor.v.
+/// The joined circuit and its nets of interest. monitor.v describes those that have no comment here.
 pub(super) struct Harness {
     pub circuit: Circuit,
     pub shape: Shape,
@@ -164,7 +141,7 @@ impl Harness {
         Ok(self)
     }
 
-    /// Nets that are all 1 just when `due` is `frames`.
+    /// Returns nets that are all 1 exactly when `due` is `frames`.
     pub fn due_is(&self, frames: usize) -> Vec<Net> {
         self.due.iter().enumerate().map(|(k, &bit)| bit ^ (frames >> k & 1 == 0)).collect()
     }
@@ -177,7 +154,7 @@ impl Harness {
     }
 }
 
-/// Further ports are allowed. An input among them may do anything.
+/// The top module may have more ports than the manifest. An extra input may take any value.
 fn check_ports(design: &Design, manifest: &Manifest) -> Result<(), Stop> {
     let top = design.modules.get(&manifest.top);
     for port in manifest.ports() {

@@ -10,19 +10,20 @@ use rustc_hash::FxHashMap;
 use super::circuit::Net;
 use super::harness::Harness;
 
-/// Cycles of traffic, and then of none. What still changes in the second half of those is a timer.
+/// The run has `CYCLES` cycles of traffic and then `QUIET` cycles of none. A register that still
+/// changes in the second half of the quiet cycles is taken for a timer.
 const CYCLES: usize = 2048;
 const QUIET: usize = 8192;
 
 /// A shift register shorter than this has too few patterns to matter.
 const LONG: usize = 8;
 
-/// The order of the variables.
+/// Groups of registers, in the order of their BDD variables.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Group {
-    /// First, so that all steps of a pass share one BDD for the rest.
+    /// Timers come first, so that all steps of a verifier's pass share one BDD for the rest.
     Timer,
-    /// Pulses at a few values of the timers.
+    /// Registers that pulse at a few values of the timers.
     Timed,
     /// The monitor's count of frames, near a verifier's own.
     EarlyCount,
@@ -92,7 +93,7 @@ impl Histories {
         placed.into_iter().map(|(_, at)| at).collect()
     }
 
-    /// What looks like a pipeline's valid bits: the inside of the longest shift register, if any is long.
+    /// Guesses a pipeline's valid bits: the middle of the longest shift register, if that is long.
     pub fn pipeline(&self, harness: &Harness) -> Vec<usize> {
         let histories: FxHashMap<usize, &Vec<bool>> =
             self.0.iter().map(|(at, history)| (*at, history)).collect();
@@ -118,7 +119,7 @@ impl Histories {
         };
         let longest =
             self.0.iter().map(chain).max_by_key(Vec::len).filter(|chain| chain.len() >= LONG);
-        // The ends may belong to the stages next door.
+        // The ends may belong to the neighbouring stages.
         longest.map_or(Vec::new(), |chain| chain[2..chain.len() - 2].to_vec())
     }
 }

@@ -33,7 +33,7 @@ pub(super) struct Induction {
 
 impl Induction {
     pub fn new(harness: &Harness, control: &mut Control, reached: Bdd) -> Result<Self, Stop> {
-        let mut circuit = without_deep_data(harness, control);
+        let mut circuit = abstract_datapath(harness, control);
         let reached = control.bdds.and(reached, control.high(!harness.chosen))?;
         let judged = circuit.and(harness.started, !harness.chosen);
         let (mut frame_faults, mut beat_faults) =
@@ -44,7 +44,7 @@ impl Induction {
             let changed = circuit.xor(&[bit, before]);
             beat_faults.push(circuit.and(harness.stalled, changed));
         }
-        let others = unread(&circuit, control, &beat_faults)?;
+        let others = unread_variables(&circuit, control, &beat_faults)?;
         let mut states = control.bdds.and_exists(reached, TRUE, others)?;
         // The rules for beats get any number of frames, unless their own invariant is large.
         if control.bdds.below([states]).len() > NODES {
@@ -53,7 +53,7 @@ impl Induction {
         }
         let beats = strengthened(&mut circuit, control, judged, &beat_faults, states)?;
 
-        let others = unread(&circuit, control, &frame_faults)?;
+        let others = unread_variables(&circuit, control, &frame_faults)?;
         let reached = control.bdds.and_exists(reached, TRUE, others)?;
         let (mut states, mut allowed, mut most_frames) = (FALSE, Net::ZERO, None);
         for frames in 0..=harness.shape.capacity {
@@ -72,7 +72,7 @@ impl Induction {
                 break;
             }
         }
-        // A run is judged until it first has more frames than that.
+        // The rules are checked in a run only until it first exceeds that many frames in flight.
         let excused = circuit.add(Gate::Free);
         let within = circuit.and(allowed, !excused);
         let next = circuit.and(harness.started, !within);
@@ -114,14 +114,15 @@ impl Induction {
         if String::from_utf8_lossy(&log).matches("Induction step proven: SUCCESS!").count() == 2 {
             return Ok(());
         }
-        // The rules have been proved by now, so `without_deep_data` has probably dropped too much.
+        // The rules have been proved by now, so `abstract_datapath` has probably dropped too much.
         Err(Stop::gave_up("Yosys's induction does not confirm the handshake"))
     }
 }
 
-/// Here data matters only for staying steady. So the control and what `m_axis_tdata` reads are
-/// kept, with the logic that they feed. All other data may be anything in any cycle.
-fn without_deep_data(harness: &Harness, control: &Control) -> Circuit {
+/// The induction needs data only to show that a waiting beat stays steady. So this keeps the
+/// control, the registers that `m_axis_tdata` reads and the logic that they feed. Every other gate
+/// becomes a free input.
+fn abstract_datapath(harness: &Harness, control: &Control) -> Circuit {
     let mut gates = harness.circuit.gates.clone();
     let mut kept: Vec<bool> =
         (0..gates.len()).map(|at| control.function(Net::of(at)).is_some()).collect();
@@ -136,14 +137,14 @@ fn without_deep_data(harness: &Harness, control: &Control) -> Circuit {
 }
 
 /// The variables that `faults` do not depend on, in any cycle.
-fn unread(circuit: &Circuit, control: &mut Control, faults: &[Net]) -> Result<Bdd, Stop> {
+fn unread_variables(circuit: &Circuit, control: &mut Control, faults: &[Net]) -> Result<Bdd, Stop> {
     let mut read = vec![false; circuit.gates.len()];
     circuit.cone(faults, |_| true).into_iter().for_each(|gate| read[gate] = true);
     control.variables(|leaf| !read[leaf])
 }
 
 /// A BDD's nodes, each after its two children.
-fn upwards(control: &Control, set: Bdd) -> Vec<Bdd> {
+fn bottom_up(control: &Control, set: Bdd) -> Vec<Bdd> {
     let mut nodes = control.bdds.below([set]);
     nodes.sort_by_key(|&f| Reverse(control.bdds.node(f).variable));
     nodes
@@ -151,14 +152,14 @@ fn upwards(control: &Control, set: Bdd) -> Vec<Bdd> {
 
 fn paths(control: &Control, set: Bdd) -> f64 {
     let mut paths: FxHashMap<Bdd, f64> = [(FALSE, 0.0), (TRUE, 1.0)].into_iter().collect();
-    for f in upwards(control, set) {
+    for f in bottom_up(control, set) {
         let node = control.bdds.node(f);
         paths.insert(f, paths[&node.low] + paths[&node.high]);
     }
     paths[&set]
 }
 
-/// A net that is 1 unless a judged cycle has a fault, or is outside `states`.
+/// Returns a net that is 1 unless a judged cycle has a fault, or is outside `states`.
 fn strengthened(
     circuit: &mut Circuit,
     control: &Control,
@@ -166,7 +167,7 @@ fn strengthened(
     faults: &[Net],
     states: Bdd,
 ) -> Result<Net, Stop> {
-    let nodes = upwards(control, states);
+    let nodes = bottom_up(control, states);
     limits::INVARIANT.check(nodes.len())?;
     let mut nets: FxHashMap<Bdd, Net> =
         [(FALSE, Net::ZERO), (TRUE, Net::ONE)].into_iter().collect();

@@ -1,24 +1,24 @@
-//! The caps that turn a proof which would not end into "not proved". All but one are counts, so
-//! the answer is the same on every machine. docs/proof.md lists them.
+//! The limits at which a proof gives up, so that it always ends. All but one are counts, so the
+//! answer is the same on every machine. docs/proof.md lists them.
 
 use super::Stop;
 
 pub(super) struct Limit {
-    pub most: usize,
+    max: usize,
     what: &'static str,
 }
 
 impl Limit {
     pub fn check(&self, amount: usize) -> Result<(), Stop> {
-        if amount <= self.most {
+        if amount <= self.max {
             return Ok(());
         }
-        Err(Stop::gave_up(format!("the proof exceeded its limit of {} {}", self.most, self.what)))
+        Err(Stop::gave_up(format!("the proof exceeded its limit of {} {}", self.max, self.what)))
     }
 }
 
-const fn limit(most: usize, what: &'static str) -> Limit {
-    Limit { most, what }
+const fn limit(max: usize, what: &'static str) -> Limit {
+    Limit { max, what }
 }
 
 pub(super) const GATES: Limit = limit(1 << 25, "gates and wires");

@@ -34,6 +34,7 @@ mod reach;
 mod read;
 mod report;
 mod routes;
+mod shape;
 mod slice;
 mod spec;
 mod table;
@@ -75,7 +76,7 @@ pub enum Error {
     Tool(#[from] mqqsig_toolchain::Error),
 }
 
-/// What ends a proof early.
+/// Why a proof ended early.
 #[derive(Debug)]
 enum Stop {
     /// Some run of the core certainly breaks a claim.

@@ -28,7 +28,7 @@ module \mqqsig.monitor #(
     output wire complete,                 // the last beat of its result is on offer
     output wire finished,                 // its result has left, so nothing later matters
     output reg  stalled,                  // the sink left a beat waiting in the last cycle
-    output wire waiting,                  // it is the core's turn
+    output wire waiting,                  // the core owes a result, or is empty and refuses a beat
     // The results that are due. Once a frame is chosen, only those before its own.
     output reg  [$clog2(CAPACITY + 1)-1:0] due,
     output wire [4:0] faults
@@ -72,7 +72,8 @@ module \mqqsig.monitor #(
         for (k = 0; k < BEATS_OUT; k = k + 1) assign sampling[k] = sample && out == k;
     endgenerate
 
-    // A frame that is followed could also have been left alone, so the rules need only the others.
+    // The core cannot tell that a frame was chosen, so each run has a twin in which none is. The
+    // rules of the handshake need to be checked only in that twin.
     wire judged = started && !following;
     assign waiting = judged && (due != 0 ? !m_valid : s_valid && !s_ready);
     assign faults = {5{judged}} & {

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::linear::Variables;
 use super::{Stop, limits};
 
-/// A polynomial's number, and below it the constant term. Equal polynomials have equal handles.
+/// A handle: bit 0 is the constant term, and the other bits number the rest of the polynomial.
+/// Equal polynomials have equal handles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Polynomial(u32);
 
@@ -119,7 +120,7 @@ impl Ring {
         terms
     }
 
-    /// The value where just the variables in `ones` are 1.
+    /// Evaluates it at the point where the variables in `ones` are 1 and all others are 0.
     pub fn evaluate(&self, polynomial: Polynomial, ones: Variables) -> bool {
         self.terms(polynomial).iter().filter(|term| term.union(ones) == ones).count() % 2 == 1
     }
@@ -185,7 +186,7 @@ mod tests {
     }
 
     #[test]
-    fn a_product_stops_at_the_cap() {
+    fn a_product_stops_at_the_limit() {
         let mut ring = Ring::new();
         let stop = (0..64).try_fold(Polynomial::ONE, |product, k| {
             let factor = !variable(&mut ring, k);

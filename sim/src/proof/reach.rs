@@ -13,20 +13,20 @@ pub(super) fn check_handshake(harness: &Harness, control: &mut Control) -> Resul
     check_reset(harness, control)?;
     // Widening adds states that may not be reachable, so a fault among them shows nothing yet.
     let doubt = match search(harness, control, usize::MAX) {
-        Err(Stop::Wrong(fault)) if control.shuffle.is_some() => {
+        Err(Stop::Wrong(fault)) if control.widening.is_some() => {
             format!("the proof cannot rule out that {fault}")
         }
-        Err(Stop::GaveUp(reason)) if control.shuffle.is_some() => reason,
+        Err(Stop::GaveUp(reason)) if control.widening.is_some() => reason,
         found => return Ok(found?.expect("this search has no budget to exceed")),
     };
-    control.shuffle = None;
+    control.widening = None;
     search(harness, control, control.bdds.steps + SECOND_TRY)?.ok_or(Stop::GaveUp(doubt))
 }
 
 /// Fails if `m_axis_tvalid` can be high in the second cycle of a reset. The first cycle starts from
 /// any state, so this covers every later cycle of a longer reset too.
 fn check_reset(harness: &Harness, control: &mut Control) -> Result<(), Stop> {
-    let after_one_edge = control.after(control.high(!harness.started))?;
+    let after_one_edge = control.image(control.high(!harness.started))?;
     // `rst` is the inverse of `started`, so setting `started` back to 0 keeps the reset on.
     let started = control.variables(|leaf| leaf == harness.started.gate())?;
     let states = control.bdds.and_exists(after_one_edge, TRUE, started)?;
@@ -40,16 +40,20 @@ fn check_reset(harness: &Harness, control: &mut Control) -> Result<(), Stop> {
 /// Returns `None` if the count of BDD operations exceeds `last_step`.
 fn search(harness: &Harness, control: &mut Control, last_step: usize) -> Result<Option<Bdd>, Stop> {
     let (reset, unchosen) = (control.high(!harness.started), control.high(!harness.chosen));
-    let Some(plain) = close(harness, control, reset, unchosen, last_step)? else { return Ok(None) };
+    let Some(plain) = fixed_point(harness, control, reset, unchosen, last_step)? else {
+        return Ok(None);
+    };
     let guess = with_a_chosen_frame(harness, control, plain)?;
     let states = control.bdds.or(plain, guess)?;
-    let Some(reached) = close(harness, control, states, TRUE, last_step)? else { return Ok(None) };
+    let Some(reached) = fixed_point(harness, control, states, TRUE, last_step)? else {
+        return Ok(None);
+    };
     check_progress(harness, control, reached)?;
     Ok(Some(reached))
 }
 
 /// Adds the states among `allowed` that can follow, until there are no more.
-fn close(
+fn fixed_point(
     harness: &Harness,
     control: &mut Control,
     mut reached: Bdd,
@@ -67,19 +71,21 @@ fn close(
         if control.bdds.steps > last_step {
             return Ok(None);
         }
-        let next = control.after(newest)?;
+        let next = control.image(newest)?;
         let next = control.bdds.and(next, allowed)?;
         let next = control.widened(next)?;
         newest = control.bdds.without(next, reached)?;
         reached = control.bdds.or(reached, newest)?;
         cycle += 1;
         limits::CONTROL_DEPTH.check(cycle)?;
-        control.tidy([reached, newest]);
+        control.collect_garbage([reached, newest]);
     }
     Ok(Some(reached))
 }
 
-/// A guess that saves a second long search: the chosen frame is the next, or any of those inside.
+/// Guesses the states with a chosen frame from those without: the chosen frame is the next to
+/// enter, or any that is inside. The guess saves a second long search, and `fixed_point` adds
+/// whatever it misses.
 fn with_a_chosen_frame(harness: &Harness, control: &mut Control, plain: Bdd) -> Result<Bdd, Stop> {
     let own = [&harness.due[..], &[harness.chosen, harness.entered]].concat();
     let own = control.variables(|leaf| own.iter().any(|net| net.gate() == leaf))?;
@@ -98,22 +104,23 @@ fn with_a_chosen_frame(harness: &Harness, control: &mut Control, plain: Bdd) -> 
 /// Fails if the core can keep a result back for ever, or refuse a beat for ever while empty.
 fn check_progress(harness: &Harness, control: &mut Control, reached: Bdd) -> Result<(), Stop> {
     let waiting = control.bdds.and(reached, control.high(harness.waiting))?;
-    // States are struck off once no waiting cycle leads from them to a state that is left. Only
-    // those just before the last to go need another look.
+    // The core hangs if it can wait for ever, so this is a greatest fixed point. A state is removed
+    // when no waiting cycle leads from it to a state that is left. After that, only the preimage of
+    // the removed states needs another look.
     let mut left = control.states(waiting)?;
     let mut doubtful = left;
     while doubtful != FALSE {
         let cycles = control.bdds.and(doubtful, waiting)?;
-        let next = control.after(cycles)?;
+        let next = control.image(cycles)?;
         let next = control.bdds.and(next, left)?;
-        let lasting = control.before(next, cycles)?;
+        let lasting = control.preimage(next, cycles)?;
         let lasting = control.states(lasting)?;
         let gone = control.bdds.without(doubtful, lasting)?;
         left = control.bdds.without(left, gone)?;
-        let earlier = control.before(gone, waiting)?;
+        let earlier = control.preimage(gone, waiting)?;
         let earlier = control.states(earlier)?;
         doubtful = control.bdds.and(earlier, left)?;
-        control.tidy([reached, waiting, left, doubtful]);
+        control.collect_garbage([reached, waiting, left, doubtful]);
     }
     match left {
         FALSE => Ok(()),

@@ -38,7 +38,7 @@ pub(super) struct Move {
 pub(super) struct Routes {
     pub places: Vec<Place>,
     pub moves: Vec<Move>,
-    /// Gates and values held, against a cap on memory.
+    /// Gates and values held, to be checked against the limit on memory.
     pub held: usize,
 }
 
@@ -53,12 +53,14 @@ impl Routes {
         };
         let complete = control.bdds.and(reached, control.high(harness.complete))?;
         search.cover(harness, control, Goal::Result, complete)?;
-        // The places nearest the result go first, so that the others get their states in one lot.
+        // The places nearest the result go first, so that the others get their states all at once.
         while let Some(place) = search.todo.pop_first() {
             let states = std::mem::replace(&mut search.fresh[place], FALSE);
-            let cycles = control.before(states, reached)?;
+            let cycles = control.preimage(states, reached)?;
             search.cover(harness, control, Goal::Place(place), cycles)?;
-            control.tidy(search.routes.bdds().chain(search.fresh.iter().copied()).chain([reached]));
+            control.collect_garbage(
+                search.routes.bdds().chain(search.fresh.iter().copied()).chain([reached]),
+            );
         }
         Ok(search.routes)
     }

@@ -13,14 +13,16 @@ use super::harness::Harness;
 use super::polynomial::Polynomial;
 
 pub(super) struct Slice {
-    /// The cycles in which the control is as this slice takes it to be.
+    /// The cycles in which the control has the values that this slice assumes.
     pub guard: Bdd,
-    /// The harness's registers that are read, in rising order.
+    /// The harness's registers that are read, in ascending order.
     pub registers: Vec<usize>,
     logic: Circuit,
-    /// Gates of `logic`: for each of `registers`, for bits of the frame, and all the others in order.
+    /// The gate of `logic` that stands for each of `registers`.
     register_gates: Vec<usize>,
+    /// Each bit of the frame that is read, and the gate of `logic` that stands for it.
     frame_gates: Vec<(usize, usize)>,
+    /// The other gates of `logic`, in topological order.
     order: Vec<usize>,
     outputs: Vec<Net>,
 }
@@ -47,7 +49,7 @@ impl Slice {
             } else {
                 let mut missing = needed(&gates[at], |net| copy(net)?.constant());
                 missing.retain(|&net| copy(net).is_none());
-                // Control goes first and alone, since it may spare the other operands.
+                // A control operand is decided first, since it may make the others irrelevant.
                 if let Some(net) = missing.iter().find(|&&net| control.function(net).is_some()) {
                     stack.push(net.gate());
                 } else if missing.is_empty() {

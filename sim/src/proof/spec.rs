@@ -34,14 +34,14 @@ pub(super) struct Spec {
     pub algebra: Algebra,
     pub frame: Vec<Polynomial>,
     result: Vec<Wanted>,
-    /// Where a result was found to be wrong, or may be.
+    /// Points at which a result may be wrong.
     doubts: Vec<Variables>,
 }
 
 #[derive(Clone, Copy)]
 enum Wanted {
     Equal(Polynomial),
-    /// 1 just where all of these variables are 0.
+    /// The bit must be 1 exactly where all of these variables are 0.
     NoneOf(Variables),
 }
 
@@ -111,13 +111,13 @@ impl Spec {
     }
 }
 
-/// A point where the sum of these terms is 1, unless there are none. No other term divides one
-/// of the lowest degree.
+/// Returns a point where the sum of these terms is 1, unless there are no terms. Setting only the
+/// variables of a term of the lowest degree makes that term 1 and every other term 0.
 fn where_one(terms: impl IntoIterator<Item = Variables>) -> Option<Variables> {
     terms.into_iter().min_by_key(|term| term.count())
 }
 
-/// A point with no errors where a factor is 0.
+/// Looks for a valid pair that is refused: a point with no errors at which a factor is 0.
 fn refused(ring: &Ring, factors: &[Polynomial], errors: Variables) -> Option<Variables> {
     let without_errors = |term: &Variables| term.common(errors) == Variables::NONE;
     factors
@@ -125,7 +125,7 @@ fn refused(ring: &Ring, factors: &[Polynomial], errors: Variables) -> Option<Var
         .find_map(|&factor| where_one(ring.terms(!factor).into_iter().filter(without_errors)))
 }
 
-/// `None` if the factors cannot all be 1 with an error. Otherwise a point where they may be.
+/// Returns a point with an error at which all the factors may be 1, or `None` if there is none.
 fn maybe_accepted(ring: &Ring, factors: &[Polynomial], errors: Variables) -> Option<Variables> {
     let each_error = || (0..512).filter(|&k| errors.contains(k)).map(|k| Variables::of([k]));
     let mut implied = Equations::default();

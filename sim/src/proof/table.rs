@@ -9,7 +9,7 @@ pub(super) struct Table {
 
 impl Table {
     /// Fixes the address bits that are known, and drops those that then make no difference.
-    /// Gives the bits that are left, and the table over them.
+    /// Returns the bits that are left, and the table over them.
     pub fn narrowed<T: Copy>(
         &self,
         address: &[T],

@@ -39,7 +39,8 @@ pub(super) fn search(
     Ok(None)
 }
 
-/// From a random state, through a reset. Unless `alone`, the source pauses and the sink stalls.
+/// Resets the circuit from a random state and sends it `frames`. Unless `alone`, the source pauses
+/// and the sink stalls at random.
 fn run(
     harness: &Harness,
     model: Model,

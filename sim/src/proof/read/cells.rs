@@ -1,9 +1,8 @@
 //! Yosys's cells as gates.
 
 use super::ecp5;
-use super::flatten::Pins;
 use super::json::Cell;
-use crate::proof::circuit::{Circuit, Gate, Net};
+use crate::proof::circuit::{Circuit, Gate, Net, Pins};
 use crate::proof::table::Table;
 use crate::proof::{Stop, limits};
 
@@ -49,14 +48,14 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
             let data = rom(circuit, cell, pin("RD_ADDR"))?;
             return circuit.drive(pin("RD_DATA"), &data);
         }
-        // These drive nothing. An `assume` in the core is not believed.
+        // These drive nothing. The proof does not rely on an `assume` in the core.
         "$scopeinfo" | "$print" | "$check" => return Ok(()),
         _ => return ecp5::lower(circuit, cell, pins),
     };
     circuit.drive(pin("Y"), &y)
 }
 
-/// A `case`. With two selects high at once it gives `x`.
+/// Models a `case` statement, which gives `x` when two selects are high at once.
 fn one_hot_mux(circuit: &mut Circuit, selects: &[Net], default: &[Net], cases: &[Net]) -> Vec<Net> {
     let (mut y, mut any, mut clash) = (default.to_vec(), Net::ZERO, Net::ZERO);
     for (&select, case) in selects.iter().zip(cases.chunks(default.len().max(1))) {
@@ -80,7 +79,7 @@ fn part_select(
     signed: bool,
     width: usize,
 ) -> Vec<Net> {
-    /// The bit at `at`, plus what the rest of the offset adds.
+    /// Returns the bit at index `at + offset`, as a tree of multiplexers on the bits of `offset`.
     fn pick(circuit: &mut Circuit, bits: &[Net], offset: &[Net], signed: bool, at: i128) -> Net {
         let weight = |bit: usize| 1i128 << bit.min(100);
         let in_reach = signed || (at < bits.len() as i128 && at + weight(offset.len()) > 0);

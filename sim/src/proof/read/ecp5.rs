@@ -1,9 +1,8 @@
 //! The ECP5's logic cells as gates, for mapped netlists.
 
-use super::flatten::Pins;
 use super::json::Cell;
 use crate::proof::Stop;
-use crate::proof::circuit::{Circuit, Gate, Net};
+use crate::proof::circuit::{Circuit, Gate, Net, Pins};
 use crate::proof::table::Table;
 
 pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(), Stop> {

@@ -1,16 +1,11 @@
 //! Flattens Yosys's modules into one circuit. Yosys's own `flatten` is slow on the large cores.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use super::cells;
 use super::json::{Bit, Design};
-use crate::proof::circuit::{Circuit, Gate, Net};
+use crate::proof::circuit::{Circuit, Gate, Net, Pins};
 use crate::proof::{Stop, limits};
-
-/// The nets on each port of a cell or a module, the lowest bit first.
-pub(in crate::proof) type Pins<'a> = BTreeMap<&'a str, Vec<Net>>;
 
 /// Adds a copy of a module. The nets on its outputs must be wires, which it drives.
 pub(in crate::proof) fn instantiate(

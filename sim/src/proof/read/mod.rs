@@ -11,12 +11,12 @@ use std::{fs, io};
 use mqqsig_hdl::Bundle;
 use mqqsig_toolchain::{Error, WorkDir};
 
-pub(super) use self::flatten::{Pins, instantiate};
+pub(super) use self::flatten::instantiate;
 pub(super) use self::json::Design;
 use super::Stop;
-use super::harness::Shape;
+use super::shape::Shape;
 
-/// No module of a core can have this name, short of an escaped identifier.
+/// The dot keeps this name apart from a core's modules, unless one uses an escaped identifier.
 pub(super) const MONITOR: &str = "mqqsig.monitor";
 
 /// Writes the netlist that `ambiguity` checks, from a copy of the design.
