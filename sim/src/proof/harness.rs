@@ -4,7 +4,7 @@ use mqqsig_hdl::Manifest;
 
 use super::Stop;
 use super::circuit::{Circuit, Gate, Net, Pins};
-use super::read::{Design, MONITOR, instantiate};
+use super::read::{CORE, Design, MONITOR, instantiate};
 use super::shape::Shape;
 
 /// The meaning of each bit of the monitor's `faults`. The first two are about the count of frames.
@@ -87,7 +87,7 @@ impl Harness {
                 circuit.drive(&[pin(name)], absent.as_slice())?;
             }
         }
-        instantiate(design, &mut circuit, &manifest.top, core)?;
+        instantiate(design, &mut circuit, CORE, core)?;
         let mut result = Vec::new();
         for &sampling in &pins["sampling"][..shape.beats_out - 1] {
             for &bit in &m_data {
@@ -156,7 +156,7 @@ impl Harness {
 
 /// The top module may have more ports than the manifest. An extra input may take any value.
 fn check_ports(design: &Design, manifest: &Manifest) -> Result<(), Stop> {
-    let top = design.modules.get(&manifest.top);
+    let top = design.modules.get(CORE);
     for port in manifest.ports() {
         let direction = if port.is_input { "input" } else { "output" };
         let found = top.and_then(|top| top.ports.get(&port.name));

@@ -18,6 +18,7 @@ use super::shape::Shape;
 
 /// The dot keeps this name apart from a core's modules, unless one uses an escaped identifier.
 pub(super) const MONITOR: &str = "mqqsig.monitor";
+pub(super) const CORE: &str = "mqqsig.core";
 
 /// Writes the netlist that `ambiguity` checks, from a copy of the design.
 ///
@@ -45,19 +46,18 @@ pub(super) enum Form {
 
 /// Returns the core's modules, and the monitor beside them.
 pub(super) fn design(work: &WorkDir, bundle: &Bundle, form: Form) -> Result<Design, Stop> {
-    let (top, shape) = (&bundle.manifest().top, Shape::of(bundle.manifest()));
-    let sources = work.stage(bundle.sources().iter().map(|file| (&*file.name, &*file.text)))?;
+    let verilog = crate::verilog_of(bundle)?;
+    let (top, shape) = (verilog.top(), Shape::of(bundle.manifest()));
+    let sources = verilog.stage(work)?;
     work.write("monitor.v", include_str!("../monitor.v"))?;
     let Shape { beats_in, beats_out, capacity, .. } = shape;
     let elaborate = match form {
         Form::Verilog { allow_primitives } => format!(
-            "hierarchy {} -top {top}\n{WRITE_DRIVERS}",
+            "hierarchy {} -top {top}\nrename -top {CORE}\n{WRITE_DRIVERS}",
             if allow_primitives { "" } else { "-check" }
         ),
-        // The cell library would replace a top module that has the name of one of its cells.
         Form::Mapped => format!(
-            "hierarchy -top {top}\nrename -top mqqsig.core\nsynth_ecp5 -nowidelut -top mqqsig.core
-            delete =A:blackbox =A:whitebox\nrename -top {top}"
+            "synth_ecp5 -nowidelut -top {top}\ndelete =A:blackbox =A:whitebox\nrename -top {CORE}"
         ),
     };
     let word_cells = cells::WORD_CELLS.map(|kind| format!("t:{kind} %d")).join(" ");
