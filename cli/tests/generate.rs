@@ -191,8 +191,8 @@ fn each_testbench_passes_in_icarus_from_another_folder_and_fails_on_a_spoiled_co
         (
             "verifier alice.pub --arch streamed --lanes 8 --input message",
             "sha2",
-            "e0 + e1",
-            "e0 ^ e1",
+            "next_e_sum + next_e_carry",
+            "next_e_sum ^ next_e_carry",
         ),
     ];
     for (options, module, right, wrong) in cases {

@@ -5,10 +5,10 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use mqqsig_model::files::{self, Access, Draft};
-use mqqsig_model::{Key, text};
+use mqqsig_model::{Key, PublicKey, text};
 
 use crate::edits::{self, is_same, sha256};
-use crate::{Architecture, Error, Manifest};
+use crate::{Error, KeySource, Manifest};
 
 const MANIFEST: &str = "manifest.json";
 
@@ -101,7 +101,7 @@ impl Bundle {
         if ours != theirs {
             return Err(Error::WrongKey(format!("it has {theirs}, and the bundle has {ours}")));
         }
-        if self.manifest.architecture == Architecture::Streamed {
+        if self.manifest.architecture.describe().key == KeySource::Stream {
             return Ok(());
         }
         let ours = text::hex(&self.manifest.fingerprint)
@@ -114,6 +114,19 @@ impl Bundle {
             )));
         }
         Ok(())
+    }
+
+    /// The plain model's public key, if `key` is this core's. It is slow to derive, so that is done once.
+    #[doc(hidden)]
+    pub fn public_key(&self, key: &Key) -> Result<PublicKey, Error> {
+        let public = key.public_key().into_owned();
+        self.check_key(&Key::Public(public.clone())).map(|()| public)
+    }
+
+    /// Who may read its files, and whatever is made from them.
+    #[doc(hidden)]
+    pub fn access(&self) -> Access {
+        if self.manifest.architecture.describe().is_secret() { Access::Owner } else { Access::Anyone }
     }
 
     /// Writes the bundle into `dir`. A signer's files are for the owner alone, and so is a folder
@@ -159,7 +172,7 @@ impl Bundle {
             }
         }
         let is_ours = |name: &std::ffi::OsStr| all.iter().any(|file| *name == *file.name);
-        if self.manifest.architecture.is_signer() {
+        if self.access() == Access::Owner {
             files::close_dir(dir, is_ours).map_err(|error| Error::at(dir, error))?;
         }
         Ok(())
@@ -167,8 +180,7 @@ impl Bundle {
 
     /// No file appears until all of them are on the disk.
     fn put(&self, dir: &Path, all: &[&Source]) -> Result<(), Error> {
-        let access =
-            if self.manifest.architecture.is_signer() { Access::Owner } else { Access::Anyone };
+        let access = self.access();
         files::create_dir(dir, access).map_err(|error| Error::at(dir, error))?;
         let mut drafts = Vec::new();
         for file in all {

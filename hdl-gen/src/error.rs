@@ -12,10 +12,10 @@ pub enum Error {
     #[error("this is a public key, and a signer needs the secret .key file")]
     NeedsSecretKey,
     /// The architecture relies on a structure that this key lacks.
-    #[error("this key's quasigroup has no triangular form, which `{0}` needs; use --arch lookup")]
+    #[error("this key's quasigroup has no triangular form, which `{0}` needs and `lookup` does not")]
     NotTriangular(Architecture),
     /// An option is out of range, or does not apply.
-    #[error("{option}: {cause}")]
+    #[error("{}: {cause}", option.trim_start_matches('-').replace('-', " "))]
     Option {
         /// The option, as the command line spells it.
         option: &'static str,
@@ -32,7 +32,7 @@ pub enum Error {
     #[error("not the bundle's key: {0}")]
     WrongKey(String),
     /// Writing would lose a file that is not as an earlier bundle left it.
-    #[error("it exists, and was edited or not written by mqqsig; pass --force to replace it")]
+    #[error("it exists, and was edited or not written by mqqsig")]
     Exists,
     /// The system refused a read or a write.
     #[error(transparent)]

@@ -22,7 +22,6 @@ mod arch;
 #[cfg(feature = "rust-hdl")]
 pub mod block;
 mod bundle;
-mod datasheet;
 mod edits;
 mod emit;
 mod error;
@@ -33,19 +32,23 @@ mod netlist;
 mod options;
 mod shell;
 mod stage;
-mod testbench;
 mod triangular;
 mod verilog;
+mod wrap;
 
 pub use bundle::{Bundle, Source};
 pub use emit::generate;
 pub use error::Error;
 pub use manifest::Manifest;
-#[doc(hidden)]
-pub use name::reserved_by;
 pub use options::{Architecture, Input, Options};
 pub use verilog::Port;
 
 // Shared with the other mqqsig crates, and not part of the stable interface.
 #[doc(hidden)]
 pub mod frames;
+#[doc(hidden)]
+pub use {
+    arch::{Description, KeySource, Provable},
+    name::reserved_by,
+    options::Knob,
+};

@@ -7,7 +7,7 @@ use mqqsig_model::text::{self, JsonFault};
 use mqqsig_model::{Params, Profile};
 use serde::{Deserialize, Serialize};
 
-use crate::{Architecture, Error, Input, Port, name, options, shell};
+use crate::{Architecture, Error, Input, Port, name, shell};
 
 pub(crate) const FORMAT: u64 = 1;
 
@@ -37,13 +37,13 @@ pub struct Manifest {
     pub bits: usize,
     /// The width of `s_axis_tdata`.
     pub bus_width: usize,
-    /// `--levels`, where it applies.
+    /// [`Options::levels`](crate::Options::levels), where it applies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub levels: Option<usize>,
-    /// `--lanes`, where it applies.
+    /// [`Options::lanes`](crate::Options::lanes), where it applies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lanes: Option<usize>,
-    /// `--slots`, where it applies.
+    /// [`Options::slots`](crate::Options::slots), where it applies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub slots: Option<usize>,
     /// The SHA-256 of the raw public key, in hex.
@@ -92,7 +92,7 @@ impl Manifest {
         {
             return Some(format!("it names {file:?}, which is outside the bundle"));
         }
-        let widths = options::bus_widths(self.architecture, self.input, params);
+        let widths = self.architecture.describe().bus_widths(self.input, params);
         let checks = [
             (name::is_identifier(&self.top), "top is not an identifier"),
             ((1..=MOST_FILES).contains(&self.files.len()), "files must list 1 to 1,000 sources"),

@@ -1,16 +1,16 @@
 //! What a user can choose about a core, with the defaults and the legal ranges.
 
-use std::ops::RangeInclusive;
-use std::{fmt, str::FromStr};
-
 use mqqsig_model::Params;
 use serde::{Deserialize, Serialize};
+use strum::{Display, EnumString, VariantArray};
 
 use crate::{Error, name};
 
 /// The circuit at the heart of a core. It also decides between a signer and a verifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Display, EnumString, VariantArray)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_architecture)]
 #[non_exhaustive]
 pub enum Architecture {
     /// Signs once a clock, with no RAM.
@@ -29,29 +29,30 @@ pub enum Architecture {
 
 impl Architecture {
     /// The signers, then the verifiers.
-    pub const ALL: &[Self] = &[
-        Self::Algebraic,
-        Self::Lookup,
-        Self::Compact,
-        Self::Folded,
-        Self::Parallel,
-        Self::Streamed,
-    ];
+    pub const ALL: &[Self] = Self::VARIANTS;
 
-    /// Whether it signs, and so holds the secret key.
+    /// Whether it signs.
     pub fn is_signer(self) -> bool {
-        matches!(self, Self::Algebraic | Self::Lookup | Self::Compact)
+        self.describe().signs
     }
 
     /// `signer` or `verifier`.
     pub fn role(self) -> &'static str {
         if self.is_signer() { "signer" } else { "verifier" }
     }
+
+    /// The names of those that pass a test, as in `a, b or c`.
+    #[doc(hidden)]
+    pub fn list(test: impl Fn(Self) -> bool) -> String {
+        any_of(Self::ALL.iter().filter(|&&architecture| test(architecture)))
+    }
 }
 
 /// What a core is given to sign or verify.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Display, EnumString)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_input)]
 #[non_exhaustive]
 pub enum Input {
     /// n/8 bytes of a hash.
@@ -61,29 +62,53 @@ pub enum Input {
     Message,
 }
 
-/// `Display` and `FromStr` by the variants' names in lower case.
-macro_rules! named {
-    ($type:ty, $all:expr, $option:literal) => {
-        impl fmt::Display for $type {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(&format!("{self:?}").to_lowercase())
-            }
-        }
-
-        impl FromStr for $type {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                let found = $all.iter().copied().find(|known| known.to_string() == name);
-                found.ok_or_else(|| {
-                    refusal($option, format!("{name:?} is unknown; use {}", any_of($all)))
-                })
-            }
-        }
-    };
+fn unknown_architecture(name: &str) -> Error {
+    refusal("--arch", format!("{name:?} is unknown; use {}", Architecture::list(|_| true)))
 }
-named!(Architecture, Architecture::ALL, "--arch");
-named!(Input, &[Input::Digest, Input::Message], "--input");
+
+fn unknown_input(name: &str) -> Error {
+    refusal("--input", format!("{name:?} is unknown; use digest or message"))
+}
+
+/// A number that shapes some architectures.
+#[derive(Clone, Copy, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "lowercase")]
+#[allow(missing_docs, reason = "each is a field of `Options`")]
+pub enum Knob {
+    Levels,
+    Lanes,
+    Slots,
+}
+
+impl Knob {
+    /// Its name in an error, and its step and limit: the legal values are the multiples of the step.
+    fn row(self) -> (&'static str, usize, usize) {
+        match self {
+            Self::Levels => ("--levels", 1, 64),
+            Self::Lanes => ("--lanes", 1, 64),
+            Self::Slots => ("--slots", 12, 240),
+        }
+    }
+
+    /// Its legal values, in words.
+    pub fn legal(self) -> String {
+        match self.row() {
+            (_, 1, most) => format!("1 to {most}"),
+            (_, step, most) => format!("a multiple of {step} from {step} to {most}"),
+        }
+    }
+
+    /// Whether an architecture takes it.
+    pub fn shapes(self, architecture: Architecture) -> bool {
+        architecture.describe().knobs.iter().any(|setting| setting.0 == self)
+    }
+
+    /// The error for giving it to something that does not take it.
+    pub fn misplaced(self, subject: &str) -> Error {
+        let (takers, legal) = (Architecture::list(|it| self.shapes(it)), self.legal());
+        refusal(self.row().0, format!("it does not apply to {subject}; {takers} takes {legal}"))
+    }
+}
 
 /// The choices for [`generate`](crate::generate). `None` takes the default.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -97,7 +122,7 @@ pub struct Options {
     pub input: Input,
     /// 8, 32, or the bits of a whole digest frame.
     pub bus_width: Option<usize>,
-    /// `algebraic`: levels of logic between registers, 1 to 64.
+    /// Levels of logic between registers, 1 to 64, in a core that is one pipeline.
     pub levels: Option<usize>,
     /// `folded` and `streamed`: signatures that share a pass over the key, 1 to 64.
     pub lanes: Option<usize>,
@@ -105,15 +130,11 @@ pub struct Options {
     pub slots: Option<usize>,
 }
 
-/// Options that have been checked. A number is `None` only where it does not apply.
+/// Options that have been checked. A knob is `None` only where it does not apply.
 pub(crate) struct Settings {
-    pub architecture: Architecture,
+    pub options: Options,
     pub name: String,
-    pub input: Input,
     pub bus_width: usize,
-    pub levels: Option<usize>,
-    pub lanes: Option<usize>,
-    pub slots: Option<usize>,
 }
 
 impl Options {
@@ -131,81 +152,68 @@ impl Options {
         }
     }
 
+    /// A knob's field.
+    #[doc(hidden)]
+    pub fn knob(&mut self, knob: Knob) -> &mut Option<usize> {
+        match knob {
+            Knob::Levels => &mut self.levels,
+            Knob::Lanes => &mut self.lanes,
+            Knob::Slots => &mut self.slots,
+        }
+    }
+
+    /// The knobs that are set, each after a space, as the command line takes them.
+    #[doc(hidden)]
+    pub fn knob_flags(&self) -> String {
+        let flag = |&knob| self.clone().knob(knob).map(|value| format!(" --{knob} {value}"));
+        Knob::VARIANTS.iter().filter_map(flag).collect()
+    }
+
     pub(crate) fn settle(&self, params: Params) -> Result<Settings, Error> {
-        use Architecture::{Algebraic, Folded, Streamed};
         let Self { architecture, input, .. } = *self;
-        let name = self.name.clone().unwrap_or_else(|| format!("mqqsig_{}", architecture.role()));
+        let (core, role) = (architecture.describe(), architecture.role());
+        let name = self.name.clone().unwrap_or_else(|| format!("mqqsig_{role}"));
         name::check(&name)?;
 
-        if (architecture, input) == (Architecture::Parallel, Input::Message) {
-            let cause =
-                "a hash cannot keep up with `parallel`; use digest, or --arch folded or streamed";
-            return Err(refusal("--input", cause.into()));
+        if input == Input::Message && !core.takes_messages {
+            let others = Architecture::list(|it| it.role() == role && it.describe().takes_messages);
+            let cause = format!("a hash cannot keep up with `{architecture}`; use digest, or {others}");
+            return Err(refusal("--input", cause));
         }
-        let widths = bus_widths(architecture, input, params);
+        let widths = core.bus_widths(input, params);
         let bus_width = self.bus_width.unwrap_or(widths[0]);
         if !widths.contains(&bus_width) {
-            let cause = format!("{bus_width} does not suit this core; use {}", any_of(&widths));
+            let cause = format!("{bus_width} does not suit this core; use {}", any_of(widths));
             return Err(refusal("--bus-width", cause));
         }
 
-        // As many as the 208 block RAMs of the largest ECP5 can feed, at 36 bits each.
-        let fitting = 208 * 36 / params.polynomials() / 12 * 12;
-        let slots = self.number("--slots", self.slots, &[Folded], 12..=240, fitting)?;
-        if let Some(slots) = slots.filter(|slots| slots % 12 != 0) {
-            let cause = format!("{slots} is not legal; use a multiple of 12 from 12 to 240");
-            return Err(refusal("--slots", cause));
+        let mut options = self.clone();
+        for &knob in Knob::VARIANTS {
+            let (option, step, most) = knob.row();
+            match (*options.knob(knob), core.default_of(knob, params)) {
+                (None, default) => *options.knob(knob) = default,
+                (Some(_), None) => return Err(knob.misplaced(&format!("the {architecture} {role}"))),
+                (Some(value), _) if value % step == 0 && (step..=most).contains(&value) => {}
+                (Some(value), _) => {
+                    return Err(refusal(option, format!("{value} is not legal; use {}", knob.legal())));
+                }
+            }
         }
-        let levels = self.number("--levels", self.levels, &[Algebraic], 1..=64, 2)?;
-        let lanes = self.number("--lanes", self.lanes, &[Folded, Streamed], 1..=64, 1)?;
-        Ok(Settings { architecture, name, input, bus_width, levels, lanes, slots })
-    }
-
-    fn number(
-        &self,
-        option: &'static str,
-        given: Option<usize>,
-        takers: &[Architecture],
-        range: RangeInclusive<usize>,
-        default: usize,
-    ) -> Result<Option<usize>, Error> {
-        let legal = format!("{} to {}", range.start(), range.end());
-        let cause = match (given, takers.contains(&self.architecture)) {
-            (None, applies) => return Ok(applies.then_some(default)),
-            (Some(value), true) if range.contains(&value) => return Ok(given),
-            (Some(value), true) => format!("{value} is out of range; use {legal}"),
-            (Some(_), false) => format!(
-                "it does not apply to the {} {}; --arch {} takes {legal}",
-                self.architecture,
-                self.architecture.role(),
-                any_of(takers)
-            ),
-        };
-        Err(refusal(option, cause))
+        Ok(Settings { options, name, bus_width })
     }
 }
 
 impl Settings {
     /// The options that give this core again.
     pub fn flags(&self) -> String {
-        let Self { architecture, name, input, bus_width, .. } = self;
-        let mut flags =
-            format!("--arch {architecture} --name {name} --input {input} --bus-width {bus_width}");
-        for (flag, value) in [("levels", self.levels), ("lanes", self.lanes), ("slots", self.slots)]
-        {
-            flags.extend(value.map(|value| format!(" --{flag} {value}")));
-        }
-        flags
+        let Self { options: options @ Options { architecture, input, .. }, name, bus_width } = self;
+        let knobs = options.knob_flags();
+        format!("--arch {architecture} --name {name} --input {input} --bus-width {bus_width}{knobs}")
     }
-}
 
-/// The legal widths, the default first.
-pub(crate) fn bus_widths(architecture: Architecture, input: Input, params: Params) -> Vec<usize> {
-    match (input, architecture) {
-        (Input::Message, _) => vec![32, 8],
-        (Input::Digest, Architecture::Compact) => vec![8, 32],
-        (Input::Digest, _) if architecture.is_signer() => vec![params.bits(), 32, 8],
-        (Input::Digest, _) => vec![2 * params.bits(), 32, 8],
+    /// The value of a knob that the architecture takes.
+    pub fn get(&self, knob: Knob) -> usize {
+        self.options.clone().knob(knob).expect("the description lists the knob")
     }
 }
 
@@ -214,8 +222,8 @@ fn refusal(option: &'static str, cause: String) -> Error {
 }
 
 /// `a, b or c`.
-fn any_of(values: &[impl ToString]) -> String {
-    let values: Vec<String> = values.iter().map(ToString::to_string).collect();
+fn any_of(values: impl IntoIterator<Item = impl ToString>) -> String {
+    let values: Vec<String> = values.into_iter().map(|value| value.to_string()).collect();
     match values.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
         _ => values.concat(),

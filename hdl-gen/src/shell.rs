@@ -5,15 +5,15 @@ use mqqsig_model::{Key, Params, Profile};
 use crate::options::Settings;
 use crate::stage::{Stage, Stream, clock_ports};
 use crate::verilog::{Port, embedded, flag, pair};
-use crate::{Architecture, Error, Input, arch, hash};
+use crate::{Architecture, Error, Input, KeySource, hash};
 
 /// The core's stages, from the input to the output.
 pub(crate) fn stages(key: &Key, settings: &Settings) -> Result<Vec<Stage>, Error> {
     let (params, bus) = (key.params(), settings.bus_width);
-    let (n, signs) = (params.bits(), settings.architecture.is_signer());
-    let bytewise = settings.architecture == Architecture::Compact;
+    let (core, input) = (settings.options.architecture.describe(), settings.options.input);
+    let (n, signs, bytewise) = (params.bits(), core.signs, core.is_bytewise);
     let frame = if signs { n } else { 2 * n };
-    let mut stages = match settings.input {
+    let mut stages = match input {
         Input::Message if bytewise => vec![hash::stage(params, bus), unpack(n, 8)],
         Input::Message if signs => vec![hash::stage(params, bus)],
         Input::Message => vec![split(params, bus)],
@@ -21,11 +21,11 @@ pub(crate) fn stages(key: &Key, settings: &Settings) -> Result<Vec<Stage>, Error
         Input::Digest if !bytewise && bus < frame => vec![pack(bus, frame, signs)],
         Input::Digest => vec![],
     };
-    if settings.input == Input::Message {
+    if input == Input::Message {
         stages.insert(0, squeeze(bus));
     }
     let frame_cycles = stages.iter().map(|stage| stage.period).max().unwrap_or(1);
-    stages.push(arch::engine(key, settings, frame_cycles)?);
+    stages.push((core.engine)(key, settings, frame_cycles)?);
     if bytewise && bus > 8 {
         stages.push(Stage::new(
             embedded!("gather"),
@@ -48,19 +48,19 @@ pub(crate) fn ports(
     bus: usize,
 ) -> Vec<Port> {
     let (signs, narrow) = (architecture.is_signer(), bus < params.bits());
-    let streamed = architecture == Architecture::Streamed;
+    let has_key_port = architecture.describe().key == KeySource::Stream;
     let stream = Stream { last: narrow, ..Stream::whole(bus) };
     let mut ports = clock_ports();
     ports.extend(Stream { keep: input == Input::Message, ..stream }.ports("s_axis_t", true));
-    if streamed {
+    if has_key_port {
         ports.extend(Stream::beats(8 * params.key_row_bytes()).ports("s_axis_key_t", true));
     }
     ports.extend(if signs { stream } else { Stream::whole(8) }.ports("m_axis_t", false));
     // A signer takes a message of any length.
-    if streamed || (narrow && !(signs && input == Input::Message)) {
+    if has_key_port || (narrow && !(signs && input == Input::Message)) {
         ports.push(Port::output("frame_error", 1));
     }
-    if streamed && params.profile() == Profile::Supercop {
+    if has_key_port && params.profile() == Profile::Supercop {
         ports.push(Port::output("key_error", 1));
     }
     ports

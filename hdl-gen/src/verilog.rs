@@ -195,19 +195,27 @@ pub(crate) fn flag(value: bool) -> &'static str {
     if value { "1'b1" } else { "1'b0" }
 }
 
-/// Prose as `//` lines.
+/// A paragraph as `//` lines. Any further lines of the text follow as a list.
 pub(crate) fn comment(prose: &str) -> String {
+    let mut lines = prose.lines();
     let (mut text, mut line) = (String::new(), String::from("//"));
-    for word in prose.split_whitespace() {
+    for word in lines.next().unwrap_or_default().split_whitespace() {
         if line.len() + word.len() >= 100 {
             text.extend([&std::mem::replace(&mut line, "//".into()), "\n"]);
         }
         line.extend([" ", word]);
     }
-    text + &line + "\n"
+    lines.fold(text + &line, |text, item| text + "\n//   " + item.trim()) + "\n"
 }
 
 /// Bit `index` of bytes on a bus. The scheme numbers each byte's bits the other way.
 pub(crate) fn bus_bit(bytes: &[u8], index: usize) -> bool {
     bytes[index / 8] >> (index % 8) & 1 == 1
+}
+
+/// Replaces each `@name@` in a template.
+pub(crate) fn fill(template: &str, values: &[(&str, String)]) -> String {
+    values.iter().fold(template.to_owned(), |text, (name, value)| {
+        text.replace(&format!("@{name}@"), value.trim_end())
+    })
 }

@@ -36,9 +36,9 @@ module MQQ_sha2 #(
     reg loading, closing, last_block;
     reg [15*WORD-1:0] words;
     reg [WORD-1:0] older;  // the part of the next word that is known a step early
-    wire [WORD-1:0] w2 = words[WORD +: WORD], w14 = words[13*WORD +: WORD];
-    wire [WORD-1:0] small0 = rotate(w14, 7, 1) ^ rotate(w14, 18, 8) ^ w14 >> (WIDE ? 7 : 3);
-    wire [WORD-1:0] small1 = rotate(w2, 17, 19) ^ rotate(w2, 19, 61) ^ w2 >> (WIDE ? 6 : 10);
+    wire [WORD-1:0] word_2_back = words[WORD +: WORD], word_14_back = words[13*WORD +: WORD];
+    wire [WORD-1:0] small_sigma0 = rotate(word_14_back, 7, 1) ^ rotate(word_14_back, 18, 8) ^ word_14_back >> (WIDE ? 7 : 3);
+    wire [WORD-1:0] small_sigma1 = rotate(word_2_back, 17, 19) ^ rotate(word_2_back, 19, 61) ^ word_2_back >> (WIDE ? 6 : 10);
 
     assign s_ready = loading;
     wire issue = loading ? s_valid : !closing;
@@ -47,12 +47,12 @@ module MQQ_sha2 #(
     wire [WORD-1:0] next_constant;
     MQQ_round_constants constants (.clk(clk), .enable(1'b1), .address(round), .data(next_constant));
 
-    reg [WORD-1:0] word, constant, addend;
+    reg [WORD-1:0] word, constant, addend;  // W, K, and their sum
     reg [2:0] rounds, folds, ends;  // what the rounds do in three, two and one clocks
     always @(posedge clk) begin
         if (issue) begin
-            words <= {words[14*WORD-1:0], loading ? s_data : small1 + older};
-            older <= words[5*WORD +: WORD] + small0 + words[14*WORD +: WORD];
+            words <= {words[14*WORD-1:0], loading ? s_data : small_sigma1 + older};
+            older <= words[5*WORD +: WORD] + small_sigma0 + words[14*WORD +: WORD];
             round <= round + 1'b1;
             closing <= round == LAST_ROUND[BITS-1:0];
             if (round[3:0] == 4'd15) loading <= 1'b0;
@@ -77,19 +77,23 @@ module MQQ_sha2 #(
     reg [WORD-1:0] a, b, c, d, e, f, g, h;
     reg [8*WORD-1:0] hash, folded;
     wire [8*WORD-1:0] state = {h, g, f, e, d, c, b, a};
-    wire [WORD-1:0] big0 = rotate(a, 2, 28) ^ rotate(a, 13, 34) ^ rotate(a, 22, 39);
-    wire [WORD-1:0] big1 = rotate(e, 6, 14) ^ rotate(e, 11, 18) ^ rotate(e, 25, 41);
+    wire [WORD-1:0] big_sigma0 = rotate(a, 2, 28) ^ rotate(a, 13, 34) ^ rotate(a, 22, 39);
+    wire [WORD-1:0] big_sigma1 = rotate(e, 6, 14) ^ rotate(e, 11, 18) ^ rotate(e, 25, 41);
     wire [WORD-1:0] choice = e & f | ~e & g;
     wire [WORD-1:0] majority = a & b | a & c | b & c;
 
-    wire [WORD-1:0] p0, p1, q0, q1, r0, r1, a0, a1, s0, s1, t0, t1, e0, e1;
-    assign {p1, p0} = compress(big1, choice, h);
-    assign {q1, q0} = compress(big0, majority, addend);
-    assign {r1, r0} = compress(p0, p1, q0);
-    assign {a1, a0} = compress(r0, r1, q1);
-    assign {s1, s0} = compress(d, h, addend);
-    assign {t1, t0} = compress(s0, s1, choice);
-    assign {e1, e0} = compress(t0, t1, big1);
+    // The next a and e as carry-save pairs. With T1 = h + big_sigma1 + choice + addend, they are
+    // T1 + big_sigma0 + majority and T1 + d.
+    wire [WORD-1:0] with_h_sum, with_h_carry, with_addend_sum, with_addend_carry, joined_sum, joined_carry;
+    wire [WORD-1:0] with_d_sum, with_d_carry, with_choice_sum, with_choice_carry;
+    wire [WORD-1:0] next_a_sum, next_a_carry, next_e_sum, next_e_carry;
+    assign {with_h_carry, with_h_sum} = compress(big_sigma1, choice, h);
+    assign {with_addend_carry, with_addend_sum} = compress(big_sigma0, majority, addend);
+    assign {joined_carry, joined_sum} = compress(with_h_sum, with_h_carry, with_addend_sum);
+    assign {next_a_carry, next_a_sum} = compress(joined_sum, joined_carry, with_addend_carry);
+    assign {with_d_carry, with_d_sum} = compress(d, h, addend);
+    assign {with_choice_carry, with_choice_sum} = compress(with_d_sum, with_d_carry, choice);
+    assign {next_e_carry, next_e_sum} = compress(with_choice_sum, with_choice_carry, big_sigma1);
 
     integer i, k;
     always @* for (i = 0; i < 8; i = i + 1) folded[WORD*i +: WORD] = hash[WORD*i +: WORD] + state[WORD*i +: WORD];
@@ -97,7 +101,7 @@ module MQQ_sha2 #(
     always @(posedge clk) begin
         if (ends[2]) {h, g, f, e, d, c, b, a} <= INITIAL;
         else if (folds[2]) {h, g, f, e, d, c, b, a} <= folded;
-        else if (rounds[2]) {h, g, f, e, d, c, b, a} <= {g, f, e, e0 + e1, c, b, a, a0 + a1};
+        else if (rounds[2]) {h, g, f, e, d, c, b, a} <= {g, f, e, next_e_sum + next_e_carry, c, b, a, next_a_sum + next_a_carry};
 
         if (ends[2]) hash <= INITIAL;
         else if (folds[2]) hash <= folded;

@@ -8,44 +8,55 @@ use std::collections::{BTreeMap, BTreeSet};
 use mqqsig_model::SecretKey;
 
 use super::mix::{Mix, bit_name};
-use super::pipeline;
+use super::{Description, Provable, pipeline};
+use crate::Architecture::Algebraic;
 use crate::netlist::{self, Net, Netlist, Schedule, Term, XorNetwork, luts};
-use crate::stage::Stage;
 use crate::triangular::{ByteMap, Triangular};
+use crate::{Error, Knob};
+
+pub(super) const DESCRIPTION: Description = Description {
+    knobs: &[(Knob::Levels, |_| 2)],
+    provable: Provable::Mapped,
+    // With one level of logic, the stall signal's wires are the slowest path.
+    has_long_wires: |levels| levels == Some(1),
+    // One level nearly fills the largest iCE40 with flip-flops, and the placer stalls.
+    sweep: |_, _, has| Ok(if has.flip_flops < 10_000 { &[2, 4, 8] } else { &[1, 2, 4, 8] }),
+    ..super::signer(|key, settings, _| {
+        let netlist = netlist(super::secret(key)?).ok_or(Error::NotTriangular(Algebraic))?;
+        let schedule = Schedule::pipelined(&netlist, settings.get(Knob::Levels));
+        let parts = netlist::write(&netlist, &schedule);
+        Ok(pipeline::engine(key.params().bits(), schedule.stages, parts))
+    })
+};
 
 /// `None` if the quasigroup has no triangular form.
-pub(super) fn engine(key: &SecretKey, levels: usize) -> Option<Stage> {
-    let netlist = netlist(key)?;
-    let schedule = Schedule::pipelined(&netlist, levels);
-    Some(pipeline::engine(
-        key.params().bits(),
-        schedule.stages,
-        netlist::write(&netlist, &schedule),
-    ))
-}
-
 fn netlist(key: &SecretKey) -> Option<Netlist> {
     let (form, mix) = (Triangular::search(key, cost)?, Mix::new(key));
     let (mut netlist, digest) = Netlist::new(key.params().bits());
 
     let y = mix.digest(&mut netlist, &digest);
     let w = each_block(&mut netlist, "w", &y, [form.left, form.product], |j| j.min(1));
-    let purpose =
-        "Y = S^-1 * digest, and each block of Y in the quasigroup's triangular basis (w).";
+    let purpose = "Y = S^-1 * digest, and each block of Y in the quasigroup's triangular basis.
+        yJ_bitR: bit R of block J of Y
+        wJ_bitR: the same in the triangular basis";
     netlist.end_section("mix_in", purpose, &w);
 
     let u = chain(&mut netlist, &form, &w);
-    let purpose = "The chain of parastrophes, from bit plane 7 down. Each plane is a few ANDs of higher planes \
-        (t), then a running XOR across the blocks (u). A name ending in _sK is the register before stage K.";
+    let purpose = "The chain of parastrophes, from bit plane 7 down. Each plane is a few ANDs of \
+        higher planes, then a running XOR across the blocks.
+        wJ_bitR: bit R of block J of Y, in the quasigroup's triangular basis
+        uJ_bitR: the same of X
+        uJ_formMM: the XOR of the bits of uJ that the hex mask MM selects
+        tJ_bitR: what block J adds to plane R's running XOR";
     netlist.end_section("chain", purpose, &u);
 
     let x = each_block(&mut netlist, "x", &u, form.operands, |j| j % 2);
     let signature = mix.signature(&mut netlist, &x);
-    netlist.end_section(
-        "mix_out",
-        "Back from the triangular basis to X, and S^-1 * (X + v).",
-        &signature,
-    );
+    let purpose = "Back from the triangular basis to X, and S^-1 * (X + v).
+        uJ_bitR: bit R of block J of X, in the triangular basis
+        xJ_bitR: the same in the key's own basis
+        signatureJ_bitR: bit R of the signature's byte J";
+    netlist.end_section("mix_out", purpose, &signature);
     Some(netlist)
 }
 

@@ -3,18 +3,26 @@
 use mqqsig_model::SecretKey;
 
 use super::mix::Mix;
+use super::{Description, Provable};
+use crate::{Architecture::Compact, Error};
 use crate::netlist::{self, Net, Netlist, Schedule, Term, luts};
 use crate::stage::{Stage, Stream};
 use crate::triangular::Triangular;
 use crate::verilog::{Module, embedded, literal, pair};
 
+pub(super) const DESCRIPTION: Description = Description {
+    is_bytewise: true,
+    provable: Provable::Mapped,
+    ..super::signer(|key, _, _| engine(super::secret(key)?).ok_or(Error::NotTriangular(Compact)))
+};
+
 /// `None` if the quasigroup has no triangular form.
-pub(super) fn engine(key: &SecretKey) -> Option<Stage> {
+fn engine(key: &SecretKey) -> Option<Stage> {
     let (form, mix) = (Triangular::search(key, cost)?, Mix::new(key));
     let bytes = key.params().bytes();
     let (mut network, inputs) = Netlist::new(8 * bytes);
     let outputs = mix.digest(&mut network, &inputs);
-    network.end_section("mix", "S^-1 times the input.", &outputs);
+    network.end_section("mix", "S^-1 times the input.\nyJ_bitR: bit R of the result's byte J", &outputs);
 
     let stream = Stream::beats(8);
     let mut stage = Stage::new(embedded!("compact"), stream, stream, 2 * bytes + 3, 3 * bytes + 3);
@@ -108,7 +116,11 @@ fn step(form: &Triangular) -> Netlist {
         switched(&mut netlist, &format!("x_bit{r}"), before, odd, operand_bit(form, r))
     }));
     let purpose = "Block j of the chain. In: {j is 0, j is odd, u[j-1], Y[j]}, with u[-1] = 0. \
-        Out: {X[j-1], u[j]}. u is X in the quasigroup's triangular basis.";
+        Out: {X[j-1], u[j]}. u is X in the quasigroup's triangular basis.
+        w_bitR: bit R of Y[j], in that basis
+        u_bitR, x_bitR: bit R of u[j], and of X[j-1]
+        factorR_bitB: the XOR of u[j-1]'s bits that multiplies u_bitB in u_bitR
+        NAME_switched: what one of the two flags adds to NAME";
     netlist.end_section("step", purpose, &u);
     netlist
 }

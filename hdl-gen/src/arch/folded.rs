@@ -4,15 +4,45 @@
 //! between them grows by one each round. Fixed pairs of taps, the slots, then see every product
 //! `x[i]·x[i+d]` with no multiplexer.
 
+use mqqsig_constraints::Capacity;
 use mqqsig_model::{Params, PublicKey};
 
-use super::mirrored;
+use super::{Description, mirrored};
+use crate::Knob::{Lanes, Slots};
+use crate::Options;
 use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, address_bits, bus_bit, embedded, literal, pair};
 
 /// Slots a ROM. A 36-bit block RAM then serves three polynomials, and only 12 monomials and 3
 /// sums travel to and from it in each lane. Routing is what limits this core.
 const BANK: usize = 12;
+
+/// The block RAMs of the largest ECP5, which the default is made for.
+const MOST_RAMS: usize = 208;
+
+pub(super) const DESCRIPTION: Description = Description {
+    knobs: &[(Lanes, |_| 1), (Slots, |params| slots_fed_by(MOST_RAMS, params))],
+    has_long_wires: |_| true,
+    sweep,
+    ..super::verifier(|key, settings, frame_cycles| {
+        Ok(engine(&key.public_key(), settings.get(Lanes), settings.get(Slots), frame_cycles))
+    })
+};
+
+/// A block RAM gives 36 bits a clock.
+fn slots_fed_by(rams: usize, params: Params) -> usize {
+    (rams * 36 / params.polynomials() / BANK * BANK).max(BANK)
+}
+
+fn sweep(options: &mut Options, params: Params, has: Capacity) -> Result<&'static [usize], String> {
+    let (rams, bits) = (has.block_rams as usize, (has.block_rams * has.block_ram_bits) as usize);
+    let needs = params.polynomials() * params.bits() * (params.bits() + 1) / 2;
+    if needs > bits {
+        return Err(format!("{needs} bits of block RAM, and the device has {bits}"));
+    }
+    options.slots = (rams < MOST_RAMS).then(|| slots_fed_by(rams, params));
+    Ok(&[1, 2])
+}
 
 /// Slot w has one tap at `w / groups · span`, and the other `w % groups · rounds` above it.
 struct Layout {
@@ -49,11 +79,11 @@ impl Layout {
     }
 }
 
-pub(super) fn engine(key: &PublicKey, lanes: usize, slots: usize, frame_cycles: usize) -> Stage {
+fn engine(key: &PublicKey, lanes: usize, slots: usize, frame_cycles: usize) -> Stage {
     let layout = Layout::new(key.params(), slots);
     // A pass that ended before the lanes could be refilled would run with some of them empty.
     let period = layout.steps().max(lanes * frame_cycles + 9);
-    let mut stage = super::verifier(key.params(), embedded!("folded"), layout.steps() + 10, period);
+    let mut stage = super::verifying(key.params(), embedded!("folded"), layout.steps() + 10, period);
     stage.batch = lanes;
     stage.parameters.extend([
         pair("LANES", lanes),

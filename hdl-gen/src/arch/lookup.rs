@@ -6,7 +6,7 @@
 use mqqsig_model::SecretKey;
 
 use super::mix::Mix;
-use super::pipeline;
+use super::{Description, pipeline};
 use crate::netlist::{self, Net, Netlist, Schedule, Written};
 use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, embedded, pair};
@@ -14,7 +14,12 @@ use crate::verilog::{Module, Port, Text, embedded, pair};
 /// Block RAM sets the clock rate, and leaves time for this much logic.
 const LEVELS: usize = 4;
 
-pub(super) fn engine(key: &SecretKey) -> Stage {
+pub(super) const DESCRIPTION: Description = Description {
+    has_long_wires: |_| true,
+    ..super::signer(|key, _, _| Ok(engine(super::secret(key)?)))
+};
+
+fn engine(key: &SecretKey) -> Stage {
     let (n, mix) = (key.params().bits(), Mix::new(key));
     let network = |module, purpose, build: fn(&Mix, &mut Netlist, &[Net]) -> Vec<Net>| {
         let (mut netlist, inputs) = Netlist::new(n);
@@ -23,8 +28,10 @@ pub(super) fn engine(key: &SecretKey) -> Stage {
         let schedule = Schedule::pipelined(&netlist, LEVELS);
         (netlist::write(&netlist, &schedule), schedule.stages)
     };
-    let (mut parts, before) = network("mix_in", "Y = S^-1 * digest.", Mix::digest);
-    let (mix_out, after) = network("mix_out", "The signature, S^-1 * (X + v).", Mix::signature);
+    let purpose = "Y = S^-1 * digest.\nyJ_bitR: bit R of block J of Y";
+    let (mut parts, before) = network("mix_in", purpose, Mix::digest);
+    let purpose = "The signature, S^-1 * (X + v).\nsignatureJ_bitR: bit R of its byte J";
+    let (mix_out, after) = network("mix_out", purpose, Mix::signature);
     let chain = chain(n);
     let stages = before + chain.enables + after;
     parts.push(chain);

@@ -1,7 +1,9 @@
-//! The architectures, one a file. Each builds the engine that the stream shell wraps.
+//! The architectures, one a file. Each describes itself, and builds the engine that the stream
+//! shell wraps.
 
 mod algebraic;
 mod compact;
+mod description;
 mod folded;
 mod lookup;
 mod mix;
@@ -9,35 +11,54 @@ mod parallel;
 mod pipeline;
 mod streamed;
 
-use mqqsig_model::{Key, Params};
+pub use description::{Description, KeySource, Provable};
+use mqqsig_model::{Key, Params, SecretKey};
 
-use crate::options::Settings;
 use crate::stage::{Stage, Stream};
 use crate::verilog::{Module, embedded, pair};
 use crate::{Architecture, Error};
 
-/// `frame_cycles` is the time that the stages before the engine take over each frame.
-pub(crate) fn engine(key: &Key, settings: &Settings, frame_cycles: usize) -> Result<Stage, Error> {
-    let secret = || match key {
-        Key::Secret(key) => Ok(key),
-        Key::Public(_) => Err(Error::NeedsSecretKey),
-    };
-    let no_form = Error::NotTriangular(settings.architecture);
-    let (levels, lanes) = (settings.levels.unwrap_or(1), settings.lanes.unwrap_or(1));
-    Ok(match settings.architecture {
-        Architecture::Algebraic => algebraic::engine(secret()?, levels).ok_or(no_form)?,
-        Architecture::Lookup => lookup::engine(secret()?),
-        Architecture::Compact => compact::engine(secret()?).ok_or(no_form)?,
-        Architecture::Folded => {
-            folded::engine(&key.public_key(), lanes, settings.slots.unwrap_or(1), frame_cycles)
+impl Architecture {
+    /// All that the other crates know about it.
+    #[doc(hidden)]
+    pub fn describe(self) -> &'static Description {
+        match self {
+            Self::Algebraic => &algebraic::DESCRIPTION,
+            Self::Lookup => &lookup::DESCRIPTION,
+            Self::Compact => &compact::DESCRIPTION,
+            Self::Folded => &folded::DESCRIPTION,
+            Self::Parallel => &parallel::DESCRIPTION,
+            Self::Streamed => &streamed::DESCRIPTION,
         }
-        Architecture::Parallel => parallel::engine(&key.public_key()),
-        Architecture::Streamed => streamed::engine(key.params(), lanes),
-    })
+    }
+}
+
+/// What a description says unless it says otherwise: a signer with no knob, and its key inside.
+const fn signer(engine: description::Engine) -> Description {
+    Description {
+        signs: true,
+        key: KeySource::Secret,
+        is_bytewise: false,
+        takes_messages: true,
+        knobs: &[],
+        provable: Provable::Verilog,
+        has_long_wires: |_| false,
+        sweep: |_, _, _| Ok(&[]),
+        by_request: None,
+        engine,
+    }
+}
+
+const fn verifier(engine: description::Engine) -> Description {
+    Description { signs: false, key: KeySource::Public, ..signer(engine) }
+}
+
+fn secret(key: &Key) -> Result<&SecretKey, Error> {
+    if let Key::Secret(key) = key { Ok(key) } else { Err(Error::NeedsSecretKey) }
 }
 
 /// What all verifiers have in common: a whole frame in, a verdict out through a queue.
-fn verifier(params: Params, engine: Module, latency: usize, period: usize) -> Stage {
+fn verifying(params: Params, engine: Module, latency: usize, period: usize) -> Stage {
     let input = Stream { bad: true, ..Stream::whole(2 * params.bits()) };
     let mut stage = Stage::new(engine, input, Stream::whole(8), latency, period);
     stage.parameters = vec![pair("N", params.bits())];

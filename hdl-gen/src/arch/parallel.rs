@@ -5,12 +5,18 @@
 
 use mqqsig_model::PublicKey;
 
-use super::mirrored;
+use super::{Description, mirrored};
 use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, bus_bit, embedded, literal, pair};
 
-pub(super) fn engine(key: &PublicKey) -> Stage {
-    let mut stage = super::verifier(key.params(), embedded!("parallel"), 7, 1);
+pub(super) const DESCRIPTION: Description = Description {
+    takes_messages: false,
+    by_request: Some("it is meant for larger devices"),
+    ..super::verifier(|key, _, _| Ok(engine(&key.public_key())))
+};
+
+fn engine(key: &PublicKey) -> Stage {
+    let mut stage = super::verifying(key.params(), embedded!("parallel"), 7, 1);
     stage.parameters.push(pair("CONSTANT", literal(key.constant())));
     stage.modules.extend([polynomials(key), embedded!("pick"), embedded!("polynomial")]);
     stage

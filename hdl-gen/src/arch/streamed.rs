@@ -2,12 +2,22 @@
 
 use mqqsig_model::{Params, Profile};
 
+use super::{Description, KeySource, Provable};
+use crate::Knob::Lanes;
 use crate::stage::Stage;
 use crate::verilog::{embedded, flag, pair};
 
-pub(super) fn engine(params: Params, lanes: usize) -> Stage {
+pub(super) const DESCRIPTION: Description = Description {
+    key: KeySource::Stream,
+    knobs: &[(Lanes, |_| 1)],
+    provable: Provable::No,
+    sweep: |_, _, _| Ok(&[1, 2, 4]),
+    ..super::verifier(|key, settings, _| Ok(engine(key.params(), settings.get(Lanes))))
+};
+
+fn engine(params: Params, lanes: usize) -> Stage {
     let rows = params.key_rows();
-    let mut stage = super::verifier(params, embedded!("streamed"), rows + 7, rows + 3);
+    let mut stage = super::verifying(params, embedded!("streamed"), rows + 7, rows + 3);
     stage.batch = lanes;
     stage.has_error = true;
     stage.key_width = Some(8 * params.key_row_bytes());

@@ -48,6 +48,7 @@ struct Gate {
 /// A run of gates that becomes one module. It reads only the outputs of the section before it.
 struct Section {
     module: &'static str,
+    /// A paragraph, and then a line for each kind of name that its gates have.
     purpose: &'static str,
     /// One past its last net.
     end: usize,

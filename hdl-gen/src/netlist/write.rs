@@ -13,6 +13,14 @@ pub(crate) struct Written {
     pub enables: usize,
 }
 
+/// The names that any netlist may have, each with a text that shows it to be there.
+const LEGEND: [(&str, &str); 4] = [
+    ("wire in", "inK: bit K of the input"),
+    ("_part", "NAME_partK: some of NAME's terms, so that each gate fits one LUT4"),
+    ("_shared", "NAME_sharedK: an XOR that NAME has in common with other rows of the matrix"),
+    ("reg ", "NAME_sK: NAME, held in the register before pipeline stage K"),
+];
+
 /// A bit of a port, and the stage in which it crosses.
 type Crossing = (Net, usize);
 
@@ -36,10 +44,9 @@ pub(crate) fn write(netlist: &Netlist, schedule: &Schedule) -> Vec<Written> {
         if enables > 0 {
             ports.splice(..0, [Port::input("clk", 1), Port::input("enable", enables).indexable()]);
         }
-        written.push(Written {
-            module: Module::new(section.module, section.purpose, &ports, body),
-            enables,
-        });
+        let used = LEGEND.iter().filter(|(mark, _)| body.0.contains(mark));
+        let purpose = used.fold(section.purpose.to_owned(), |text, (_, line)| text + "\n" + line);
+        written.push(Written { module: Module::new(section.module, &purpose, &ports, body), enables });
         outputs = inputs;
     }
     written.reverse();

@@ -3,11 +3,11 @@
 use mqqsig_model::random::Random;
 use mqqsig_model::{Key, PublicKey};
 
-use crate::emit::fill;
+use super::Core;
 use crate::frames::{beats, sparse_beats, valid_pair};
 use crate::stage::{Stage, wire_up};
-use crate::verilog::{Module, Port, Text, literal, pair};
-use crate::{Architecture, Input, Manifest, hash, shell};
+use crate::verilog::{Module, Port, Text, fill, literal, pair};
+use crate::{Error, Input, KeySource, Manifest, hash, shell};
 
 /// Message lengths on both sides of each change in SHA-2's padding.
 const LENGTHS: [usize; 10] = [0, 3, 55, 56, 64, 111, 112, 119, 128, 200];
@@ -23,12 +23,12 @@ struct Check {
     cases: Vec<Case>,
 }
 
-/// `key` is secret for a signer, and public for a verifier.
-pub(crate) fn module(key: &Key, manifest: &Manifest, stages: &[Stage]) -> Module {
+pub(super) fn add(core: &mut Core) -> Result<(), Error> {
+    let (key, manifest) = (core.key, &core.manifest);
     let mut random = Random::new("mqqsig testbench", &manifest.fingerprint);
-    let checks = checks(key, manifest, stages, &mut random);
+    let checks = checks(key, manifest, core.stages, &mut random);
     let mut rows = Text::default();
-    if manifest.architecture == Architecture::Streamed {
+    if manifest.architecture.describe().key == KeySource::Stream {
         let (raw, width) = (key.to_raw(), key.params().key_row_bytes());
         rows.blank().line(format!("localparam ROW = {}, ROWS = {};", 8 * width, raw.len() / width));
         rows.line("reg [ROW-1:0] key_rows [0:ROWS-1];");
@@ -41,7 +41,9 @@ pub(crate) fn module(key: &Key, manifest: &Manifest, stages: &[Stage]) -> Module
         ("limit", (4 * frames * (manifest.latency + 1000)).to_string()),
         ("blocks", rows.0 + &blocks.collect::<String>()),
     ];
-    Module { suffix: "tb".into(), source: fill(include_str!("../templates/testbench.v"), &values) }
+    let source = fill(include_str!("../../templates/testbench.v"), &values);
+    core.extras.push(core.file(&Module { suffix: "tb".into(), source }));
+    Ok(())
 }
 
 fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random) -> Vec<Check> {
@@ -148,7 +150,7 @@ fn block(index: usize, check: &Check, random: &mut Random) -> String {
         }
     }
     if width("s_axis_key_tdata") > 0 {
-        body.blank().line(include_str!("../templates/key_source.vh"));
+        body.blank().line(include_str!("../../templates/key_source.vh"));
     }
     body.blank().0.push_str(check.wiring.0.trim_start_matches('\n'));
     assign(body.blank(), "beats", sent.into_iter());
@@ -161,7 +163,7 @@ fn block(index: usize, check: &Check, random: &mut Random) -> String {
         ("sizes", sizes),
         ("body", indented.0),
     ];
-    fill(include_str!("../templates/check.vh"), &values)
+    fill(include_str!("../../templates/check.vh"), &values)
 }
 
 fn assign(text: &mut Text, array: &str, words: impl Iterator<Item = Vec<u8>>) {

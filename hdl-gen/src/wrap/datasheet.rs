@@ -2,11 +2,13 @@
 
 use mqqsig_model::{BROKEN, Profile, ascii_credit};
 
-use crate::emit::fill;
+use super::Core;
 use crate::stage::Stage;
-use crate::{Architecture, Input, Manifest, Port};
+use crate::verilog::fill;
+use crate::{Error, Input, KeySource, Manifest, Port, Source};
 
-pub(crate) fn text(manifest: &Manifest, flags: &str, stages: &[Stage]) -> String {
+pub(super) fn add(core: &mut Core) -> Result<(), Error> {
+    let manifest = &core.manifest;
     let (signs, bytes) = (manifest.architecture.is_signer(), manifest.params().bytes());
     let ports = manifest.ports();
     let row = |port: &Port| {
@@ -28,23 +30,22 @@ pub(crate) fn text(manifest: &Manifest, flags: &str, stages: &[Stage]) -> String
             format!("the message, of any length, also empty. The core's digest is {hash}")
         }
     };
-    let (frame_in, frame_out, notice) = if signs {
-        (signed, signature, "**This folder is the secret key**, and so is anything built from it.")
-    } else {
-        (
-            format!("{signature}, then {signed}"),
-            "one byte: 1 valid, 0 not".into(),
-            "This folder holds nothing secret.",
-        )
+    let (frame_in, frame_out) = match signs {
+        true => (signed, signature),
+        false => (format!("{signature}, then {signed}"), "one byte: 1 valid, 0 not".into()),
+    };
+    let notice = match manifest.architecture.describe().is_secret() {
+        true => "**This folder is the secret key**, and so is anything built from it.",
+        false => "This folder holds nothing secret.",
     };
     let values = [
         ("role", manifest.architecture.role().to_owned()),
         ("params", manifest.params().to_string()),
         ("generator", manifest.generator.clone()),
-        ("flags", flags.into()),
+        ("flags", core.flags.clone()),
         ("fingerprint", manifest.fingerprint.clone()),
         ("notice", format!("{BROKEN} {notice}")),
-        ("diagram", diagram(stages)),
+        ("diagram", diagram(core.stages)),
         ("frame_in", frame_in),
         ("frame_out", frame_out),
         ("ports", ports.iter().map(row).collect()),
@@ -54,7 +55,9 @@ pub(crate) fn text(manifest: &Manifest, flags: &str, stages: &[Stage]) -> String
         ("credit", ascii_credit()),
         ("top", manifest.top.clone()),
     ];
-    fill(include_str!("../templates/DATASHEET.md"), &values)
+    let text = fill(include_str!("../../templates/DATASHEET.md"), &values);
+    core.extras.push(Source::new("DATASHEET.md", text));
+    Ok(())
 }
 
 fn meaning(port: &str) -> &'static str {
@@ -108,7 +111,7 @@ fn timing(manifest: &Manifest) -> String {
             "- Up to {batch} frames share a pass. A lone frame does not wait for others.\n"
         );
     }
-    if manifest.architecture == Architecture::Streamed {
+    if manifest.architecture.describe().key == KeySource::Stream {
         text += &format!(
             "- A pass takes all {} key rows, and waits for any that is late.\n",
             manifest.params().key_rows()

@@ -1,0 +1,17 @@
+//! The top module, which runs the stages in a row under AXI's names.
+
+use super::Core;
+use crate::stage::wire_up;
+use crate::verilog::Module;
+use crate::{Error, name};
+
+pub(super) fn add(core: &mut Core) -> Result<(), Error> {
+    let (architecture, ports) = (core.manifest.architecture, core.manifest.ports());
+    let role = architecture.role();
+    let purpose = format!("The {architecture} {role}. DATASHEET.md gives its frames and its timing.");
+    let top = Module::new("", &purpose, &ports, wire_up(core.stages, &ports));
+    name::check_unused(&core.manifest.top, &top.source)?;
+    core.add_source(&top);
+    core.stages.iter().flat_map(|stage| &stage.modules).for_each(|module| core.add_source(module));
+    Ok(())
+}
