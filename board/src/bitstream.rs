@@ -3,11 +3,12 @@
 use std::fmt;
 use std::time::Duration;
 
-use mqqsig_constraints::Family;
-use mqqsig_toolchain::synth::{Cells, Netlist, Target, Verilog, synthesise};
-use mqqsig_toolchain::{Error as ToolError, Tool, find};
+use mqqsig_constraints::board::BoardSpec;
+use mqqsig_hdl::Source;
+use mqqsig_toolchain::synth::{Cells, Netlist, Placement, synthesise};
+use mqqsig_toolchain::{Error as ToolError, YOSYS, locate};
 
-use crate::{Board, Design, Error, shell};
+use crate::{Design, shell};
 
 /// Placements tried before a design is called too slow.
 const SEEDS: u32 = 3;
@@ -31,71 +32,67 @@ impl fmt::Debug for Bitstream {
     }
 }
 
-impl Design {
-    /// Runs Yosys, nextpnr and the packer, each cached by content. `progress` hears of each step.
-    pub fn bitstream(&self, progress: &dyn Fn(&str)) -> Result<Bitstream, Error> {
-        self.bitstream_within(Duration::MAX, progress)
-    }
+/// Why a board cannot run a design.
+#[derive(Debug, PartialEq)]
+pub enum Refusal {
+    /// For each resource that runs out, what is needed and what there is.
+    TooLarge(Vec<String>),
+    /// nextpnr's best estimate, in MHz.
+    TooSlow(f64),
+}
 
-    /// As [`bitstream`](Self::bitstream), but it gives up on a placement after `time_limit`.
-    pub fn bitstream_within(
+impl Design {
+    /// As [`bitstream`](Self::bitstream), for any board, giving up on a seed after `time_limit`.
+    #[doc(hidden)]
+    pub fn build(
         &self,
         time_limit: Duration,
         progress: &dyn Fn(&str),
-    ) -> Result<Bitstream, Error> {
-        let board = self.board();
-        let mut target = Target::new(board.device());
-        target.time_limit = time_limit;
-        let packer = match board.device().family() {
-            Family::Ecp5 => Tool::Ecppack,
-            Family::Ice40 => Tool::Icepack,
-        };
+    ) -> Result<Result<Bitstream, Refusal>, ToolError> {
+        let board = self.board;
+        let mut placement = Placement::new(board.target).expect("a board's FPGA can be routed");
+        placement.time_limit = time_limit;
         // Now, so that a missing tool does not show only after a long run.
-        for tool in [Tool::Yosys, target.router(), packer] {
-            find(tool)?;
+        for tool in [YOSYS, placement.router.tool, placement.router.packer.0] {
+            locate(tool)?;
         }
         progress("synthesising");
         let netlist = self.netlist()?;
-        let (fmax_mhz, path) = meet_timing(board, |seed| {
+        let routed = meet_timing(board, |seed| {
             progress(&format!("placing and routing, seed {seed}"));
-            match netlist.bitstream(&target, board.pins(), clock_mhz(board), seed) {
-                Ok((routed, path)) => Ok((routed.timing.fmax_mhz, path)),
-                Err(ToolError::DoesNotFit { shortfalls, .. }) => {
-                    Err(Error::DoesNotFit { board, architecture: self.architecture(), shortfalls })
-                }
-                Err(error) => Err(error.into()),
-            }
+            let (routed, path) =
+                netlist.bitstream(&placement, board.pins, clock_mhz(board), seed)?;
+            Ok((routed.timing.fmax_mhz, std::fs::read(&path).map_err(ToolError::at(&path))?))
         })?;
-        let bytes = std::fs::read(&path).map_err(ToolError::at(&path))?;
-        Ok(Bitstream { bytes, cells: netlist.cells(), fmax_mhz })
+        Ok(routed.map(|(fmax_mhz, bytes)| Bitstream { bytes, cells: netlist.cells(), fmax_mhz }))
     }
 
     pub(crate) fn netlist(&self) -> Result<Netlist, ToolError> {
-        let source = self.source();
-        let (family, (top, _)) = (self.board().device().family(), shell::top(self.board()));
-        let sources = [(source.name.as_str(), source.text.as_slice())];
-        synthesise(&Verilog::gather(top, sources, ".".as_ref())?, family)
+        let (top, sources) = (shell::top(self.board).0, std::slice::from_ref(self.source()));
+        synthesise(&Source::gather(top, sources, ".".as_ref())?, self.board.target.flow)
     }
 }
 
-fn clock_mhz(board: Board) -> f64 {
-    f64::from(board.clock_hz()) / 1e6
+fn clock_mhz(board: &BoardSpec) -> f64 {
+    f64::from(board.clock_hz) / 1e6
 }
 
 /// The clock rate and the result of the first seed that is fast enough.
 fn meet_timing<T>(
-    board: Board,
-    route: impl Fn(u32) -> Result<(f64, T), Error>,
-) -> Result<(f64, T), Error> {
+    board: &BoardSpec,
+    route: impl Fn(u32) -> Result<(f64, T), ToolError>,
+) -> Result<Result<(f64, T), Refusal>, ToolError> {
     let mut best = 0.0_f64;
     for seed in 1..=SEEDS {
-        let (fmax_mhz, result) = route(seed)?;
-        if fmax_mhz >= clock_mhz(board) {
-            return Ok((fmax_mhz, result));
+        match route(seed) {
+            Ok((fmax_mhz, _)) if fmax_mhz < clock_mhz(board) => best = best.max(fmax_mhz),
+            Err(ToolError::TooLarge { shortfalls, .. }) => {
+                return Ok(Err(Refusal::TooLarge(shortfalls)));
+            }
+            routed => return routed.map(Ok),
         }
-        best = best.max(fmax_mhz);
     }
-    Err(Error::TooSlow { board, fmax_mhz: best })
+    Ok(Err(Refusal::TooSlow(best)))
 }
 
 #[cfg(test)]
@@ -103,35 +100,37 @@ mod tests {
     use mqqsig_model::{Params, SecretKey};
 
     use super::*;
+    use crate::Board;
 
-    fn design(board: Board) -> Design {
-        Design::new(&SecretKey::from_seed(Params::default(), "alice"), board, None).unwrap()
+    fn design(board: &'static BoardSpec) -> Design {
+        Design::for_board(&SecretKey::from_seed(Params::default(), "alice"), board, None).unwrap()
     }
 
     /// nextpnr passes over a pin that the top module lacks, and says nothing.
     #[test]
     fn the_ulx3s_top_module_has_every_pin_and_never_drives_the_esp32() {
-        let board = Board::Ulx3s85f;
+        let board = Board::Ulx3s85f.spec();
         let text = String::from_utf8(design(board).source().text.to_vec()).unwrap();
-        assert!(text.is_ascii() && board.pins().is_ascii());
+        assert!(text.is_ascii() && board.pins.is_ascii());
         let (_, top) = text.split_once(&format!("module {} (", shell::top(board).0)).unwrap();
-        for line in board.pins().lines().filter(|line| line.starts_with("LOCATE")) {
+        for line in board.pins.lines().filter(|line| line.starts_with("LOCATE")) {
             assert!(top.contains(&format!(" wire {}", line.split('"').nth(1).unwrap())), "{line}");
         }
         for (port, site) in [("wifi_l2", "L2"), ("wifi_f1", "F1")] {
             let pin = format!(
                 "{port:?} SITE {site:?};\nIOBUF PORT {port:?} IO_TYPE=LVCMOS33 PULLMODE=UP;"
             );
-            assert!(board.pins().contains(&pin) && top.contains(&format!("input  wire {port}")));
+            assert!(board.pins.contains(&pin) && top.contains(&format!("input  wire {port}")));
         }
     }
 
     #[test]
     #[ignore = "places and routes a whole board"]
     fn the_routed_ulx3s_pulls_up_both_esp32_pins() {
-        let board = Board::Ulx3s85f;
-        let (netlist, target) = (design(board).netlist().unwrap(), Target::new(board.device()));
-        let (routed, _) = netlist.bitstream(&target, board.pins(), clock_mhz(board), 1).unwrap();
+        let board = Board::Ulx3s85f.spec();
+        let (netlist, target) =
+            (design(board).netlist().unwrap(), Placement::new(board.target).unwrap());
+        let (routed, _) = netlist.bitstream(&target, board.pins, clock_mhz(board), 1).unwrap();
         let layout = std::fs::read_to_string(routed.log.with_file_name("layout")).unwrap();
         // Where Project Trellis keeps the settings of L2 and of F1.
         for (tile, pin) in [("MIB_R87C0:", "PIOD"), ("MIB_R48C0:", "PIOB")] {
@@ -145,10 +144,9 @@ mod tests {
     #[test]
     fn a_placement_that_misses_the_clock_is_never_used() {
         let with = |rates: [f64; 3]| {
-            meet_timing(Board::Icebreaker, |seed| Ok((rates[seed as usize - 1], seed)))
+            meet_timing(Board::Icebreaker.spec(), |seed| Ok((rates[seed as usize - 1], seed)))
         };
-        assert_eq!(with([11.99, 12.0, 30.0]).unwrap(), (12.0, 2));
-        let refusal = with([11.0, 11.99, 10.0]).unwrap_err().to_string();
-        assert_eq!(refusal, "it reaches 11.99 MHz at best, and icebreaker runs at 12 MHz");
+        assert_eq!(with([11.99, 12.0, 30.0]).unwrap(), Ok((12.0, 2)));
+        assert_eq!(with([11.0, 11.99, 10.0]).unwrap(), Err(Refusal::TooSlow(11.99)));
     }
 }

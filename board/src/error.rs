@@ -1,15 +1,15 @@
 //! What can go wrong in building or simulating a board's design.
 
 use mqqsig_constraints::board::Board;
+use mqqsig_files::text::escaped;
 use mqqsig_hdl::Architecture;
-use mqqsig_model::text::escaped;
 
 /// Why a design could not be made, built or simulated.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A verifier was asked for.
-    #[error("--arch: `{0}` is a verifier; use compact, algebraic or lookup")]
+    #[error("`{0}` is a verifier; use {signers}", signers = Architecture::list(Architecture::is_signer))]
     NotASigner(Architecture),
     /// The core could not be generated.
     #[error(transparent)]

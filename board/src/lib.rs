@@ -7,12 +7,15 @@
 mod bitstream;
 mod design;
 mod error;
+mod handles;
 mod host;
 mod protocol;
 mod shell;
 mod simulation;
 
 pub use bitstream::Bitstream;
+#[doc(hidden)]
+pub use bitstream::Refusal;
 pub use design::Design;
 pub use error::Error;
 pub use host::{Connection, LinkError, Signed};

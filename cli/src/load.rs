@@ -3,13 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use mqqsig_model::text::escaped;
+use mqqsig_files::text::shown;
 use mqqsig_model::{Key, SecretKey};
-
-/// A path for a one-line message.
-pub fn shown(path: &Path) -> String {
-    escaped(&path.to_string_lossy())
-}
 
 pub fn key(path: &Path) -> Result<Key> {
     Key::load(path).with_context(|| shown(path))

@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod hints;
 mod load;
 
 use std::process::ExitCode;
@@ -9,7 +10,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use clap::error::ErrorKind;
 use commands::{Command, Outcome};
-use mqqsig_model::text::escaped;
+use mqqsig_files::text::escaped;
 use mqqsig_model::{BROKEN, CREDIT};
 
 const GUIDE: &str = "\
@@ -42,7 +43,7 @@ fn main() -> ExitCode {
         Ok(Outcome::Success) => ExitCode::SUCCESS,
         Ok(Outcome::DoesNotHold) => ExitCode::from(1),
         Err(error) => {
-            console::note(format_args!("error: {error:#}"));
+            console::note(format_args!("error: {}", hints::explain(error.as_ref())));
             ExitCode::from(2)
         }
     }

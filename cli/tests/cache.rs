@@ -63,7 +63,7 @@ fn the_users_own_files_are_left_alone() {
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, "mine").unwrap();
     }
-    fakes.shell("chmod -R go= cache").ok();
+    fakes.shell("chmod -R go= cache && touch -t 200001010000 cache/work/*").ok();
     let mine = files(&fakes);
 
     Run::of(fakes.command(SYNTH).env("MQQSIG_CACHE_LIMIT", "0")).ok();

@@ -83,7 +83,7 @@ fn bad_input_exits_2() {
     scratch.run("generate signer alice.key --arch lookup --out tables").ok();
     scratch
         .run("prove tables --key alice.key --mapped")
-        .refused(&["--mapped", "algebraic and compact"]);
+        .refused(&["--mapped", "algebraic or compact"]);
 
     scratch.write("core/dut_mix.v", "module (");
     let run = scratch.run("prove core --key alice.key").exits(2);

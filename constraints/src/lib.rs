@@ -1,6 +1,17 @@
-//! The FPGA devices and boards that mqqsig knows.
+//! What mqqsig knows of the world outside it: targets, their flows and tools, and boards.
+//!
+//! [`Target::all`], [`BoardSpec::all`](board::BoardSpec::all) and [`ToolSpec::all`] grow from release
+//! to release. The enums name a fixed few of each.
 
 pub mod board;
-mod device;
+mod families;
+#[doc(hidden)]
+pub mod flow;
+mod handles;
+mod target;
+#[doc(hidden)]
+pub mod tool;
 
-pub use device::{Capacity, Device, Family, UnknownDevice};
+pub use handles::{Device, Family, Tool};
+pub use target::{Capacity, Target, UnknownDevice};
+pub use tool::ToolSpec;

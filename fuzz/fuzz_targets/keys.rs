@@ -1,7 +1,8 @@
 //! Key files and raw keys: a refusal is one line, and whatever is accepted is a working key.
 #![no_main]
 
-use mqqsig_model::{Error, FastSigner, Key, Params, Profile, text};
+use mqqsig_files::text;
+use mqqsig_model::{Error, FastSigner, Key, Params, Profile};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     judge(Key::from_json(bytes));

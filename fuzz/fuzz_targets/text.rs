@@ -5,7 +5,7 @@ use std::fmt::{Debug, Display};
 use std::path::{Component, Path};
 
 use mqqsig_hdl::Manifest;
-use mqqsig_model::text;
+use mqqsig_files::text;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     accepted(text::raw_or_hex(bytes, |length| length == 20));

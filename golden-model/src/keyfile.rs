@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use mqqsig_files::{self as files, text};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use zeroize::Zeroizing;
 
-use crate::{Error, Params, Profile, PublicKey, SecretKey, files, text};
+use crate::{Error, Params, Profile, PublicKey, SecretKey};
 
 const FORMAT: u64 = 1;
 

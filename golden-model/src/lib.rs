@@ -33,11 +33,7 @@ mod vectors;
 
 // Shared with the other mqqsig crates, and not part of the stable interface.
 #[doc(hidden)]
-pub mod files;
-#[doc(hidden)]
 pub mod random;
-#[doc(hidden)]
-pub mod text;
 
 pub use error::Error;
 pub use fast::{FastSigner, FastVerifier};

@@ -1,7 +1,7 @@
 //! Key files that are damaged, too new, too large or not key files at all.
 #![allow(clippy::unwrap_used)]
 
-use mqqsig_model::files::MAX_FILE_BYTES;
+use mqqsig_files::MAX_FILE_BYTES;
 use mqqsig_model::{Error, Key};
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};

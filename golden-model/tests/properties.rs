@@ -1,8 +1,9 @@
 //! Seeded property tests of signing, verifying and files.
 #![allow(clippy::unwrap_used)]
 
-use mqqsig_model::files::{Access, Draft};
-use mqqsig_model::{FastSigner, FastVerifier, Key, Params, SecretKey, text};
+use mqqsig_files::text;
+use mqqsig_files::{Access, Draft};
+use mqqsig_model::{FastSigner, FastVerifier, Key, Params, SecretKey};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

@@ -1,7 +1,8 @@
 //! Key files, hex and digests as editors, shells and hash tools really write them.
 #![allow(clippy::unwrap_used)]
 
-use mqqsig_model::{Error, Key, text};
+use mqqsig_files::text;
+use mqqsig_model::Key;
 use sha2::{Digest, Sha256};
 
 /// `content` with each kind of line end and surrounding space, in each encoding, with and without
@@ -135,7 +136,10 @@ fn the_lines_of_several_files_are_not_one_digest() {
     let hash = hex::encode(Sha256::digest("message"));
     for line in [format!("{hash}  file"), format!("{hash}  cafe"), format!("SHA256 (f) = {hash}")] {
         let result = text::digest(&format!("{line}\n{line}\n"));
-        assert!(matches!(result, Err(Error::Hex(_))), "{line}: {result:?}");
+        assert!(
+            result.unwrap_err().to_string().starts_with("not hex: it has several lines"),
+            "{line}"
+        );
     }
 }
 

@@ -4,8 +4,9 @@ use std::fmt;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use mqqsig_model::files::{self, Access, Draft};
-use mqqsig_model::{Key, PublicKey, text};
+use mqqsig_files::text;
+use mqqsig_files::{self as files, Access, Draft, Unreadable, Verilog};
+use mqqsig_model::{Key, PublicKey};
 
 use crate::edits::{self, is_same, sha256};
 use crate::{Error, KeySource, Manifest};
@@ -27,6 +28,11 @@ impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
         Self { name: name.into(), text: text.into() }
     }
+
+    #[doc(hidden)]
+    pub fn gather(top: &str, sources: &[Self], root: &Path) -> Result<Verilog, Unreadable> {
+        Verilog::gather(top, sources.iter().map(|source| (&*source.name, &*source.text)), root)
+    }
 }
 
 impl fmt::Debug for Source {
@@ -42,6 +48,7 @@ pub struct Bundle {
     sources: Vec<Source>,
     /// The datasheet, the testbench and the FuseSoC file.
     extras: Vec<Source>,
+    /// Where the files that its Verilog names are looked for.
     folder: PathBuf,
 }
 
@@ -66,10 +73,10 @@ impl Bundle {
         &self.sources
     }
 
-    /// Where the files that its Verilog names are looked for.
+    /// Its Verilog as the tools get it, with the files that it names as they are now.
     #[doc(hidden)]
-    pub fn folder(&self) -> &Path {
-        &self.folder
+    pub fn verilog(&self) -> Result<Verilog, Unreadable> {
+        Source::gather(&self.manifest.top, &self.sources, &self.folder)
     }
 
     /// The sources that differ from what [`generate`](crate::generate) made, in more than their
@@ -126,7 +133,11 @@ impl Bundle {
     /// Who may read its files, and whatever is made from them.
     #[doc(hidden)]
     pub fn access(&self) -> Access {
-        if self.manifest.architecture.describe().is_secret() { Access::Owner } else { Access::Anyone }
+        if self.manifest.architecture.describe().is_secret() {
+            Access::Owner
+        } else {
+            Access::Anyone
+        }
     }
 
     /// Writes the bundle into `dir`. A signer's files are for the owner alone, and so is a folder

@@ -1,6 +1,6 @@
 //! Tells a user's edit from what version control, an editor or another system does to any text.
 
-use mqqsig_model::text;
+use mqqsig_files::text;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 

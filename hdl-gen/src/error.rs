@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use mqqsig_model::text::escaped;
+use mqqsig_files::text::shown;
 
 use crate::Architecture;
 
@@ -12,7 +12,9 @@ pub enum Error {
     #[error("this is a public key, and a signer needs the secret .key file")]
     NeedsSecretKey,
     /// The architecture relies on a structure that this key lacks.
-    #[error("this key's quasigroup has no triangular form, which `{0}` needs and `lookup` does not")]
+    #[error(
+        "this key's quasigroup has no triangular form, which `{0}` needs and `lookup` does not"
+    )]
     NotTriangular(Architecture),
     /// An option is out of range, or does not apply.
     #[error("{}: {cause}", option.trim_start_matches('-').replace('-', " "))]
@@ -38,7 +40,7 @@ pub enum Error {
     #[error(transparent)]
     Io(#[from] std::io::Error),
     /// One of the above, and the file that it is about.
-    #[error("{}: {cause}", escaped(&path.to_string_lossy()))]
+    #[error("{}: {cause}", shown(path))]
     File {
         /// The file or folder.
         path: PathBuf,

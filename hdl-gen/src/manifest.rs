@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Component, Path};
 
-use mqqsig_model::text::{self, JsonFault};
+use mqqsig_files::text::{self, JsonFault};
 use mqqsig_model::{Params, Profile};
 use serde::{Deserialize, Serialize};
 

@@ -1,5 +1,8 @@
 //! Which names a core can have.
 
+use mqqsig_constraints::Target;
+use mqqsig_constraints::flow::{Flow, matches};
+
 use crate::Error;
 
 /// With the longest name, no line passes 200 characters.
@@ -29,26 +32,15 @@ const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latc
     wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor \
     bool wone wreal mailbox process semaphore std";
 
-/// The cells in Yosys's ECP5 library, but for those that start with `TRELLIS_`.
-const ECP5_CELLS: &str = "ALU54B BB BBPD BBPU CCU2C CLKDIVF DCCA DCSC DCUA DDRDLLA DELAYF DELAYG \
-    DLLDELD DP16KD DPR16X4C DQSBUFM DTR ECLKBRIDGECS ECLKSYNCB EHXPLLL EXTREFB FD1P3AX FD1P3AY \
-    FD1P3BX FD1P3DX FD1P3IX FD1P3JX FD1S3AX FD1S3AY FD1S3BX FD1S3DX FD1S3IX FD1S3JX GSR IB IBPD IBPU \
-    IDDR71B IDDRX1F IDDRX2DQA IDDRX2F IFS1P3BX IFS1P3DX IFS1P3IX IFS1P3JX ILVDS INV JTAGG L6MUX21 \
-    LUT2 LUT4 MULT18X18D OB OBCO OBZ OBZPD OBZPU ODDR71B ODDRX1F ODDRX2DQA ODDRX2DQSB ODDRX2F \
-    OFS1P3BX OFS1P3DX OFS1P3IX OFS1P3JX OLVDS OSCG OSHX2A PCSCLKDIV PDPW16KD PFUMX PUR SGSR \
-    TSHX2DQA TSHX2DQSA USRMCLK VHI VLO";
-
 /// What has a module of this name already, so that a user's own flow would go wrong with it.
-pub fn reserved_by(name: &str) -> Option<&'static str> {
-    if name == "TOP" {
-        Some("Verilator")
-    } else if name.starts_with("SB_") || name.starts_with("ICESTORM_") {
-        Some("the iCE40 cell library")
-    } else if name.starts_with("TRELLIS_") || ECP5_CELLS.split(' ').any(|cell| cell == name) {
-        Some("the ECP5 cell library")
-    } else {
-        None
-    }
+pub fn reserved_by(name: &str) -> Option<String> {
+    let has_it = |flow: &&Flow| {
+        let mut cells = flow.weights.iter().map(|cell| cell.0).chain(flow.library.split(' '));
+        cells.any(|cell| matches(cell, name))
+    };
+    let flow = Target::all().map(|target| target.flow).find(has_it);
+    let library = flow.map(|flow| format!("the {} cell library", flow.name));
+    library.or((name == "TOP").then(|| "Verilator".into()))
 }
 
 pub(crate) fn is_identifier(name: &str) -> bool {

@@ -7,8 +7,19 @@ use strum::{Display, EnumString, VariantArray};
 use crate::{Error, name};
 
 /// The circuit at the heart of a core. It also decides between a signer and a verifier.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[derive(Display, EnumString, VariantArray)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumString,
+    VariantArray,
+)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_architecture)]
 #[non_exhaustive]
@@ -49,8 +60,9 @@ impl Architecture {
 }
 
 /// What a core is given to sign or verify.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[derive(Display, EnumString)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, Display, EnumString,
+)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_input)]
 #[non_exhaustive]
@@ -177,7 +189,8 @@ impl Options {
 
         if input == Input::Message && !core.takes_messages {
             let others = Architecture::list(|it| it.role() == role && it.describe().takes_messages);
-            let cause = format!("a hash cannot keep up with `{architecture}`; use digest, or {others}");
+            let cause =
+                format!("a hash cannot keep up with `{architecture}`; use digest, or {others}");
             return Err(refusal("--input", cause));
         }
         let widths = core.bus_widths(input, params);
@@ -192,10 +205,15 @@ impl Options {
             let (option, step, most) = knob.row();
             match (*options.knob(knob), core.default_of(knob, params)) {
                 (None, default) => *options.knob(knob) = default,
-                (Some(_), None) => return Err(knob.misplaced(&format!("the {architecture} {role}"))),
+                (Some(_), None) => {
+                    return Err(knob.misplaced(&format!("the {architecture} {role}")));
+                }
                 (Some(value), _) if value % step == 0 && (step..=most).contains(&value) => {}
                 (Some(value), _) => {
-                    return Err(refusal(option, format!("{value} is not legal; use {}", knob.legal())));
+                    return Err(refusal(
+                        option,
+                        format!("{value} is not legal; use {}", knob.legal()),
+                    ));
                 }
             }
         }
@@ -208,7 +226,9 @@ impl Settings {
     pub fn flags(&self) -> String {
         let Self { options: options @ Options { architecture, input, .. }, name, bus_width } = self;
         let knobs = options.knob_flags();
-        format!("--arch {architecture} --name {name} --input {input} --bus-width {bus_width}{knobs}")
+        format!(
+            "--arch {architecture} --name {name} --input {input} --bus-width {bus_width}{knobs}"
+        )
     }
 
     /// The value of a knob that the architecture takes.

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
+use mqqsig_files::{self as files, Access, Draft};
 use mqqsig_hdl::Bundle;
-use mqqsig_model::files::{self, Access, Draft};
 use mqqsig_toolchain::Error as ToolError;
 
 use crate::Error;
-use crate::verilate::{verilate, verilog_of};
+use crate::verilate::verilate;
 
 /// For `build.rs`: runs Verilator on a bundle, and leaves the model as a shared library in
 /// `OUT_DIR`, where [`linked!`](crate::linked) finds it by the top module's name.
@@ -26,7 +26,10 @@ use crate::verilate::{verilate, verilog_of};
 pub fn link(bundle: &Bundle) -> Result<(), Error> {
     let top = &bundle.manifest().top;
     let folder = PathBuf::from(std::env::var_os("OUT_DIR").ok_or(Error::NoOutDir)?).join("mqqsig");
-    let (built, path) = (verilate(&verilog_of(bundle)?, false)?, folder.join(format!("{top}.so")));
+    let (built, path) = (
+        verilate(&bundle.verilog().map_err(ToolError::from)?, false)?,
+        folder.join(format!("{top}.so")),
+    );
     let library = std::fs::read(&built).map_err(ToolError::at(&built))?;
     files::create_dir(&folder, Access::Owner)
         .and_then(|()| Draft::with(&path, Access::Owner, &library)?.commit(true))

@@ -1,4 +1,4 @@
-//! Judges a core against the golden model, by co-simulation in Verilator and by proof.
+//! Judges a core against the golden model, by co-simulation in Verilator.
 //!
 //! ```no_run
 //! use mqqsig_hdl::Bundle;
@@ -16,23 +16,12 @@
 mod build_script;
 mod cosim;
 mod error;
-pub mod proof;
 mod simulator;
 mod verilate;
 
 pub use build_script::link;
 pub use cosim::{Mismatch, Options, Report, simulate};
 pub use error::Error;
+#[doc(inline)]
+pub use mqqsig_proof as proof;
 pub use simulator::{Pin, Simulator};
-#[doc(hidden)]
-pub use verilate::verilog_of;
-
-/// The plain model's public key, if it is the bundle's. It is slow to derive, so that is done once.
-fn checked_public_key(
-    bundle: &mqqsig_hdl::Bundle,
-    key: &mqqsig_model::Key,
-) -> Result<mqqsig_model::PublicKey, mqqsig_hdl::Error> {
-    let public = key.public_key().into_owned();
-    bundle.check_key(&mqqsig_model::Key::Public(public.clone()))?;
-    Ok(public)
-}

@@ -8,9 +8,10 @@ use std::{ptr, slice};
 
 use libloading::Library;
 use mqqsig_hdl::Source;
+use mqqsig_toolchain::Error as ToolError;
 
 use crate::Error;
-use crate::verilate::{gather, verilate};
+use crate::verilate::verilate;
 
 const _: () = assert!(cfg!(target_endian = "little"), "pins are read as little-endian bytes");
 
@@ -52,7 +53,8 @@ impl Simulator {
     /// bundle's, with modules of your own around them. Files that they name are looked for in the
     /// working folder.
     pub fn build(top: &str, sources: &[Source]) -> Result<Self, Error> {
-        Self::open(&verilate(&gather(top, sources, Path::new("."))?, false)?, 1, None)
+        let design = Source::gather(top, sources, Path::new(".")).map_err(ToolError::from)?;
+        Self::open(&verilate(&design, false)?, 1, None)
     }
 
     /// Loads a library that `verilate` made. `trace` needs one made for tracing.

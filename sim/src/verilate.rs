@@ -3,9 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use mqqsig_hdl::{Bundle, Source};
-use mqqsig_toolchain::synth::Verilog;
-use mqqsig_toolchain::{Error as ToolError, Tool, WorkDir, cached, find};
+use mqqsig_files::Verilog;
+use mqqsig_toolchain::{CXX, Error as ToolError, VERILATOR, WorkDir, cached, locate};
 
 use crate::Error;
 
@@ -14,7 +13,7 @@ const RUNTIME: [&str; 3] = ["verilated.cpp", "verilated_threads.cpp", "verilated
 
 /// Lint never stops an edited core, and whatever is not reset or driven is random.
 /// Wide values stay whole, since a ROM copied word by word takes the compiler ten times as long.
-const VERILATOR: &str = "--cc --prefix Vcore --Mdir obj --no-timing -Wno-fatal -Wno-lint -Wno-style \
+const OPTIONS: &str = "--cc --prefix Vcore --Mdir obj --no-timing -Wno-fatal -Wno-lint -Wno-style \
     --x-assign unique --x-initial unique --timescale-override 1ns/1ps --output-split-cfuncs 500 --expand-limit 4 \
     --unroll-stmts 200";
 const TRACE: &str = "--trace --trace-max-width 512";
@@ -28,28 +27,19 @@ const OPEN_HOOK: &str = "#include <cstdio>\n#include <fstream>\n#include <iostre
     namespace std { FILE* mqqsig_open(const char*, const char*); }\nusing std::mqqsig_open;\n\
     #define fopen mqqsig_open\n";
 
-/// A bundle's Verilog as the tools get it.
-pub fn verilog_of(bundle: &Bundle) -> Result<Verilog, ToolError> {
-    gather(&bundle.manifest().top, bundle.sources(), bundle.folder())
-}
-
-pub(crate) fn gather(top: &str, sources: &[Source], root: &Path) -> Result<Verilog, ToolError> {
-    Verilog::gather(top, sources.iter().map(|source| (&*source.name, &*source.text)), root)
-}
-
 /// Compiles a design for [`Simulator::open`](crate::Simulator::open), and gives the library's path.
 pub(crate) fn verilate(design: &Verilog, trace: bool) -> Result<PathBuf, Error> {
-    let verilator = find(Tool::Verilator)?;
-    let tools = format!("{} {} {COMPILER}", verilator.identity(), find(Tool::Cxx)?.identity());
-    let flags = format!("{VERILATOR} {}", if trace { TRACE } else { "" });
+    let verilator = locate(VERILATOR)?;
+    let tools = format!("{} {} {COMPILER}", verilator.identity(), locate(CXX)?.identity());
+    let flags = format!("{OPTIONS} {}", if trace { TRACE } else { "" });
     let (table, text) = (file_table(design), design.key());
     let key = [tools.as_bytes(), flags.as_bytes(), SHIM.as_bytes(), table.as_bytes(), &text];
 
     let entry = cached("simulator", &key, |work| -> Result<(), Error> {
-        let files = design.stage(work)?;
+        let files = work.stage(design)?;
         let args: Vec<_> =
             flags.split_whitespace().chain(["--top-module", design.top()]).chain(files).collect();
-        work.run(Tool::Verilator, &args)?;
+        work.run(VERILATOR, &args)?;
 
         let include = verilator.verilator_root()?.join("include");
         let runtime =
@@ -88,7 +78,7 @@ fn compile(
     for folder in [Path::new("obj"), include, &include.join("vltstd")] {
         args.extend(["-I".into(), folder.into()]);
     }
-    work.run(Tool::Cxx, &args).map(drop)
+    work.run(CXX, &args).map(drop)
 }
 
 fn includes(files: impl IntoIterator<Item = impl AsRef<str>>) -> String {

@@ -40,7 +40,7 @@ pub fn cached<E: From<Error>>(
     if is_whole(&entry) {
         return Ok(entry);
     }
-    let work = WorkDir::new(&format!("{kind}{}", places::MARK))?;
+    let work = WorkDir::new(kind)?;
     build(&work)?;
     let contents = seal(work.path(), Path::new("")).map_err(Error::at(work.path()))?;
     work.write(CONTENTS, serde_json::json!(contents).to_string())?;

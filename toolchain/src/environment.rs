@@ -5,8 +5,8 @@ use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use crate::process::locate;
-use crate::{Origin, Program, Tool, places};
+use crate::process::which;
+use crate::{Executable, Origin, ToolSpec, VERILATOR, places};
 
 /// The release of Verilator that comes from conda-forge, and its place in the tools folder.
 pub(crate) const CONDA_VERILATOR: &str = "5.052";
@@ -18,9 +18,9 @@ pub(crate) fn conda_receipt(home: &Path) -> PathBuf {
 }
 
 /// The file whose presence says that `setup` finished this tool's wheel at its pinned version.
-pub(crate) fn receipt(home: &Path, tool: Tool) -> PathBuf {
-    let (_, version) = tool.wheel().unwrap_or_default();
-    home.join("installed").join(format!("{tool}-{version}"))
+pub(crate) fn receipt(home: &Path, tool: &'static ToolSpec) -> PathBuf {
+    let (_, version) = tool.wheel.unwrap_or_default();
+    home.join("installed").join(format!("{}-{version}", tool.name))
 }
 
 /// The file that holds the path at which `setup` made the environment.
@@ -36,9 +36,9 @@ pub(crate) fn has_environment(home: &Path) -> bool {
         && made_at.canonicalize().ok() == home.canonicalize().ok()
 }
 
-pub(crate) fn installed(tool: Tool) -> Option<Program> {
+pub(crate) fn installed(tool: &'static ToolSpec) -> Option<Executable> {
     let home = places::tools_dir().ok()?;
-    if tool == Tool::Verilator && conda_receipt(&home).exists() {
+    if tool == VERILATOR && conda_receipt(&home).exists() {
         return from_conda(&home);
     }
     (receipt(&home, tool).exists() && has_environment(&home)).then_some(())?;
@@ -46,12 +46,12 @@ pub(crate) fn installed(tool: Tool) -> Option<Program> {
 }
 
 /// conda-forge's Verilator, whether or not `setup` has finished with it.
-pub(crate) fn from_conda(home: &Path) -> Option<Program> {
+pub(crate) fn from_conda(home: &Path) -> Option<Executable> {
     let prefix = home.join(CONDA_FOLDER);
-    Some(Program {
-        tool: Tool::Verilator,
+    Some(Executable {
+        tool: VERILATOR,
         // `verilator` itself is a Perl script around this program.
-        path: locate(prefix.join("bin/verilator_bin"))?,
+        path: which(prefix.join("bin/verilator_bin"))?,
         version: CONDA_VERILATOR.into(),
         origin: Origin::Setup,
         env: vec![("VERILATOR_ROOT", prefix.join("share/verilator").into())],
@@ -59,17 +59,17 @@ pub(crate) fn from_conda(home: &Path) -> Option<Program> {
 }
 
 /// A tool of the Python environment, whether or not `setup` has finished with it.
-pub(crate) fn from_wheel(home: &Path, tool: Tool) -> Option<Program> {
-    let (path, env) = if tool == Tool::Verilator {
+pub(crate) fn from_wheel(home: &Path, tool: &'static ToolSpec) -> Option<Executable> {
+    let (path, env) = if tool == VERILATOR {
         // The wheel's own `verilator-cli` would run any other Verilator on PATH in its place.
         let roots = fs::read_dir(home.join("venv/lib")).ok()?.flatten();
         let mut roots = roots.map(|python| python.path().join("site-packages/verilator"));
         let root = roots.find(|root| root.is_dir())?;
         (root.join("bin/verilator_bin"), ("VERILATOR_ROOT", root.into()))
     } else {
-        let path = home.join("venv/bin").join(format!("yowasp-{tool}"));
-        (path, ("YOWASP_CACHE_DIR", home.join("compiled").join(tool.name()).into()))
+        let path = home.join("venv/bin").join(format!("yowasp-{}", tool.name));
+        (path, ("YOWASP_CACHE_DIR", home.join("compiled").join(tool.name).into()))
     };
-    let version = tool.wheel()?.1.into();
-    Some(Program { tool, path: locate(path)?, version, origin: Origin::Setup, env: vec![env] })
+    let version = tool.wheel?.1.into();
+    Some(Executable { tool, path: which(path)?, version, origin: Origin::Setup, env: vec![env] })
 }

@@ -3,10 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use mqqsig_constraints::Device;
-use mqqsig_model::text::escaped;
-
-use crate::Tool;
+use mqqsig_constraints::{Device, Tool, ToolSpec};
+use mqqsig_files::Unreadable;
+use mqqsig_files::text::{escaped, shown};
 
 /// A tool is missing or failed, or its files could not be handled.
 ///
@@ -23,6 +22,10 @@ pub enum Error {
         /// What was found instead.
         cause: String,
     },
+    /// The same for a tool that no [`Tool`] names, and that is installed only on request.
+    #[error("{name} {}; install it with `mqqsig setup {name}`", escaped(cause))]
+    #[doc(hidden)]
+    MissingOptional { name: &'static str, cause: String },
     /// A variable names a program, or holds a value, that cannot be used.
     #[error("{variable} names {path:?}, which {}", escaped(cause))]
     #[non_exhaustive]
@@ -48,11 +51,7 @@ pub enum Error {
         log: PathBuf,
     },
     /// A tool was stopped at its time limit.
-    #[error(
-        "{} had not finished after {seconds} s; --time-limit allows more (log: {})",
-        escaped(name),
-        shown(log)
-    )]
+    #[error("{} had not finished after {seconds} s (log: {})", escaped(name), shown(log))]
     #[non_exhaustive]
     OutOfTime {
         /// The program's name.
@@ -71,6 +70,10 @@ pub enum Error {
         /// For each resource that runs out, what is needed and what there is.
         shortfalls: Vec<String>,
     },
+    /// The same for any target.
+    #[error("it does not fit {target}: it needs {}", escaped(&shortfalls.join("; ")))]
+    #[doc(hidden)]
+    TooLarge { target: &'static str, shortfalls: Vec<String> },
     /// A file or folder could not be used.
     #[error("{}: {}", shown(path), escaped(&cause.to_string()))]
     #[non_exhaustive]
@@ -98,11 +101,21 @@ fn indented(lines: &[String]) -> String {
     lines.iter().map(|line| format!("\n  {}", escaped(line))).collect()
 }
 
-fn shown(path: &Path) -> String {
-    escaped(&path.to_string_lossy())
+#[doc(hidden)]
+impl From<Unreadable> for Error {
+    fn from(Unreadable(path, cause): Unreadable) -> Self {
+        Self::Io { path, cause }
+    }
 }
 
 impl Error {
+    pub(crate) fn missing(tool: &ToolSpec, cause: String) -> Self {
+        match Tool::named(tool.name) {
+            Some(tool) => Self::Missing { tool, cause },
+            None => Self::MissingOptional { name: tool.name, cause },
+        }
+    }
+
     /// For `map_err`: names the path in an I/O error.
     #[doc(hidden)]
     pub fn at(path: &Path) -> impl FnOnce(io::Error) -> Self + '_ {
@@ -113,6 +126,14 @@ impl Error {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_missing_optional_tool_names_its_own_request() {
+        let mut tool = crate::YOSYS.clone();
+        (tool.name, tool.is_optional) = ("nextpnr-other", true);
+        let said = Error::missing(&tool, "was not found".into()).to_string();
+        assert!(said.ends_with("install it with `mqqsig setup nextpnr-other`"), "{said}");
+    }
 
     #[test]
     fn no_message_holds_a_control_character() {

@@ -7,27 +7,32 @@ mod cache;
 mod environment;
 mod error;
 mod find;
+mod handles;
 mod interrupt;
+#[doc(hidden)]
+pub mod json;
 mod places;
 mod process;
 mod program;
 mod setup;
 #[doc(hidden)]
 pub mod synth;
-mod tool;
+mod version;
 mod work;
 
-#[doc(hidden)]
-pub use cache::{CacheUsage, cache_limit, cache_usage, cached, clean_cache};
 pub use error::Error;
-pub use find::find;
-#[doc(hidden)]
-pub use interrupt::{catch_interrupts, check_interrupt};
+pub use handles::{Program, find, install};
+pub use mqqsig_constraints::Tool;
 pub use places::{cache_dir, tools_dir};
-pub use program::{Origin, Program};
-pub use setup::install;
+pub use program::Origin;
 #[doc(hidden)]
-pub use setup::{Installation, install_each};
-pub use tool::Tool;
-#[doc(hidden)]
-pub use work::WorkDir;
+pub use {
+    cache::{CacheUsage, cache_limit, cache_usage, cached, clean_cache},
+    find::locate,
+    interrupt::{catch_interrupts, check_interrupt},
+    mqqsig_constraints::tool::{CXX, ToolSpec, VERILATOR, YOSYS},
+    process::Limit,
+    program::Executable,
+    setup::{Installation, install_each},
+    work::WorkDir,
+};

@@ -12,7 +12,7 @@ use crate::Error;
 const CACHE_DIR: &str = "MQQSIG_CACHE_DIR";
 
 /// In the names of our logs, leases and work folders, to tell them from the user's own files.
-pub(crate) const MARK: &str = ".mqqsig";
+const MARK: &str = ".mqqsig";
 
 /// A path from the environment. An empty variable counts as unset.
 pub(crate) fn variable(name: &str) -> Option<PathBuf> {

@@ -7,7 +7,10 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
-use mqqsig_model::text::escaped;
+use mqqsig_files::text::escaped;
+use rustix::process::Resource::{Core, Cpu};
+use rustix::process::{Rlimit, getrlimit, setrlimit};
+use signal_hook::consts::SIGXCPU;
 
 use crate::{Error, interrupt, places};
 
@@ -40,20 +43,34 @@ impl Drop for Group {
 }
 
 /// Finds a command as a shell does. The path is absolute, since tools run in other folders.
-pub(crate) fn locate(name: impl AsRef<OsStr>) -> Option<PathBuf> {
+pub(crate) fn which(name: impl AsRef<OsStr>) -> Option<PathBuf> {
     std::path::absolute(which::which(name).ok()?).ok()
+}
+
+/// How long a tool may take.
+#[derive(Clone, Copy, Debug)]
+pub enum Limit {
+    /// By the clock on the wall.
+    Elapsed(Duration),
+    /// In seconds on a processor, which do not depend on what else the machine does.
+    Processor(u64),
+}
+
+impl Limit {
+    /// As long as it likes.
+    pub const NONE: Self = Self::Elapsed(Duration::MAX);
 }
 
 /// Runs a command with its output in `log`.
 pub(crate) fn status(command: &mut Command, log: &Path) -> Result<ExitStatus, Error> {
-    status_within(command, log, Duration::MAX)
+    status_within(command, log, Limit::NONE)
 }
 
 /// The same, but it is killed with [`Error::OutOfTime`] once it has run for `limit`.
 pub(crate) fn status_within(
     command: &mut Command,
     log: &Path,
-    limit: Duration,
+    limit: Limit,
 ) -> Result<ExitStatus, Error> {
     interrupt::check_interrupt()?;
     let log = &std::path::absolute(log).map_err(Error::at(log))?;
@@ -65,17 +82,30 @@ pub(crate) fn status_within(
     command.env("TMPDIR", log.parent().unwrap_or(log));
 
     let program = PathBuf::from(command.get_program());
+    let out_of_time = |seconds| {
+        let name = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let log = keep(&name, log).unwrap_or_else(|| log.clone());
+        Err(Error::OutOfTime { name, seconds, log })
+    };
+    if let Limit::Processor(seconds) = limit {
+        let (time, no_core) = (
+            Rlimit { current: Some(seconds), ..getrlimit(Cpu) },
+            Rlimit { current: Some(0), maximum: Some(0) },
+        );
+        // SAFETY: both are plain system calls, which take no lock and allocate nothing.
+        #[allow(unsafe_code, reason = "the limit must be in force before the tool starts")]
+        unsafe {
+            command.pre_exec(move || Ok(setrlimit(Cpu, time).and(setrlimit(Core, no_core))?))
+        };
+    }
     let group = Group::new()?;
     let spawned = command.process_group(group.0.id().cast_signed()).spawn();
     let mut child = spawned.map_err(Error::at(&program))?;
     let start = Instant::now();
-    let ended = interrupt::poll(|| match child.try_wait().map_err(Error::at(&program))? {
-        None if start.elapsed() > limit => {
-            let name = program.file_name().unwrap_or_default().to_string_lossy().into_owned();
-            let log = keep(&name, log).unwrap_or_else(|| log.clone());
-            Err(Error::OutOfTime { name, seconds: limit.as_secs(), log })
-        }
-        status => Ok(status),
+    let ended = interrupt::poll(|| match (child.try_wait().map_err(Error::at(&program))?, limit) {
+        (None, Limit::Elapsed(most)) if start.elapsed() > most => out_of_time(most.as_secs()),
+        (Some(end), Limit::Processor(most)) if end.signal() == Some(SIGXCPU) => out_of_time(most),
+        (status, _) => Ok(status),
     });
     drop(group);
     if ended.is_err() {
@@ -153,6 +183,15 @@ fn keep(name: &str, log: &Path) -> Option<PathBuf> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_tool_that_exceeds_its_processor_time_is_out_of_time() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut busy = Command::new("sh");
+        busy.args(["-c", "while :; do :; done"]);
+        let ended = status_within(&mut busy, &folder.path().join("log"), Limit::Processor(1));
+        assert!(matches!(ended, Err(Error::OutOfTime { seconds: 1, .. })), "{ended:?}");
+    }
 
     #[test]
     fn shows_error_lines_or_else_the_end() {

@@ -1,19 +1,19 @@
 //! A copy of a tool, ready to run.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
-use mqqsig_model::text::escaped;
+use mqqsig_files::text::escaped;
 
-use crate::{Error, Tool, WorkDir, places, process};
+use crate::{Error, ToolSpec, WorkDir, places, process};
 
 /// How a program was found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Origin {
-    /// [`Tool::variable`] names it.
+    /// The tool's variable names it.
     Variable,
     /// It is on PATH.
     Path,
@@ -23,10 +23,9 @@ pub enum Origin {
 
 /// A usable copy of a tool.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Program {
+pub struct Executable {
     /// The tool that it is.
-    pub tool: Tool,
+    pub tool: &'static ToolSpec,
     /// Its absolute path.
     pub path: PathBuf,
     /// Its version number, or `unknown` if it states none.
@@ -37,10 +36,9 @@ pub struct Program {
     pub(crate) env: Vec<(&'static str, OsString)>,
 }
 
-impl Program {
+impl Executable {
     /// A command for it, with the environment that it needs.
-    #[doc(hidden)]
-    pub fn command(&self) -> Command {
+    pub(crate) fn command(&self) -> Command {
         let mut command = Command::new(&self.path);
         command.envs(self.env.iter().cloned());
         if self.origin == Origin::Setup {
@@ -49,21 +47,12 @@ impl Program {
         command
     }
 
-    /// Runs a [`Program::command`] to its end, with all its output in the file `log`. Its temporary
-    /// files go beside the log. If it fails, a copy of the log is kept in the cache.
-    #[doc(hidden)]
-    pub fn run(&self, command: &mut Command, log: &Path) -> Result<(), Error> {
-        process::run(self.tool.name(), command, log)
-    }
-
     /// What tells this copy from others, for a cache key.
-    #[doc(hidden)]
     pub fn identity(&self) -> String {
         format!("{} {}", self.path.display(), self.version)
     }
 
     /// For Verilator, the folder that holds `include/verilated.h`.
-    #[doc(hidden)]
     pub fn verilator_root(&self) -> Result<PathBuf, Error> {
         let (_, text) = self.ask(&["--getenv", "VERILATOR_ROOT"])?;
         let root = PathBuf::from(text.lines().last().unwrap_or_default());
@@ -73,7 +62,6 @@ impl Program {
     }
 
     /// Starts it, and says what is wrong if it does not run.
-    #[doc(hidden)]
     pub fn fault(&self) -> Result<Option<String>, Error> {
         Ok(self.ask_version()?.err())
     }
@@ -81,7 +69,7 @@ impl Program {
     /// What it prints for its version, or why it does not run.
     pub(crate) fn ask_version(&self) -> Result<Result<String, String>, Error> {
         // icepack has no version, and its help ends in failure.
-        let help_only = self.tool == Tool::Icepack;
+        let help_only = self.tool.name == "icepack";
         Ok(match self.ask(&[if help_only { "-h" } else { "--version" }])? {
             (_, text) if help_only && text.contains("Usage") => Ok(String::new()),
             (true, text) => Ok(text),

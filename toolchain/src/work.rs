@@ -7,9 +7,10 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use mqqsig_files::Verilog;
 use tempfile::TempDir;
 
-use crate::{Error, Tool, find, places, process};
+use crate::{Error, Limit, ToolSpec, YOSYS, locate, places, process};
 
 /// An owner-only folder in the cache, removed on drop.
 ///
@@ -25,14 +26,14 @@ impl WorkDir {
     /// Makes an empty folder, whose name starts with `purpose`.
     pub fn new(purpose: &str) -> Result<Self, Error> {
         let parent = places::in_cache("work")?;
-        remove_abandoned(&parent);
+        places::own_files("work")?.iter().for_each(|folder| remove_if_abandoned(folder));
         let folder = tempfile::Builder::new()
-            .prefix(&format!("{purpose}-"))
+            .prefix(&places::marked(purpose))
             .permissions(Permissions::from_mode(0o700))
             .tempdir_in(&parent)
             .map_err(|error| Error::at(&parent)(error.kind().into()))?;
         let lock = File::open(folder.path()).map_err(Error::at(folder.path()))?;
-        // Where there are no locks, `remove_abandoned` gets none either.
+        // Where there are no locks, `remove_if_abandoned` gets none either.
         let _ = lock.lock();
         Ok(Self { folder, _lock: lock })
     }
@@ -47,6 +48,13 @@ impl WorkDir {
         places::write(&self.path().join(name), content.as_ref())
     }
 
+    /// Copies a design in, and returns the paths of its sources.
+    pub fn stage<'a>(&self, design: &'a Verilog) -> Result<Vec<&'a str>, Error> {
+        places::create_dir(&self.path().join("src"))?;
+        design.files().try_for_each(|(path, text)| self.write(path, text))?;
+        Ok(design.sources())
+    }
+
     /// Runs a Yosys script in it. Returns the path of the log, which the next script replaces.
     pub fn yosys(&self, script: &str) -> Result<PathBuf, Error> {
         self.write("yosys.ys", script)?;
@@ -54,7 +62,7 @@ impl WorkDir {
         let _ = fs::remove_file(&log);
         let mut file = places::create_file(&log)?;
         // YoWASP's Yosys loses its standard output once ABC has run, so it writes the log itself.
-        let mut yosys = find(Tool::Yosys)?.command();
+        let mut yosys = locate(YOSYS)?.command();
         yosys.args(["-q", "-L", "yosys.log", "-s", "yosys.ys"]).current_dir(self.path());
         let status = process::status(&mut yosys, &console)?;
         if !status.success() && !places::read_text(&log)?.contains("ERROR:") {
@@ -62,37 +70,39 @@ impl WorkDir {
             let last_words = places::read_text(&console)?;
             let _ = file.seek(SeekFrom::End(0)).and_then(|_| file.write_all(last_words.as_bytes()));
         }
-        process::judge(Tool::Yosys.name(), status, &log).map(|()| log)
+        process::judge(YOSYS.name, status, &log).map(|()| log)
     }
 
     /// Runs a tool in it. Returns the path of the log, which the tool's next run replaces.
-    pub fn run(&self, tool: Tool, args: &[impl AsRef<OsStr>]) -> Result<PathBuf, Error> {
-        self.run_within(tool, args, Duration::MAX)
+    pub fn run(
+        &self,
+        tool: &'static ToolSpec,
+        args: &[impl AsRef<OsStr>],
+    ) -> Result<PathBuf, Error> {
+        self.run_within(tool, args, Limit::NONE)
     }
 
-    pub(crate) fn run_within(
+    /// The same, within a limit.
+    pub fn run_within(
         &self,
-        tool: Tool,
+        tool: &'static ToolSpec,
         args: &[impl AsRef<OsStr>],
-        limit: Duration,
+        limit: Limit,
     ) -> Result<PathBuf, Error> {
-        let mut command = find(tool)?.command();
-        let log = self.path().join(format!("{tool}.log"));
+        let mut command = locate(tool)?.command();
+        let log = self.path().join(format!("{}.log", tool.name));
         let status =
             process::status_within(command.args(args).current_dir(self.path()), &log, limit)?;
-        process::judge(tool.name(), status, &log).map(|()| log)
+        process::judge(tool.name, status, &log).map(|()| log)
     }
 }
 
 /// Removes what killed runs left, since it may hold a key.
-fn remove_abandoned(parent: &Path) {
-    for entry in fs::read_dir(parent).into_iter().flatten().flatten() {
-        // A folder is not locked in the instant after it is made.
-        let age = entry.metadata().ok().and_then(|found| found.modified().ok()?.elapsed().ok());
-        if age > Some(Duration::from_secs(60))
-            && File::open(entry.path()).is_ok_and(|folder| folder.try_lock().is_ok())
-        {
-            let _ = fs::remove_dir_all(entry.path());
-        }
+fn remove_if_abandoned(folder: &Path) {
+    // A folder is not locked in the instant after it is made.
+    if places::modified(folder).elapsed().is_ok_and(|age| age > Duration::from_secs(60))
+        && File::open(folder).is_ok_and(|folder| folder.try_lock().is_ok())
+    {
+        let _ = fs::remove_dir_all(folder);
     }
 }

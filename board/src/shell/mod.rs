@@ -15,7 +15,7 @@ mod server;
 mod top;
 mod uart;
 
-use mqqsig_constraints::board::Board;
+use mqqsig_constraints::board::BoardSpec;
 use mqqsig_hdl::block::Core;
 use rust_hdl_core::prelude::*;
 
@@ -27,17 +27,14 @@ use crate::Identity;
 pub const NAME: &str = "mqqsig_board";
 
 /// The top module's name, and its text if it is a wrapper around the shell.
-pub fn top(board: Board) -> (&'static str, &'static str) {
-    match board {
-        Board::Ulx3s85f => ("mqqsig_ulx3s", include_str!("ulx3s.v")),
-        _ => (NAME, ""),
-    }
+pub fn top(board: &BoardSpec) -> (&'static str, &'static str) {
+    board.top.unwrap_or((NAME, ""))
 }
 
 /// The top module and all below it, the signer included.
-pub fn verilog(board: Board, signer: Core<8, 8>, identity: &Identity) -> String {
+pub fn verilog(board: &BoardSpec, signer: Core<8, 8>, identity: &Identity) -> String {
     let shell = Top::new(board, Server::new(signer, &identity.to_payload()));
-    let text = if board.button().is_some() { write(shell) } else { write(Buttonless::new(shell)) };
+    let text = if board.button.is_some() { write(shell) } else { write(Buttonless::new(shell)) };
     text + top(board).1
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mqqsig_constraints::board::{Board, Polarity};
+use mqqsig_constraints::board::{BoardSpec, Polarity};
 use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
@@ -40,8 +40,8 @@ pub struct Top {
 }
 
 impl Top {
-    pub fn new(board: Board, server: Server) -> Self {
-        let clock_hz = u64::from(board.clock_hz());
+    pub fn new(board: &BoardSpec, server: Server) -> Self {
+        let clock_hz = u64::from(board.clock_hz);
         let clocks_per_bit = (clock_hz + u64::from(BAUD / 2)) / u64::from(BAUD);
         Self {
             clk: Default::default(),
@@ -60,8 +60,8 @@ impl Top {
             framer: Default::default(),
             transmitter: Transmitter::new(clocks_per_bit),
             flash: Shot::new(clock_hz, FLASH),
-            button_inverted: Constant::new(board.button() == Some(Polarity::ActiveLow)),
-            leds_inverted: Constant::new(board.leds() == Polarity::ActiveLow),
+            button_inverted: Constant::new(board.button == Some(Polarity::ActiveLow)),
+            leds_inverted: Constant::new(board.leds == Polarity::ActiveLow),
         }
     }
 }

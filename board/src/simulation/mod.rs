@@ -32,7 +32,7 @@ pub struct Simulation {
 impl Simulation {
     /// Builds the design with Verilator, or finds it in the cache, and makes a pseudo-terminal.
     pub fn new(design: &Design) -> Result<Self, Error> {
-        let pins = Pins::new(design.board(), std::slice::from_ref(design.source()))?;
+        let pins = Pins::new(design.board, std::slice::from_ref(design.source()))?;
         let (near, mut far) = TTYPort::pair().map_err(|error| Error::Terminal(error.into()))?;
         far.set_baud_rate(BAUD).map_err(|error| Error::Terminal(error.into()))?;
         let port = far.name().expect("the far end of a pair has a path").into();

@@ -2,18 +2,18 @@
 
 use std::collections::VecDeque;
 
-use mqqsig_constraints::board::Polarity;
+use mqqsig_constraints::board::{BoardSpec, Polarity};
 use mqqsig_hdl::Source;
 use mqqsig_sim::{Error, Pin, Simulator};
 
-use crate::{BAUD, Board, shell};
+use crate::{BAUD, shell};
 
 /// A board that has been silent for this many of its own bits has nothing more to send. They are
 /// over 2,000 clocks on every board, and hashing a last block and signing take under 1,000.
 const IDLE_BITS: u32 = 20;
 
 pub struct Pins {
-    board: Board,
+    board: &'static BoardSpec,
     simulator: Simulator,
     clk: Pin,
     rx: Pin,
@@ -31,7 +31,7 @@ pub struct Pins {
 
 impl Pins {
     /// Powers the board up. Registers that have no initial value start random.
-    pub fn new(board: Board, sources: &[Source]) -> Result<Self, Error> {
+    pub fn new(board: &'static BoardSpec, sources: &[Source]) -> Result<Self, Error> {
         let simulator = Simulator::build(shell::top(board).0, sources)?;
         let mut pins = Self {
             board,
@@ -52,11 +52,11 @@ impl Pins {
     }
 
     pub fn set_baud(&mut self, baud: f64) {
-        self.step = baud / f64::from(self.board.clock_hz());
+        self.step = baud / f64::from(self.board.clock_hz);
     }
 
     pub fn press(&mut self, pressed: bool) -> Result<(), Error> {
-        if let Some(polarity) = self.board.button() {
+        if let Some(polarity) = self.board.button {
             let button = self.simulator.pin("button")?;
             self.simulator.set_bit(button, pressed == (polarity == Polarity::ActiveHigh));
         }
@@ -85,7 +85,7 @@ impl Pins {
     }
 
     pub fn is_idle(&self) -> bool {
-        self.levels.is_empty() && self.quiet >= IDLE_BITS * (self.board.clock_hz() / BAUD)
+        self.levels.is_empty() && self.quiet >= IDLE_BITS * (self.board.clock_hz / BAUD)
     }
 
     /// Runs for as long as this end takes to send `count` bits.

@@ -6,19 +6,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use mqqsig_board::{Bitstream, Board, Design, Error};
-use mqqsig_constraints::Family;
+use mqqsig_board::{Bitstream, Design, Error, Refusal};
+use mqqsig_constraints::board::BoardSpec;
+use mqqsig_files::text::{escaped, shown};
+use mqqsig_files::{self as files, Access};
 use mqqsig_hdl::Architecture;
-use mqqsig_model::files::{self, Access};
-use mqqsig_model::text::escaped;
 use mqqsig_toolchain::catch_interrupts;
 use serde_json::json;
 
 use super::Outcome;
-use super::choices::{boards, signers};
+use super::choices::{architectures, boards};
 use super::output::Output;
 use crate::console::{self, Progress};
-use crate::load::{self, shown};
+use crate::load;
 
 /// Build a bitstream that signs messages over a board's USB serial port
 ///
@@ -33,12 +33,12 @@ pub struct Args {
     key: PathBuf,
     /// The board
     #[arg(long, value_parser = boards())]
-    board: Board,
+    board: &'static BoardSpec,
     /// The folder to write. Only the owner can read the files
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// The signer [default: the smallest that the key allows]
-    #[arg(long, value_parser = signers())]
+    #[arg(long, value_parser = architectures(Architecture::is_signer))]
     arch: Option<Architecture>,
     /// Give up when placing and routing with one seed takes longer than this
     #[arg(long, value_name = "SECONDS", default_value = "900")]
@@ -53,10 +53,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let design = design(&args.key, args.board, args.arch)?;
-    let (pins, packed) = match args.board.device().family() {
-        Family::Ecp5 => ("lpf", "bit"),
-        Family::Ice40 => ("pcf", "bin"),
-    };
+    let [pins, packed] =
+        args.board.target.flow.router.as_ref().context("it has no router")?.extensions;
     let verilog = args.out.join(&design.source().name);
     let (pins, packed) = (verilog.with_extension(pins), verilog.with_extension(packed));
     catch_interrupts();
@@ -65,17 +63,15 @@ pub fn run(args: Args) -> Result<Outcome> {
     let _folder = Folder::create(&args.out)?;
     let mut drafts = vec![
         draft(&args, &verilog, &design.source().text)?,
-        draft(&args, &pins, args.board.pins().as_bytes())?,
+        draft(&args, &pins, args.board.pins.as_bytes())?,
     ];
     let progress = Progress::new("finding the tools");
-    let built = design
-        .bitstream_within(Duration::from_secs(args.time_limit.get()), &|step| progress.step(step));
+    let built =
+        design.build(Duration::from_secs(args.time_limit.get()), &|step| progress.step(step));
     drop(progress);
-    let bitstream = match built {
-        Err(refusal @ (Error::DoesNotFit { .. } | Error::TooSlow { .. })) => {
-            return refuse(&args, &refusal);
-        }
-        built => built?,
+    let bitstream = match built? {
+        Ok(bitstream) => bitstream,
+        Err(refusal) => return refuse(&args, &design, refusal),
     };
     drafts.push(draft(&args, &packed, &bitstream.bytes)?);
     drafts.into_iter().try_for_each(Output::commit)?;
@@ -86,8 +82,12 @@ pub fn run(args: Args) -> Result<Outcome> {
 }
 
 /// The design for a key file.
-pub fn design(key: &Path, board: Board, architecture: Option<Architecture>) -> Result<Design> {
-    match Design::new(&load::secret_key(key)?, board, architecture) {
+pub fn design(
+    key: &Path,
+    board: &'static BoardSpec,
+    architecture: Option<Architecture>,
+) -> Result<Design> {
+    match Design::for_board(&load::secret_key(key)?, board, architecture) {
         Err(Error::Core(error)) => Err(error).with_context(|| shown(key)),
         design => Ok(design?),
     }
@@ -117,28 +117,39 @@ fn draft(args: &Args, path: &Path, content: &[u8]) -> Result<Output> {
     Output::draft(path, Access::Owner, replace, Some(&args.key), |file| file.write_all(content))
 }
 
-fn refuse(args: &Args, refusal: &Error) -> Result<Outcome> {
+fn refuse(args: &Args, design: &Design, refusal: Refusal) -> Result<Outcome> {
+    let (board, signer) = (args.board.name, design.architecture());
+    let cause = escaped(&match refusal {
+        Refusal::TooLarge(needs) => {
+            format!(
+                "with the `{signer}` signer, it does not fit {board}: it needs {}",
+                needs.join("; ")
+            )
+        }
+        Refusal::TooSlow(mhz) => {
+            let clock = args.board.clock_hz / 1_000_000;
+            format!("it reaches {mhz:.2} MHz at best, and {board} runs at {clock} MHz")
+        }
+    });
     if args.json {
-        let cause = refusal.to_string();
-        console::json(&json!({ "board": args.board.name(), "built": false, "cause": cause }))?;
+        console::json(&json!({ "board": board, "built": false, "cause": cause }))?;
     }
-    console::note(format_args!("{}: {refusal}", shown(&args.key)));
+    console::note(format_args!("{}: {cause}", shown(&args.key)));
     Ok(Outcome::DoesNotHold)
 }
 
 fn report(args: &Args, design: &Design, bitstream: &Bitstream, path: &Path) -> Result<()> {
     let Bitstream { cells, fmax_mhz, .. } = bitstream;
-    let (board, device) = (args.board, args.board.device());
-    let (has, clock_mhz) = (device.capacity(), f64::from(board.clock_hz()) / 1e6);
+    let BoardSpec { name: board, target, clock_hz, loader, .. } = args.board;
+    let (device, clock_mhz) = (target.name, f64::from(*clock_hz) / 1e6);
+    let has = target.capacity.context("it has no capacity")?;
     let (identity, architecture) = (design.identity(), design.architecture());
-    // These iCE40 boards start from their flash, where the ULX3S can be loaded directly.
-    let flash = if device.family() == Family::Ice40 { " -f" } else { "" };
-    let load = format!("openFPGALoader -b {}{flash} {}", board.loader_name(), shell_word(path));
+    let load = format!("openFPGALoader -b {} {}", loader.join(" "), shell_word(path));
     if args.json {
         return console::json(&json!({
-            "board": board.name(),
+            "board": board,
             "built": true,
-            "device": device.name(),
+            "device": device,
             "architecture": architecture,
             "fingerprint": identity.fingerprint,
             "luts": cells.luts,

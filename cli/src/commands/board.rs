@@ -6,17 +6,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use mqqsig_board::{Board, Connection, Identity, LinkError, Simulation};
+use mqqsig_board::{Connection, Identity, LinkError, Simulation};
+use mqqsig_constraints::board::BoardSpec;
+use mqqsig_files::text::shown;
 use mqqsig_hdl::Architecture;
 use mqqsig_model::{Key, PublicKey};
 use mqqsig_toolchain::{catch_interrupts, check_interrupt};
 use serde_json::json;
 
-use super::choices::{boards, signers};
+use super::choices::{architectures, boards};
 use super::output::is_dash;
 use super::{Outcome, bitstream, message};
 use crate::console::{self, Progress};
-use crate::load::{self, shown};
+use crate::load;
 
 /// Talk to a board that runs an mqqsig bitstream, or simulate one
 #[derive(clap::Args)]
@@ -56,10 +58,10 @@ enum Command {
         /// The secret .key file
         key: PathBuf,
         /// The board
-        #[arg(long, value_parser = boards(), default_value_t = Board::Icebreaker)]
-        board: Board,
+        #[arg(long, value_parser = boards(), default_value = "icebreaker")]
+        board: &'static BoardSpec,
         /// The signer [default: the smallest that the key allows]
-        #[arg(long, value_parser = signers())]
+        #[arg(long, value_parser = architectures(Architecture::is_signer))]
         arch: Option<Architecture>,
     },
 }
@@ -191,13 +193,17 @@ impl Read for Counted {
     }
 }
 
-fn simulate(key: &Path, board: Board, architecture: Option<Architecture>) -> Result<Outcome> {
+fn simulate(
+    key: &Path,
+    board: &'static BoardSpec,
+    architecture: Option<Architecture>,
+) -> Result<Outcome> {
     let design = bitstream::design(key, board, architecture)?;
     catch_interrupts();
     let progress = Progress::new("building the simulator");
     let mut simulation = Simulation::new(&design)?;
     drop(progress);
-    let port = shown(simulation.port());
+    let (board, port) = (board.name, shown(simulation.port()));
     console::out(&port)?;
     console::note(format_args!(
         "Simulating {board} until Ctrl-C. In another terminal:\n  \

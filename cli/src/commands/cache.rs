@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 use indicatif::DecimalBytes;
+use mqqsig_files::text::shown;
 use mqqsig_toolchain::{CacheUsage, cache_dir, cache_limit, cache_usage, clean_cache};
 use serde_json::json;
 
 use super::Outcome;
 use crate::console;
-use crate::load::shown;
 
 /// Show the cache's place and size, or empty it
 ///

@@ -1,38 +1,47 @@
 //! Options whose values help and completion list.
 
-use std::error::Error;
 use std::ffi::OsStr;
-use std::fmt::Display;
-use std::str::FromStr;
 
+use anyhow::{Context, Result};
 use clap::builder::{PossibleValue, TypedValueParser};
-use mqqsig_board::Board;
+use mqqsig_constraints::board::BoardSpec;
+use mqqsig_constraints::{Target, ToolSpec};
 use mqqsig_hdl::{Architecture, Input};
 
-/// Offers these values, but parses with `FromStr`, which keeps its spellings and its refusals.
+/// Offers some names, but leaves the spellings and the refusals to a function.
 #[derive(Clone)]
-pub struct Choices<T>(pub Vec<T>);
+pub struct Choices<T>(Vec<String>, fn(&str) -> Result<T>);
 
-pub fn boards() -> Choices<Board> {
-    Choices(Board::ALL.into())
+impl<T> Choices<T> {
+    pub fn new(names: impl IntoIterator<Item: ToString>, parse: fn(&str) -> Result<T>) -> Self {
+        Self(names.into_iter().map(|name| name.to_string()).collect(), parse)
+    }
+}
+
+pub fn boards() -> Choices<&'static BoardSpec> {
+    Choices::new(BoardSpec::all().map(|board| board.name), |name| Ok(BoardSpec::named(name)?))
+}
+
+pub fn targets() -> Choices<&'static Target> {
+    Choices::new(Target::all().map(|target| target.name), |name| Ok(Target::named(name)?))
+}
+
+pub fn tools() -> Choices<&'static ToolSpec> {
+    Choices::new(ToolSpec::all().iter().map(|tool| tool.name), |name| {
+        let found = ToolSpec::all().into_iter().find(|tool| tool.name == name);
+        found.context("`mqqsig doctor` lists the tools")
+    })
 }
 
 pub fn inputs() -> Choices<Input> {
-    Choices(vec![Input::Digest, Input::Message])
+    Choices::new([Input::Digest, Input::Message], |name| Ok(name.parse()?))
 }
 
-pub fn architectures() -> Choices<Architecture> {
-    Choices(Architecture::ALL.into())
+pub fn architectures(offered: fn(Architecture) -> bool) -> Choices<Architecture> {
+    Choices::new(Architecture::ALL.iter().filter(|&&it| offered(it)), |name| Ok(name.parse()?))
 }
 
-pub fn signers() -> Choices<Architecture> {
-    Choices(Architecture::ALL.iter().copied().filter(|it| it.is_signer()).collect())
-}
-
-impl<T> TypedValueParser for Choices<T>
-where
-    T: FromStr<Err: Error + Send + Sync> + Display + Clone + Send + Sync + 'static,
-{
+impl<T: Clone + Send + Sync + 'static> TypedValueParser for Choices<T> {
     type Value = T;
 
     fn parse_ref(
@@ -41,10 +50,10 @@ where
         arg: Option<&clap::Arg>,
         value: &OsStr,
     ) -> Result<T, clap::Error> {
-        T::from_str.parse_ref(command, arg, value)
+        self.1.parse_ref(command, arg, value)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(self.0.iter().map(|value| PossibleValue::new(value.to_string()))))
+        Some(Box::new(self.0.iter().map(PossibleValue::new)))
     }
 }

@@ -4,17 +4,18 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use mqqsig_files::text::shown;
+use mqqsig_files::{self as files, Access};
 use mqqsig_hdl::{Architecture, Bundle};
-use mqqsig_model::files::{self, Access};
 use mqqsig_model::{BROKEN, Key, Params, SecretKey};
-use mqqsig_toolchain::{Tool, find};
+use mqqsig_toolchain::{CXX, VERILATOR, locate};
 use serde_json::json;
 
 use super::inspect::describe_core;
 use super::output::Output;
 use super::{Outcome, simulate};
 use crate::console;
-use crate::load::{self, shown};
+use crate::load;
 
 /// Make a key, a signer and a verifier, and check both cores in Verilator
 #[derive(clap::Args)]
@@ -30,8 +31,8 @@ pub struct Args {
 
 pub fn run(Args { out, json }: Args) -> Result<Outcome> {
     mqqsig_toolchain::catch_interrupts();
-    find(Tool::Verilator)?;
-    find(Tool::Cxx)?;
+    locate(VERILATOR)?;
+    locate(CXX)?;
     let say = |line: String| if json { Ok(()) } else { console::out(line) };
     console::note(format_args!("warning: {BROKEN}"));
 

@@ -1,17 +1,18 @@
 //! `mqqsig doctor`.
 
 use anyhow::Result;
-use mqqsig_toolchain::{Error, Origin, Program, Tool};
-use mqqsig_toolchain::{cache_dir, catch_interrupts, find, tools_dir};
+use mqqsig_files::text::shown;
+use mqqsig_toolchain::{Error, Executable, Origin, ToolSpec};
+use mqqsig_toolchain::{cache_dir, catch_interrupts, locate, tools_dir};
 use serde_json::{Value, json};
 
 use super::Outcome;
 use crate::console::{self, Progress};
-use crate::load::shown;
 
 /// List the tools found, with their versions
 ///
-/// Each one is started once. The exit status is 1 if any is missing or does not run.
+/// Each one is started once. The exit status is 1 if any is missing or does not run, unless
+/// only some targets need it.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mqqsig doctor")]
 pub struct Args {
@@ -21,37 +22,40 @@ pub struct Args {
 }
 
 /// A working program, or what is wrong.
-type Finding = Result<Program, String>;
+type Finding = Result<Executable, String>;
 
 pub fn run(args: Args) -> Result<Outcome> {
     catch_interrupts();
     let progress = Progress::new("looking for the tools");
-    let findings = Tool::ALL.into_iter().map(|tool| Ok((tool, examine(tool)?)));
+    let findings = ToolSpec::all().into_iter().map(|tool| Ok((tool, examine(tool)?)));
     let findings = findings.collect::<Result<Vec<_>>>()?;
     drop(progress);
 
     let (cache, home) = (shown(&cache_dir()?), shown(&tools_dir()?));
     if args.json {
-        let tools: Vec<_> = findings.iter().map(|(tool, found)| as_json(*tool, found)).collect();
+        let tools: Vec<_> = findings.iter().map(|(tool, found)| as_json(tool, found)).collect();
         console::json(&json!({ "tools": tools, "tools_dir": home, "cache_dir": cache }))?;
     } else {
         for (tool, found) in &findings {
-            console::out(format_args!("{tool:14} {}", as_text(found)))?;
+            console::out(format_args!("{:14} {}", tool.name, as_text(found)))?;
         }
         console::out(format_args!("\ntools folder   {home}\ncache folder   {cache}"))?;
     }
-    Ok(Outcome::of(findings.iter().all(|(_, found)| found.is_ok())))
+    Ok(Outcome::of(findings.iter().all(|(tool, found)| found.is_ok() || tool.is_optional)))
 }
 
-fn examine(tool: Tool) -> Result<Finding> {
-    Ok(match find(tool) {
+fn examine(tool: &'static ToolSpec) -> Result<Finding> {
+    Ok(match locate(tool) {
         // Finding these does not start them.
         Ok(program) if program.origin == Origin::Setup => match program.fault()? {
-            Some(fault) => Err(format!("{tool} {fault}; mend it with `mqqsig setup`")),
+            Some(fault) => Err(format!("{0} {fault}; mend it with `mqqsig setup {0}`", tool.name)),
             None => Ok(program),
         },
         Ok(program) => Ok(program),
-        Err(error @ (Error::Missing { .. } | Error::Variable { .. })) => Err(error.to_string()),
+        Err(
+            error
+            @ (Error::Missing { .. } | Error::MissingOptional { .. } | Error::Variable { .. }),
+        ) => Err(error.to_string()),
         Err(error) => return Err(error.into()),
     })
 }
@@ -60,7 +64,7 @@ fn as_text(found: &Finding) -> String {
     match found {
         Ok(program) => {
             let origin = match program.origin {
-                Origin::Variable => program.tool.variable(),
+                Origin::Variable => program.tool.variable,
                 Origin::Path => "PATH",
                 _ => "setup",
             };
@@ -70,10 +74,11 @@ fn as_text(found: &Finding) -> String {
     }
 }
 
-fn as_json(tool: Tool, found: &Finding) -> Value {
+fn as_json(tool: &ToolSpec, found: &Finding) -> Value {
     let program = found.as_ref().ok();
     json!({
-        "name": tool.name(),
+        "name": tool.name,
+        "optional": tool.is_optional,
         "version": program.map(|program| &program.version),
         "path": program.map(|program| program.path.to_string_lossy()),
         "origin": program.map(|program| program.origin),

@@ -10,8 +10,9 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use mqqsig_files::Access;
+use mqqsig_files::text::shown;
 use mqqsig_model::Key;
-use mqqsig_model::files::Access;
 use mqqsig_toolchain::{Error, catch_interrupts, check_interrupt};
 use serde_json::json;
 
@@ -19,7 +20,7 @@ use super::Outcome;
 use super::output::{Output, is_dash};
 use super::synth::method::Method;
 use crate::console::{self, Progress};
-use crate::load::{self, shown};
+use crate::load;
 use candidates::{Candidate, Choice};
 use points::{LeftOut, Point};
 
@@ -63,6 +64,12 @@ const TIME_LIMIT: u64 = 900;
 pub fn run(mut args: Args) -> Result<Outcome> {
     args.method.time_limit = args.method.time_limit.or(NonZero::new(TIME_LIMIT));
     args.method.check()?;
+    if args.method.device.flow.router.is_none() {
+        bail!(
+            "--device: {} has no clock rate to draw; `synth` counts its cells",
+            args.method.device.name
+        );
+    }
     let key = load::key(&args.key)?;
     catch_interrupts();
     // A trial, so that a bad path does not show only after a long run.
@@ -84,7 +91,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
         bail!("a tool failed on {failures} of the cores; a new run tries only those again");
     }
     if points.is_empty() {
-        console::note(format_args!("no core was routed on {}", args.method.device));
+        console::note(format_args!("no core was routed on {}", args.method.device.name));
     }
     Ok(Outcome::of(!points.is_empty()))
 }
@@ -108,8 +115,8 @@ fn was_drawn_here(path: &Path) -> bool {
 }
 
 fn survey(args: &Args, key: &Key) -> Result<Survey> {
-    let device = args.method.device;
-    let (candidates, left_out) = args.choice.candidates(key, &args.key, device)?;
+    let device = args.method.device.name;
+    let (candidates, left_out) = args.choice.candidates(key, &args.key, args.method.device)?;
     let mut survey = Survey { left_out, ..Survey::default() };
     // Lanes come in rising order, and more of them only take more room.
     let mut outgrown = None;
@@ -125,7 +132,7 @@ fn survey(args: &Args, key: &Key) -> Result<Survey> {
 
         let reason = match result {
             Some(Ok(report)) if report.fits => {
-                let point = Point::new(name, manifest, report, device);
+                let point = Point::new(name, manifest, report);
                 console::note(format_args!("{heading}: {}", point.summary()));
                 survey.points.push(point);
                 continue;
@@ -135,7 +142,7 @@ fn survey(args: &Args, key: &Key) -> Result<Survey> {
                 report.misfit.unwrap_or_default()
             }
             None => format!("it does not fit {device} with fewer lanes"),
-            Some(Err(error @ Error::OutOfTime { .. })) => error.to_string(),
+            Some(Err(error @ Error::OutOfTime { .. })) => crate::hints::explain(&error),
             Some(Err(error @ Error::Failed { .. })) => {
                 survey.failures += 1;
                 error.to_string()

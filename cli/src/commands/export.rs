@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use mqqsig_files::Access;
 use mqqsig_model::Key;
-use mqqsig_model::files::Access;
 
 use super::{Outcome, output};
 use crate::load;

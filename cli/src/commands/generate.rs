@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
-use mqqsig_hdl::{Architecture, Error, Input, Options};
+use anyhow::{Context, Result, bail};
+use mqqsig_files::text::shown;
+use mqqsig_hdl::{Architecture, Error, Input, Knob, Options};
+use mqqsig_model::Params;
 
 use super::Outcome;
 use super::choices::{Choices, inputs};
 use super::inspect::describe_core;
 use crate::console;
-use crate::load::{self, shown};
+use crate::load;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Role {
@@ -32,8 +34,9 @@ pub struct Args {
     /// The folder for the bundle
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Signers: algebraic (default), lookup, compact. Verifiers: folded (default), parallel, streamed
-    #[arg(long, value_parser = Choices(Architecture::ALL.iter().map(ToString::to_string).collect()), hide_possible_values = true)]
+    #[arg(long, value_parser = Choices::new(Architecture::ALL, |name| Ok(name.to_owned())), hide_possible_values = true)]
+    #[arg(help = format!("Signers: {}. Verifiers: {}. The first of each is the default",
+        Architecture::list(|it| it.is_signer()), Architecture::list(|it| !it.is_signer())))]
     arch: Option<String>,
     /// The top module, and the start of every module's name [default: mqqsig_signer or mqqsig_verifier]
     #[arg(long, value_name = "MODULE")]
@@ -41,17 +44,19 @@ pub struct Args {
     /// What the core takes: digest, or message to hash it on the chip
     #[arg(long, default_value = "digest", value_parser = inputs())]
     input: Input,
-    /// 8, 32 or a whole digest frame [default: a whole frame; 8 for compact; 32 for messages]
-    #[arg(long, value_name = "BITS", allow_negative_numbers = true)]
+    #[arg(long, value_name = "BITS", allow_negative_numbers = true, help = format!(
+        "8, 32 or a whole digest frame [default: a whole frame; 8 for {}; 32 for messages]",
+        Architecture::list(|it| it.describe().is_bytewise)
+    ))]
     bus_width: Option<usize>,
-    /// algebraic: levels of logic between registers, 1 to 64 [default: 2]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(help = help(Knob::Levels, "Levels of logic between registers"))]
     levels: Option<usize>,
-    /// folded, streamed: signatures that share a pass over the key, 1 to 64 [default: 1]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(help = help(Knob::Lanes, "Signatures that share a pass over the key"))]
     lanes: Option<usize>,
-    /// folded: most monomials a clock, a multiple of 12 up to 240 [default: what an ECP5-85F feeds]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(help = help(Knob::Slots, "The most monomials a clock"))]
     slots: Option<usize>,
     /// Replace files that were edited, or that mqqsig did not write
     #[arg(long)]
@@ -59,6 +64,17 @@ pub struct Args {
     /// Print the manifest
     #[arg(long)]
     json: bool,
+}
+
+fn help(knob: Knob, meaning: &str) -> String {
+    let takers = Architecture::ALL.iter().filter_map(|architecture| {
+        let default = |params| architecture.describe().default_of(knob, params);
+        let usual = default(Params::default())?;
+        let when =
+            if Params::all().all(|it| default(it) == Some(usual)) { "" } else { " at n = 160" };
+        Some(format!("{usual} for {architecture}{when}"))
+    });
+    format!("{meaning}, {} [default: {}]", knob.legal(), takers.collect::<Vec<_>>().join(", "))
 }
 
 fn architecture(role: Role, name: Option<&str>) -> Result<Architecture> {
@@ -80,10 +96,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     (options.name, options.bus_width) = (args.name, args.bus_width);
     (options.levels, options.lanes, options.slots) = (args.levels, args.lanes, args.slots);
     let bundle = match mqqsig_hdl::generate(&load::key(&args.key)?, &options) {
-        Err(error @ (Error::NeedsSecretKey | Error::NotTriangular(_))) => {
-            bail!("{}: {error}", shown(&args.key))
-        }
-        generated => generated?,
+        Err(error @ Error::Option { .. }) => return Err(error.into()),
+        generated => generated.with_context(|| shown(&args.key))?,
     };
     mqqsig_toolchain::catch_interrupts();
     bundle.write(&args.out, args.force)?;

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use mqqsig_model::{Key, Profile, files, text};
+use mqqsig_files::{self as files, text};
+use mqqsig_model::{Key, Profile};
 
 use super::Outcome;
 use super::key_pair::{self, Destination};

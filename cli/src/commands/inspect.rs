@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use mqqsig_files as files;
 use mqqsig_hdl::{Bundle, Manifest};
-use mqqsig_model::{Key, files};
+use mqqsig_model::Key;
 use serde_json::{Value, json};
 
 use super::Outcome;
@@ -79,7 +80,7 @@ fn bundle(dir: &Path) -> Result<Value> {
 
 fn plain(value: &Value) -> String {
     match value {
-        Value::String(text) => load::shown(Path::new(text)),
+        Value::String(text) => mqqsig_files::text::escaped(text),
         Value::Array(items) if items.is_empty() => "none".into(),
         Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(", "),
         other => other.to_string(),

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mqqsig_model::files;
+use mqqsig_files as files;
+use mqqsig_files::text::shown;
 use mqqsig_model::{Key, Profile, PublicKey};
 use serde_json::json;
 
 use super::output::{Output, is_dash};
 use crate::console;
-use crate::load::{self, shown};
+use crate::load;
 
 /// Parses `--profile`. Listed values show in help, errors and completions.
 pub fn profile() -> impl TypedValueParser<Value = Profile> {

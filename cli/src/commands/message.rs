@@ -6,11 +6,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use mqqsig_model::{Params, files, text};
+use mqqsig_files::text::shown;
+use mqqsig_files::{self as files, text};
+use mqqsig_model::Params;
 
 use super::output::is_dash;
 use crate::console::Progress;
-use crate::load::shown;
 
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
@@ -33,16 +34,12 @@ impl Message {
 
     /// The n/8 bytes that are signed.
     pub fn digest(&self, params: Params) -> Result<Vec<u8>> {
-        let cut = |hash: Vec<u8>| params.cut_digest(&hash).map(<[u8]>::to_vec);
+        let cut = |hash: Result<Vec<u8>, _>| anyhow::Ok(params.cut_digest(&hash?)?.to_vec());
         match (&self.file, &self.digest, &self.digest_file) {
             (Some(path), ..) => hash(params, path).with_context(|| source(path)),
             // Lossy, because only the file name in a sha256sum line can be other than UTF-8.
-            (_, Some(line), _) => {
-                text::digest(&line.to_string_lossy()).and_then(cut).context("--digest")
-            }
-            (.., Some(path)) => {
-                text::digest_file(&read(path)?).and_then(cut).with_context(|| source(path))
-            }
+            (_, Some(line), _) => cut(text::digest(&line.to_string_lossy())).context("--digest"),
+            (.., Some(path)) => cut(text::digest_file(&read(path)?)).with_context(|| source(path)),
             (None, None, None) => unreachable!("clap requires one of the three"),
         }
     }

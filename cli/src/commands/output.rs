@@ -5,12 +5,12 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use mqqsig_files::text::shown;
+use mqqsig_files::{self as files, Access, Draft};
 use mqqsig_model::Key;
-use mqqsig_model::files::{self, Access, Draft};
 use mqqsig_toolchain::{catch_interrupts, check_interrupt};
 
 use crate::console;
-use crate::load::shown;
 
 const EXISTS: &str = "it exists; --force replaces it";
 

@@ -1,8 +1,9 @@
 //! `mqqsig setup`.
 
 use anyhow::{Result, bail};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use mqqsig_toolchain::{Error, Installation, Tool, catch_interrupts, find, install_each};
+use mqqsig_toolchain::{
+    CXX, Error, Installation, ToolSpec, VERILATOR, catch_interrupts, install_each, locate,
+};
 
 use super::Outcome;
 use crate::console::{self, Progress};
@@ -17,21 +18,17 @@ use crate::console::{self, Progress};
 #[command(after_help = "Examples:\n  mqqsig setup\n  mqqsig setup verilator")]
 pub struct Args {
     /// Only these tools
-    #[arg(value_name = "TOOL", value_parser = tool_parser())]
-    tools: Vec<Tool>,
+    #[arg(value_name = "TOOL", value_parser = super::choices::tools())]
+    tools: Vec<&'static ToolSpec>,
     /// Install private copies even of tools that are on PATH
     #[arg(long)]
     all: bool,
 }
 
-fn tool_parser() -> impl TypedValueParser<Value = Tool> {
-    PossibleValuesParser::new(Tool::ALL.map(Tool::name))
-        .try_map(|name| Tool::ALL.into_iter().find(|tool| tool.name() == name).ok_or("no tool"))
-}
-
 pub fn run(args: Args) -> Result<Outcome> {
     catch_interrupts();
-    let tools = if args.tools.is_empty() { Tool::ALL.to_vec() } else { args.tools };
+    let usual = ToolSpec::all().into_iter().filter(|tool| !tool.is_optional);
+    let tools = if args.tools.is_empty() { usual.collect() } else { args.tools };
     let mut progress = Some(Progress::new("looking for the tools"));
     let installation = install_each(&tools, args.all, &mut |step| {
         progress = None;
@@ -46,7 +43,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     // What is left is a C++ compiler, which we never install, or a variable that names a bad program.
     for tool in tools {
         if !failed.iter().any(|(it, _)| *it == tool) {
-            match find(tool) {
+            match locate(tool) {
                 Err(Error::Interrupted) => return Err(Error::Interrupted.into()),
                 found => failed.extend(found.err().map(|error| (tool, error))),
             }
@@ -61,24 +58,25 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
-fn names(tools: &[Tool]) -> String {
-    tools.iter().map(|tool| tool.name()).collect::<Vec<_>>().join(", ")
+fn names(tools: &[&ToolSpec]) -> String {
+    tools.iter().map(|tool| tool.name).collect::<Vec<_>>().join(", ")
 }
 
 /// Each different reason, and then what to do about the tools whose reason does not say.
-fn explain(failed: &[(Tool, Error)]) -> String {
+fn explain(failed: &[(&ToolSpec, Error)]) -> String {
     let mut reasons: Vec<_> = failed.iter().map(|(_, error)| error.to_string()).collect();
     reasons.dedup();
     let mut text = reasons.join("\nerror: ");
     for (tool, error) in failed {
-        if *tool == Tool::Cxx || matches!(error, Error::Variable { .. }) {
+        if *tool == CXX || matches!(error, Error::Variable { .. }) {
             continue;
         }
-        let other_way = match tool {
-            Tool::Verilator => "get it with `sudo apt-get install verilator`. With micromamba on PATH, setup uses conda-forge's".into(),
-            _ => format!("name a copy of your own in {}", tool.variable()),
+        let other_way = match *tool == VERILATOR {
+            true => "get it with `sudo apt-get install verilator`. With micromamba on PATH, setup uses conda-forge's".into(),
+            false => format!("name a copy of your own in {}", tool.variable),
         };
-        text += &format!("\n{tool} is not installed: run `mqqsig setup` again, or {other_way}");
+        text +=
+            &format!("\n{} is not installed: run `mqqsig setup` again, or {other_way}", tool.name);
     }
     text
 }

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use mqqsig_files::text::{escaped, shown};
 use mqqsig_hdl::Bundle;
 use mqqsig_model::Key;
-use mqqsig_model::text::escaped;
 use mqqsig_sim::{Error, Options, Report};
 
 use super::Outcome;
 use crate::console::{self, Progress};
-use crate::load::{self, shown};
+use crate::load;
 
 /// Run a core in Verilator against the golden model, cycle by cycle
 #[derive(clap::Args)]

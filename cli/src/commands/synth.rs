@@ -7,13 +7,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use mqqsig_files::text::shown;
+use mqqsig_files::{self as files, Access, Draft};
 use mqqsig_hdl::Bundle;
-use mqqsig_model::files::{self, Access, Draft};
 use mqqsig_toolchain::catch_interrupts;
 
 use super::Outcome;
 use crate::console::{self, Progress};
-use crate::load::shown;
 use method::Method;
 
 /// Count a core's cells with Yosys, and estimate its clock rate with nextpnr
@@ -45,8 +45,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     args.method.check()?;
     let bundle = Bundle::load(&args.bundle)?;
     catch_interrupts();
-    let is_secret = bundle.manifest().architecture.is_signer();
-    let access = if is_secret { Access::Owner } else { Access::Anyone };
+    let access = bundle.access();
     // Now, so that a bad path does not show only after a long run.
     if let Some(folder) = args.logs.as_ref().filter(|folder| !folder.is_dir()) {
         files::create_dir(folder, access).with_context(|| shown(folder))?;

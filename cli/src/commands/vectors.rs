@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
-use mqqsig_model::files::Access;
+use mqqsig_files::Access;
 use mqqsig_model::{SecretKey, test_vectors};
 use mqqsig_toolchain::check_interrupt;
 use serde_json::json;

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use mqqsig_model::{FastVerifier, Key, Params, text};
+use mqqsig_files::text;
+use mqqsig_model::{FastVerifier, Key, Params};
 use serde_json::json;
 
 use super::message::{self, Message};
@@ -49,9 +50,9 @@ impl Signature {
             ),
             (None, None) => unreachable!("clap requires one of the two"),
         };
-        bytes
-            .and_then(|bytes| params.check_signature_length(&bytes).map(|()| bytes.to_vec()))
-            .context(source)
+        let bytes = bytes.context(source.clone())?;
+        params.check_signature_length(&bytes).context(source)?;
+        Ok(bytes.to_vec())
     }
 }
 

@@ -8,7 +8,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use mqqsig_toolchain::Tool;
+use mqqsig_toolchain::ToolSpec;
 use serde_json::{Map, Value, json};
 
 use crate::common::{Run, Scratch};
@@ -101,8 +101,10 @@ impl Fakes {
 
     pub fn command(&self, line: &str) -> Command {
         let mut command = self.0.command(line);
-        for variable in
-            Tool::ALL.map(Tool::variable).iter().chain(&["MQQSIG_PYTHON", "MQQSIG_CACHE_LIMIT"])
+        for variable in ToolSpec::all()
+            .iter()
+            .map(|tool| tool.variable)
+            .chain(["MQQSIG_PYTHON", "MQQSIG_CACHE_LIMIT"])
         {
             command.env_remove(variable);
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::Command;
 
 use mqqsig_hdl::Source;
-use mqqsig_toolchain::{Tool, WorkDir};
+use mqqsig_toolchain::{VERILATOR, WorkDir};
 
 /// Checks every file in a bundle.
 pub fn text(dir: &Path, top: &str) {
@@ -58,7 +58,7 @@ fn staged(sources: &[Source]) -> (WorkDir, Vec<&str>) {
 pub fn simulators(sources: &[Source], top: &str) {
     let (work, files) = staged(sources);
     let args = ["--lint-only", "-Wall", "--top-module", top];
-    let log = work.run(Tool::Verilator, &[&args[..], &files].concat()).unwrap_or_else(|error| {
+    let log = work.run(VERILATOR, &[&args[..], &files].concat()).unwrap_or_else(|error| {
         let mqqsig_toolchain::Error::Failed { log, .. } = &error else { panic!("{error}") };
         panic!("{}", fs::read_to_string(log).unwrap())
     });

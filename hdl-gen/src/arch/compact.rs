@@ -4,11 +4,11 @@ use mqqsig_model::SecretKey;
 
 use super::mix::Mix;
 use super::{Description, Provable};
-use crate::{Architecture::Compact, Error};
 use crate::netlist::{self, Net, Netlist, Schedule, Term, luts};
 use crate::stage::{Stage, Stream};
 use crate::triangular::Triangular;
 use crate::verilog::{Module, embedded, literal, pair};
+use crate::{Architecture::Compact, Error};
 
 pub(super) const DESCRIPTION: Description = Description {
     is_bytewise: true,
@@ -22,7 +22,11 @@ fn engine(key: &SecretKey) -> Option<Stage> {
     let bytes = key.params().bytes();
     let (mut network, inputs) = Netlist::new(8 * bytes);
     let outputs = mix.digest(&mut network, &inputs);
-    network.end_section("mix", "S^-1 times the input.\nyJ_bitR: bit R of the result's byte J", &outputs);
+    network.end_section(
+        "mix",
+        "S^-1 times the input.\nyJ_bitR: bit R of the result's byte J",
+        &outputs,
+    );
 
     let stream = Stream::beats(8);
     let mut stage = Stage::new(embedded!("compact"), stream, stream, 2 * bytes + 3, 3 * bytes + 3);

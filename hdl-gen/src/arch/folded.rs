@@ -83,7 +83,8 @@ fn engine(key: &PublicKey, lanes: usize, slots: usize, frame_cycles: usize) -> S
     let layout = Layout::new(key.params(), slots);
     // A pass that ended before the lanes could be refilled would run with some of them empty.
     let period = layout.steps().max(lanes * frame_cycles + 9);
-    let mut stage = super::verifying(key.params(), embedded!("folded"), layout.steps() + 10, period);
+    let mut stage =
+        super::verifying(key.params(), embedded!("folded"), layout.steps() + 10, period);
     stage.batch = lanes;
     stage.parameters.extend([
         pair("LANES", lanes),

@@ -46,7 +46,8 @@ pub(crate) fn write(netlist: &Netlist, schedule: &Schedule) -> Vec<Written> {
         }
         let used = LEGEND.iter().filter(|(mark, _)| body.0.contains(mark));
         let purpose = used.fold(section.purpose.to_owned(), |text, (_, line)| text + "\n" + line);
-        written.push(Written { module: Module::new(section.module, &purpose, &ports, body), enables });
+        written
+            .push(Written { module: Module::new(section.module, &purpose, &ports, body), enables });
         outputs = inputs;
     }
     written.reverse();

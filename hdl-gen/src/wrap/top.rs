@@ -8,7 +8,8 @@ use crate::{Error, name};
 pub(super) fn add(core: &mut Core) -> Result<(), Error> {
     let (architecture, ports) = (core.manifest.architecture, core.manifest.ports());
     let role = architecture.role();
-    let purpose = format!("The {architecture} {role}. DATASHEET.md gives its frames and its timing.");
+    let purpose =
+        format!("The {architecture} {role}. DATASHEET.md gives its frames and its timing.");
     let top = Module::new("", &purpose, &ports, wire_up(core.stages, &ports));
     name::check_unused(&core.manifest.top, &top.source)?;
     core.add_source(&top);

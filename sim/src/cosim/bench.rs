@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use mqqsig_hdl::frames::{Beat, beats, sparse_beats};
-use mqqsig_hdl::{Architecture, Manifest};
+use mqqsig_hdl::{KeySource, Manifest};
 use mqqsig_model::PublicKey;
 use mqqsig_model::random::Random;
 use mqqsig_toolchain::check_interrupt;
@@ -79,7 +79,7 @@ impl<'a> Bench<'a> {
         }
         let (mut random, mut key_rows) = (Random::new("mqqsig bench", seed), VecDeque::new());
         let mut key_sender = None;
-        if manifest.architecture == Architecture::Streamed {
+        if manifest.architecture.describe().key == KeySource::Stream {
             key_rows = beats(key.as_raw(), 8 * key.params().key_row_bytes(), &mut random).into();
             key_sender = Some(Sender::new(Stream::find(&core, "s_axis_key")?, true));
         }

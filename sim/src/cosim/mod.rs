@@ -13,14 +13,14 @@ use std::path::{Path, PathBuf};
 use mqqsig_hdl::Bundle;
 use mqqsig_model::Key;
 use mqqsig_model::random::Random;
-use mqqsig_toolchain::{Error as ToolError, Tool, find};
+use mqqsig_toolchain::{Error as ToolError, VERILATOR, locate};
 pub use report::{Mismatch, Report};
 
 use self::bench::{Bench, Stop};
 use self::cases::Cases;
 use self::waveform::Waveform;
-use crate::verilate::{verilate, verilog_of};
-use crate::{Error, Simulator, checked_public_key};
+use crate::verilate::verilate;
+use crate::{Error, Simulator};
 
 /// The choices for [`simulate`].
 #[derive(Clone, Debug, Default)]
@@ -44,7 +44,7 @@ pub fn simulate(
     options: &Options,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Report, Error> {
-    let public = checked_public_key(bundle, key)?;
+    let public = bundle.public_key(key)?;
     let (manifest, signs) = (bundle.manifest(), bundle.manifest().architecture.is_signer());
     let seed = match &options.seed {
         Some(seed) => seed.clone(),
@@ -59,9 +59,9 @@ pub fn simulate(
         .map(|path| Waveform::new(path).map_err(ToolError::at(path)))
         .transpose()?;
 
-    let verilator = find(Tool::Verilator)?.version;
+    let verilator = locate(VERILATOR)?.version;
     progress(&format!("building {} with Verilator {verilator}", manifest.top));
-    let library = verilate(&verilog_of(bundle)?, trace.is_some())?;
+    let library = verilate(&bundle.verilog().map_err(ToolError::from)?, trace.is_some())?;
     let registers = Random::new("mqqsig registers", &seed).below(u32::MAX as usize) as u32;
     let core = Simulator::open(&library, registers, trace.as_ref().map(|it| it.vcd.path()))?;
 

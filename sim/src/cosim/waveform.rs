@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use fst_writer::{FstFileType, FstHeaderWriter, FstInfo, FstScopeType, FstSignalType};
 use fst_writer::{FstVarDirection, FstVarType, FstWriteError};
-use mqqsig_model::files::{self, Access};
+use mqqsig_files::{self as files, Access};
 use tempfile::NamedTempFile;
 use vcd::Command;
 

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use super::{Setup, revoke, try_out};
 use crate::environment::{CONDA_FOLDER, CONDA_VERILATOR, conda_receipt, from_conda};
-use crate::{Error, Tool, places, process};
+use crate::{Error, VERILATOR, places, process};
 
 /// In order of preference.
 const INSTALLERS: [&str; 3] = ["micromamba", "mamba", "conda"];
@@ -18,7 +18,7 @@ impl Setup {
     /// False if there is no installer on PATH.
     pub(super) fn add_conda_verilator(&self, step: &mut dyn FnMut(&str)) -> Result<bool, Error> {
         revoke(&conda_receipt(&self.home))?;
-        let found = INSTALLERS.into_iter().find_map(|name| Some((name, process::locate(name)?)));
+        let found = INSTALLERS.into_iter().find_map(|name| Some((name, process::which(name)?)));
         let Some((name, installer)) = found else { return Ok(false) };
 
         step(&format!("installing verilator {CONDA_VERILATOR} from conda-forge, with {name}"));
@@ -29,7 +29,7 @@ impl Setup {
         create.args(["--override-channels", "--channel", "conda-forge"]);
         self.run(name, create.arg(format!("verilator={CONDA_VERILATOR}")).args(LIBRARIES))?;
 
-        try_out(Tool::Verilator, from_conda(&self.home), "conda-forge")?;
+        try_out(VERILATOR, from_conda(&self.home), "conda-forge")?;
         places::write(&conda_receipt(&self.home), b"").map(|()| true)
     }
 }

@@ -1,10 +1,11 @@
 //! Counts the cells of a Yosys JSON netlist.
 
-use std::collections::{HashMap, HashSet};
-use std::ops::Add;
+use std::collections::HashSet;
 
+use mqqsig_constraints::flow::{Flow, Weight, matches};
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+
+use crate::json::{Cell, Design};
 
 pub(super) const BROKEN: &str = "wrote no whole netlist";
 
@@ -22,19 +23,6 @@ pub struct Cells {
     pub multipliers: u64,
 }
 
-impl Add for Cells {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            luts: self.luts + other.luts,
-            flip_flops: self.flip_flops + other.flip_flops,
-            block_rams: self.block_rams + other.block_rams,
-            multipliers: self.multipliers + other.multipliers,
-        }
-    }
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Port {
     pub name: String,
@@ -49,115 +37,74 @@ pub(super) struct Summary {
     pub ports: Vec<Port>,
 }
 
-#[derive(Deserialize)]
-pub(super) struct Design {
-    modules: HashMap<String, Module>,
-}
-
-#[derive(Deserialize)]
-struct Module {
-    #[serde(default)]
-    attributes: Map<String, Value>,
-    #[serde(default)]
-    ports: Map<String, Value>,
-    #[serde(default)]
-    cells: HashMap<String, Cell>,
-}
-
-#[derive(Deserialize)]
-struct Cell {
-    #[serde(rename = "type")]
-    kind: String,
-    #[serde(default)]
-    connections: Pins,
-}
-
-/// The pins that decide which iCE40 cells share a place.
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "UPPERCASE")]
-struct Pins {
-    i0: Value,
-    i1: Value,
-    i2: Value,
-    o: Value,
-    d: Value,
-}
-
 impl Design {
     /// The error says what is wrong with Yosys's work.
-    pub fn summary(&self, top: &str) -> Result<Summary, String> {
-        let port = |(name, port): (&String, &Value)| Port {
+    pub(super) fn summary(&self, top: &str, flow: &Flow) -> Result<Summary, String> {
+        let ports = self.modules.get(top).ok_or(BROKEN)?.ports.iter().map(|(name, port)| Port {
             name: name.clone(),
-            width: port["bits"].as_array().map_or(0, Vec::len),
-            is_input: port["direction"] == "input",
-        };
-        let ports = self.modules.get(top).ok_or(BROKEN)?.ports.iter().map(port).collect();
-        Ok(Summary { cells: self.count(top)?, ports })
+            width: port.bits.len(),
+            is_input: port.direction == "input",
+        });
+        let mut cells = Cells::default();
+        self.count(top, flow, &mut cells)?;
+        Ok(Summary { cells, ports: ports.collect() })
     }
 
-    /// The flip-flop in an iCE40 logic cell, which nextpnr names after the cell's LUT.
-    pub fn register_in(&self, top: &str, logic_cell: &str) -> Option<&str> {
+    /// The flip-flop in a logic cell that nextpnr has named after the cell's LUT.
+    pub(super) fn register_behind(&self, top: &str, lut: &str) -> Option<String> {
         let cells = &self.modules.get(top)?.cells;
-        let lut = cells.get(logic_cell.strip_suffix("_LC")?)?;
-        let fed = cells.iter().find(|(_, cell)| cell.connections.d == lut.connections.o);
-        fed.map(|(name, _)| name.as_str())
+        let output = cells.get(lut)?.pin("O");
+        cells.iter().find(|(_, cell)| cell.pin("D") == output).map(|(name, _)| name.clone())
     }
 
     /// A module that was kept whole counts once for each instance.
-    fn count(&self, name: &str) -> Result<Cells, String> {
-        let has_body = |module: &&Module| !module.attributes.contains_key("blackbox");
-        let Some(module) = self.modules.get(name).filter(has_body) else {
-            return Err(format!("left a cell of type {name:?}, whose size mqqsig does not know"));
-        };
-        let luts = module.cells.values().filter(|cell| cell.kind == "SB_LUT4");
-        let hosts: HashSet<_> =
-            luts.map(|lut| (&lut.connections.i1, &lut.connections.i2)).collect();
-        let none = Cells::default();
-        let weigh = |Cell { kind, connections }: &Cell| {
-            Ok(match kind.as_str() {
-                "SB_CARRY" if hosts.contains(&(&connections.i0, &connections.i1)) => none,
-                "LUT4" | "SB_LUT4" | "SB_CARRY" => Cells { luts: 1, ..none },
-                "CCU2C" => Cells { luts: 2, ..none },
-                // Four hold the bits, and the write port takes the place of two more.
-                "TRELLIS_DPR16X4" => Cells { luts: 6, ..none },
-                "TRELLIS_FF" => Cells { flip_flops: 1, ..none },
-                "DP16KD" | "PDPW16KD" => Cells { block_rams: 1, ..none },
-                "MULT18X18D" | "SB_MAC16" => Cells { multipliers: 1, ..none },
-                kind if kind.starts_with("SB_DFF") => Cells { flip_flops: 1, ..none },
-                kind if kind.starts_with("SB_RAM40_4K") => Cells { block_rams: 1, ..none },
-                // The multiplexers between a slice's LUTs, and what is left of `$display` and `assert`.
-                "PFUMX" | "L6MUX21" | "$print" | "$check" => none,
-                kind => self.count(kind)?,
-            })
-        };
-        module
-            .cells
-            .values()
-            .map(weigh)
-            .try_fold(none, |sum, cells: Result<_, String>| Ok(sum + cells?))
+    fn count(&self, name: &str, flow: &Flow, sum: &mut Cells) -> Result<(), String> {
+        let module = self.modules.get(name).filter(|it| !it.attributes.contains_key("blackbox"));
+        let unknown = || format!("left a cell of type {name:?}, whose size mqqsig does not know");
+        let cells = &module.ok_or_else(unknown)?.cells;
+        let weight = |cell: &Cell| flow.weights.iter().find(|it| matches(it.0, &cell.kind));
+        let hosts: HashSet<_> = cells.values().map(|it| (it.pin("I1"), it.pin("I2"))).collect();
+        for cell in cells.values() {
+            match weight(cell).map(|it| it.1) {
+                Some(Weight::Carry) if hosts.contains(&(cell.pin("I0"), cell.pin("I1"))) => {}
+                Some(Weight::Carry) => sum.luts += 1,
+                Some(Weight::Luts(luts)) => sum.luts += luts,
+                Some(Weight::FlipFlop) => sum.flip_flops += 1,
+                Some(Weight::BlockRam) => sum.block_rams += 1,
+                Some(Weight::Multiplier) => sum.multipliers += 1,
+                // What is left of `$display` and `assert`.
+                None if matches!(&*cell.kind, "$print" | "$check") => {}
+                None => self.count(&cell.kind, flow, sum)?,
+            }
+        }
+        Ok(())
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
+    use mqqsig_constraints::Device;
+    use serde_json::{Value, json};
 
     use super::*;
 
-    fn count(modules: Value) -> Cells {
+    fn count(device: Device, modules: Value) -> Cells {
         let design: Design = serde_json::from_value(json!({ "modules": modules })).unwrap();
-        design.summary("top").unwrap().cells
+        design.summary("top", device.spec().flow).unwrap().cells
     }
 
     #[test]
     fn counts_carries_and_lut_ram_through_the_hierarchy() {
-        let cells = count(json!({
-            "top": {"cells": {"a": {"type": "kept"}, "b": {"type": "kept"}, "c": {"type": "DP16KD"}}},
-            "kept": {"cells": {
-                "a": {"type": "LUT4"}, "b": {"type": "CCU2C"},
-                "c": {"type": "TRELLIS_DPR16X4"}, "d": {"type": "TRELLIS_FF"},
-            }},
-        }));
+        let cells = count(
+            Device::Ecp5_25f,
+            json!({
+                "top": {"cells": {"a": {"type": "kept"}, "b": {"type": "kept"}, "c": {"type": "DP16KD"}}},
+                "kept": {"cells": {
+                    "a": {"type": "LUT4"}, "b": {"type": "CCU2C"},
+                    "c": {"type": "TRELLIS_DPR16X4"}, "d": {"type": "TRELLIS_FF"},
+                }},
+            }),
+        );
         assert_eq!(cells, Cells { luts: 18, flip_flops: 2, block_rams: 1, multipliers: 0 });
     }
 
@@ -168,19 +115,24 @@ mod tests {
                 "top": {"cells": {"a": {"type": kind}}},
                 "ALU54B": {"attributes": {"blackbox": "1"}},
             }});
-            let refusal =
-                serde_json::from_value::<Design>(design).unwrap().summary(top).unwrap_err();
+            let refusal = serde_json::from_value::<Design>(design)
+                .unwrap()
+                .summary(top, Device::Ecp5_25f.spec().flow)
+                .unwrap_err();
             assert!(refusal.contains(&format!("type {kind:?}, whose size")), "{refusal}");
         }
     }
 
     #[test]
     fn an_ice40_carry_takes_a_lut_only_when_it_has_none_to_share() {
-        let cells = count(json!({"top": {"cells": {
-            "sum": {"type": "SB_LUT4", "connections": {"I0": ["0"], "I1": [2], "I2": [3]}},
-            "shares": {"type": "SB_CARRY", "connections": {"I0": [2], "I1": [3]}},
-            "alone": {"type": "SB_CARRY", "connections": {"I0": [4], "I1": ["1"]}},
-        }}}));
+        let cells = count(
+            Device::Ice40Hx1k,
+            json!({"top": {"cells": {
+                "sum": {"type": "SB_LUT4", "connections": {"I0": ["0"], "I1": [2], "I2": [3]}},
+                "shares": {"type": "SB_CARRY", "connections": {"I0": [2], "I1": [3]}},
+                "alone": {"type": "SB_CARRY", "connections": {"I0": [4], "I1": ["1"]}},
+            }}}),
+        );
         assert_eq!(cells.luts, 2);
     }
 }

@@ -2,67 +2,64 @@
 
 use std::collections::BTreeMap;
 
-use mqqsig_constraints::Device;
+use mqqsig_constraints::Target;
 
-use super::{Cells, Netlist, Target};
+use super::{Cells, Netlist, Placement};
 use crate::{Error, cached, places, process};
 
 impl Cells {
-    /// Fails with [`Error::DoesNotFit`] if the device has too few of any.
-    pub fn check_fit(self, device: Device) -> Result<(), Error> {
-        let has = device.capacity();
+    /// Fails with [`Error::TooLarge`] if the target has too few of any.
+    pub fn check_room(self, target: &Target) -> Result<(), Error> {
+        let Some(has) = target.capacity else { return Ok(()) };
         let needs = [
             ("LUT4", self.luts, has.luts),
             ("flip-flops", self.flip_flops, has.flip_flops),
             ("block RAMs", self.block_rams, has.block_rams),
         ];
-        refuse(device, needs, "")
+        refuse(target, needs, "")
     }
 }
 
 impl Netlist {
     /// Checks Yosys's counts, and then nextpnr's after packing, which are higher where a LUT and a
     /// flip-flop cannot share a place. Returns the logic cells used. `note` says what was counted.
-    pub(super) fn check_packed(&self, target: &Target, note: &str) -> Result<u64, Error> {
-        let (router, device) = (target.router(), target.device);
-        let mut args = device.nextpnr_args(None);
-        let (identity, selection) = (crate::find(router)?.identity(), args.join(" "));
+    pub(super) fn check_packed(&self, placement: &Placement, note: &str) -> Result<u64, Error> {
+        self.cells().check_room(placement.target)?;
+        let (router, target) = (placement.router.tool, placement.target);
+        let mut args = target.nextpnr_args(None);
+        let (identity, selection) = (crate::locate(router)?.identity(), args.join(" "));
         let key = [self.id(), identity.as_bytes(), selection.as_bytes()];
         let folder = cached("packed", &key, |work| {
             args.extend(["--pack-only", "--json", self.lend(work)?].map(String::from));
             let log = work.run(router, &args)?;
             let _ = std::fs::remove_dir_all(work.path().join("src"));
-            if !usage(&places::read_text(&log)?).contains_key(LOGIC_CELLS) {
-                return Err(process::failure(
-                    router.name(),
-                    "reported no utilisation".into(),
-                    &log,
-                ));
+            if !usage(&places::read_text(&log)?, placement).contains_key(LOGIC_CELLS) {
+                return Err(process::failure(router.name, "reported no utilisation".into(), &log));
             }
             Ok(())
         })?;
-        let log = places::read_text(&folder.join(format!("{router}.log")))?;
-        let usage = usage(&log);
-        refuse(device, usage.iter().map(|(name, (used, has))| (*name, *used, *has)), note)?;
+        let log = places::read_text(&folder.join(format!("{}.log", router.name)))?;
+        let usage = usage(&log, placement);
+        refuse(target, usage.iter().map(|(name, (used, has))| (*name, *used, *has)), note)?;
         Ok(usage.get(LOGIC_CELLS).map_or(0, |(used, _)| *used))
     }
 }
 
 /// A nearly full device can have enough cells and still no legal way to arrange them.
-pub(super) fn unplaced(device: Device, error: Error) -> Error {
+pub(super) fn unplaced(target: &Target, error: Error) -> Error {
     let signs =
         ["Unable to find legal placement", "Unable to place cell", "Failed to expand region"];
     match &error {
         Error::Failed { lines, log, .. } if signs.iter().any(|it| lines.concat().contains(it)) => {
             let need = format!("more room than nextpnr could find (log: {})", log.display());
-            Error::DoesNotFit { device, shortfalls: vec![need] }
+            Error::TooLarge { target: target.name, shortfalls: vec![need] }
         }
         _ => error,
     }
 }
 
 fn refuse<'a>(
-    device: Device,
+    target: &Target,
     needs: impl IntoIterator<Item = (&'a str, u64, u64)>,
     note: &str,
 ) -> Result<(), Error> {
@@ -70,23 +67,20 @@ fn refuse<'a>(
     let shortfalls: Vec<_> = short
         .map(|(name, needs, has)| format!("{needs} {name}{note}, and the device has {has}"))
         .collect();
-    if shortfalls.is_empty() { Ok(()) } else { Err(Error::DoesNotFit { device, shortfalls }) }
+    let target = target.name;
+    if shortfalls.is_empty() { Ok(()) } else { Err(Error::TooLarge { target, shortfalls }) }
 }
 
 const LOGIC_CELLS: &str = "logic cells";
 
 /// Used and available, from nextpnr's lines such as `Info:   ICESTORM_LC:  536/ 1280  41%`.
-fn usage(log: &str) -> BTreeMap<&str, (u64, u64)> {
+fn usage<'a>(log: &'a str, placement: &Placement) -> BTreeMap<&'a str, (u64, u64)> {
     let table = log.lines().skip_while(|line| !line.contains("Device utilisation")).skip(1);
     let rows = table.map_while(|line| {
         let (name, counts) = line.strip_prefix("Info:")?.split_once(':')?;
         let (used, rest) = counts.split_once('/')?;
-        let name = match name.trim() {
-            "ICESTORM_LC" | "TRELLIS_COMB" => LOGIC_CELLS,
-            "ICESTORM_RAM" | "DP16KD" => "block RAMs",
-            "TRELLIS_FF" => "flip-flops",
-            other => other,
-        };
+        let known = placement.router.resources.iter().position(|it| *it == name.trim());
+        let name = known.map_or(name.trim(), |at| [LOGIC_CELLS, "flip-flops", "block RAMs"][at]);
         Some((name, (used.trim().parse().ok()?, rest.split_whitespace().next()?.parse().ok()?)))
     });
     rows.collect()
@@ -99,9 +93,12 @@ mod tests {
     #[test]
     fn a_full_device_fits_and_one_cell_more_does_not() {
         let full = Cells { luts: 1280, flip_flops: 1280, block_rams: 16, multipliers: 0 };
-        full.check_fit(Device::Ice40Hx1k).unwrap();
-        let refusal = Cells { block_rams: 17, ..full }.check_fit(Device::Ice40Hx1k).unwrap_err();
+        let mut target = Target::named("ice40-hx1k").unwrap().clone();
+        full.check_room(&target).unwrap();
+        let refusal = Cells { block_rams: 17, ..full }.check_room(&target).unwrap_err();
         let expected = "it does not fit ice40-hx1k: it needs 17 block RAMs, and the device has 16";
         assert_eq!(refusal.to_string(), expected);
+        target.capacity = None;
+        Cells { luts: u64::MAX, ..full }.check_room(&target).unwrap();
     }
 }

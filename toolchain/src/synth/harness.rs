@@ -16,7 +16,7 @@ impl Netlist {
             (format!("{}_harness", self.top), format!("{}_harness_io", self.top));
         let (wiring, [inputs, outputs]) = wiring(&top, &registers, &self.top, &self.summary.ports);
         let source = REGISTERS.replace("MQQ_registers", &registers);
-        let recipe = Recipe::new(self.family, &registers)?;
+        let recipe = Recipe::new(self.flow, &registers)?;
         let script = format!(
             "read_verilog src/registers.v\n\
              chparam -set INPUTS {inputs} -set OUTPUTS {outputs} {registers}\n\
@@ -32,7 +32,7 @@ impl Netlist {
             recipe.script
         );
         let key = [self.id(), script.as_bytes(), source.as_bytes(), wiring.as_bytes()];
-        let whole = Self::build(&top, self.family, &key, |work| {
+        let whole = Self::build(&top, self.flow, &key, |work| {
             self.lend(work)?;
             recipe.prepare(work)?;
             work.write("src/registers.v", &source)?;

@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::thread;
 
-use super::{Netlist, Routed, Target};
+use super::{Netlist, Placement, Routed};
 use crate::Error;
 
 /// A core, routed once for each seed.
@@ -39,18 +39,18 @@ impl Measurement {
 
 impl Netlist {
     /// Routes this core with seeds 1 to `seeds`, `jobs` at a time, and tells `step` how far it is.
-    /// Fails with [`Error::DoesNotFit`] before placing anything, if it is too large.
+    /// Fails with [`Error::TooLarge`] before placing anything, if it is too large.
     pub fn measure(
         &self,
-        target: &Target,
+        placement: &Placement,
         seeds: NonZero<u32>,
         jobs: NonZero<usize>,
         step: &(dyn Fn(&str) + Sync),
     ) -> Result<Measurement, Error> {
-        self.cells().check_fit(target.device)?;
+        self.cells().check_room(placement.target)?;
         step("adding the harness");
         let whole = self.harnessed()?;
-        let logic_cells = whole.check_packed(target, " with the harness")?;
+        let logic_cells = whole.check_packed(placement, " with the harness")?;
 
         let (seeds, started, done) = (seeds.get(), AtomicU32::new(0), AtomicU32::new(0));
         let worker = || {
@@ -58,7 +58,7 @@ impl Netlist {
             while let Some(seed) = Some(started.fetch_add(1, Relaxed) + 1).filter(|&it| it <= seeds)
             {
                 step(&format!("placing and routing, {} of {seeds} seeds done", done.load(Relaxed)));
-                let run = whole.route(target, seed, &[], "");
+                let run = whole.route(placement, seed, &[], "");
                 // After a failure the other workers finish their runs, and start no more.
                 runs.push(run.inspect_err(|_| started.store(seeds, Relaxed))?);
                 done.fetch_add(1, Relaxed);

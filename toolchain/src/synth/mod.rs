@@ -11,12 +11,9 @@ mod netlist;
 mod recipe;
 mod report;
 mod route;
-mod tokens;
-mod verilog;
 
 pub use cells::Cells;
 pub use measure::Measurement;
 pub use netlist::{Netlist, synthesise};
 pub use report::{CriticalPath, Timing};
-pub use route::{Routed, Target};
-pub use verilog::Verilog;
+pub use route::{Placement, Routed};

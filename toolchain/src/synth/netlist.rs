@@ -1,32 +1,31 @@
 //! Yosys's part: a netlist of one family's cells.
 
-use std::fs::{self, File};
-use std::io::BufReader;
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::PathBuf;
 
-use mqqsig_constraints::Family;
-use serde::de::DeserializeOwned;
+use mqqsig_constraints::flow::Flow;
+use mqqsig_files::Verilog;
 
-use super::Verilog;
-use super::cells::{BROKEN, Cells, Design, Summary};
+use super::cells::{BROKEN, Cells, Summary};
 use super::recipe::Recipe;
-use crate::{Error, Tool, WorkDir, cached, find, process};
+use crate::json::{Design, read_json};
+use crate::{Error, WorkDir, YOSYS, cached, locate, process};
 
 /// A synthesised design, in the cache.
 #[derive(Clone, Debug)]
 pub struct Netlist {
     folder: PathBuf,
     pub(super) top: String,
-    pub(super) family: Family,
+    pub(super) flow: &'static Flow,
     pub(super) summary: Summary,
 }
 
 /// Synthesises a design's top module.
-pub fn synthesise(design: &Verilog, family: Family) -> Result<Netlist, Error> {
-    let recipe = Recipe::new(family, design.top())?;
-    Netlist::build(design.top(), family, &[&design.key(), recipe.script.as_bytes()], |work| {
+pub fn synthesise(design: &Verilog, flow: &'static Flow) -> Result<Netlist, Error> {
+    let recipe = Recipe::new(flow, design.top())?;
+    Netlist::build(design.top(), flow, &[&design.key(), recipe.script.as_bytes()], |work| {
         // Deferred, so that a module is not elaborated with its default parameters as well.
-        let files = design.stage(work)?.join(" ");
+        let files = work.stage(design)?.join(" ");
         recipe.prepare(work)?;
         Ok(format!("read_verilog -defer {files}\n{}", recipe.script))
     })
@@ -36,21 +35,22 @@ impl Netlist {
     /// The design that a script leaves in Yosys. `prepare` writes its inputs in `src/`.
     pub(super) fn build(
         top: &str,
-        family: Family,
+        flow: &'static Flow,
         key: &[&[u8]],
         prepare: impl FnOnce(&WorkDir) -> Result<String, Error>,
     ) -> Result<Self, Error> {
-        let yosys = find(Tool::Yosys)?.identity();
+        let yosys = locate(YOSYS)?.identity();
         let folder = cached("netlist", &[key, &[yosys.as_bytes()]].concat(), |work| {
             let log = work.yosys(&(prepare(work)? + "write_json netlist.json\n"))?;
             let _ = fs::remove_dir_all(work.path().join("src"));
             let design = read_json::<Design>(&work.path().join("netlist.json"));
-            let summary = design.map_err(|_| BROKEN.into()).and_then(|design| design.summary(top));
+            let summary =
+                design.map_err(|_| BROKEN.into()).and_then(|design| design.summary(top, flow));
             let summary = summary.map_err(|ending| process::failure("yosys", ending, &log))?;
             work.write("summary.json", serde_json::json!(summary).to_string())
         })?;
         let summary = read_json(&folder.join("summary.json"))?;
-        Ok(Self { folder, top: top.into(), family, summary })
+        Ok(Self { folder, top: top.into(), flow, summary })
     }
 
     /// What it takes.
@@ -84,27 +84,17 @@ impl Netlist {
     /// A folder with the netlist as `netlist.v`, and Yosys's models of the family's cells as
     /// `cells_sim.v`, beside the `.vh` files that it includes.
     pub fn verilog(&self) -> Result<PathBuf, Error> {
-        let (library, includes): (_, &[_]) = match self.family {
-            Family::Ecp5 => {
-                ("ecp5", &["cells_ff.vh", "cells_io.vh", "ccu2c_sim.vh", "common_sim.vh"])
-            }
-            Family::Ice40 => ("ice40", &[]),
-        };
         cached("netlist-verilog", &[self.id()], |work| {
             // With whole vectors, a simulator would see loops from one bit to another.
             let mut script = format!(
                 "read_json {}\nopt_clean -purge\nsplitnets\nwrite_verilog -noattr netlist.v\n",
                 self.lend(work)?
             );
-            for file in includes.iter().chain(&["cells_sim.v"]) {
-                script += &format!("write_file {file} +/{library}/{file}\n");
+            for path in self.flow.models {
+                script +=
+                    &format!("write_file {} +/{path}\n", path.rsplit('/').next().unwrap_or(path));
             }
             work.yosys(&script).map(drop)
         })
     }
-}
-
-pub(super) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
-    let file = File::open(path).map_err(Error::at(path))?;
-    serde_json::from_reader(BufReader::new(file)).map_err(|error| Error::at(path)(error.into()))
 }

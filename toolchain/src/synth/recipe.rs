@@ -1,8 +1,9 @@
 //! The Yosys commands that map a design to a family's cells.
 
-use mqqsig_constraints::Family;
+use mqqsig_constraints::flow::{Flow, Weight};
 
-use crate::{Error, Tool, WorkDir, cached, find, places};
+use crate::version::release;
+use crate::{Error, WorkDir, YOSYS, cached, locate, places};
 
 /// The Yosys release whose `map_ram` section [`QUICK_RAM`] repeats.
 const KNOWN_YOSYS: &str = "0.71";
@@ -20,22 +21,22 @@ pub(super) struct Recipe {
 }
 
 impl Recipe {
-    /// `synth_ecp5 -nowidelut` or `synth_ice40`, for the module `top`.
-    pub fn new(family: Family, top: &str) -> Result<Self, Error> {
-        let (synth, template) = match family {
-            Family::Ecp5 => ("synth_ecp5 -nowidelut", quick_template()?),
-            Family::Ice40 => ("synth_ice40", None),
-        };
-        let synth = format!("{synth} -top {top} -run");
+    /// The flow's synthesis, for the module `top`.
+    pub fn new(flow: &Flow, top: &str) -> Result<Self, Error> {
+        let template =
+            if flow.synthesis.starts_with("synth_ecp5") { quick_template()? } else { None };
+        let synth = format!("{} -top {top} -run", flow.synthesis);
         let mapping = match template {
             Some(_) => format!("{synth} :map_ram\n{QUICK_RAM}{synth} map_ffram:check"),
             None => format!("{synth} :check"),
         };
         // The `check` section changes no cell, and its `autoname` is slow on a large core.
         // Registers named after their signals make a clearer critical path too.
+        let registers = flow.weights.iter().filter(|cell| cell.1 == Weight::FlipFlop);
+        let registers = registers.map(|cell| format!("t:{} ", cell.0)).collect::<String>();
         let script = format!(
             "{mapping}\nhierarchy -check\nstat\ncheck -noinit\nblackbox =A:whitebox\n\
-             delete t:$scopeinfo\nrename -wire -suffix $ff t:TRELLIS_FF t:SB_DFF*\n"
+             delete t:$scopeinfo\nrename -wire -suffix $ff {registers}\n"
         );
         Ok(Self { script, template: template.unwrap_or_default() })
     }
@@ -48,8 +49,8 @@ impl Recipe {
 
 /// Yosys's own block RAM template, made quicker, if this is a Yosys that we know.
 fn quick_template() -> Result<Option<String>, Error> {
-    let yosys = find(Tool::Yosys)?;
-    if crate::tool::release(&yosys.version) != crate::tool::release(KNOWN_YOSYS) {
+    let yosys = locate(YOSYS)?;
+    if release(&yosys.version) != release(KNOWN_YOSYS) {
         return Ok(None);
     }
     let script = "write_file brams.v +/lattice/brams_map_16kd.v\n";

@@ -70,7 +70,7 @@ fn rounded(value: f64) -> f64 {
 impl Report {
     /// The timing of the slowest clock, if anything is clocked. `register_in` may know a better
     /// name for a cell.
-    pub fn timing<'a>(&self, register_in: impl Fn(&str) -> Option<&'a str>) -> Option<Timing> {
+    pub fn timing(&self, register_in: impl Fn(&str) -> Option<String>) -> Option<Timing> {
         let (name, clock) =
             self.fmax.iter().min_by(|a, b| a.1.achieved.total_cmp(&b.1.achieved))?;
         let within = |path: &&Path| path.from.ends_with(name) && path.to.ends_with(name);
@@ -81,8 +81,8 @@ impl Report {
         };
         // A register is named after its signal, and both Yosys and nextpnr add an ending.
         let cell = |step: &Step| {
-            let name = register_in(&step.to.cell).unwrap_or(&step.to.cell);
-            name.split_once("$ff").map_or(name, |(name, _)| name).to_owned()
+            let name = register_in(&step.to.cell).unwrap_or(step.to.cell.clone());
+            name.split("$ff").next().unwrap_or_default().to_owned()
         };
         let start = steps.iter().find(|step| step.kind == "clk-to-q").or(steps.first());
         let critical_path = CriticalPath {

@@ -3,19 +3,23 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use mqqsig_constraints::{Device, Family};
+use mqqsig_constraints::Target;
+use mqqsig_constraints::flow::Router;
 
 use super::fit;
-use super::netlist::{Netlist, read_json};
+use super::netlist::Netlist;
 use super::report::{Report, Timing};
-use crate::{Error, Tool, cached, find, process};
+use crate::json::read_json;
+use crate::{Error, Limit, cached, locate, process};
 
 /// Where and how to place and route.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Target {
+pub struct Placement {
     /// The device.
-    pub device: Device,
+    pub target: &'static Target,
+    /// Its nextpnr.
+    pub router: &'static Router,
     /// Its speed grade. The default is the slowest.
     pub speed: Option<u8>,
     /// Further arguments for nextpnr.
@@ -24,18 +28,25 @@ pub struct Target {
     pub time_limit: Duration,
 }
 
-impl Target {
-    /// A device with nextpnr's defaults.
-    pub fn new(device: Device) -> Self {
-        Self { device, speed: None, nextpnr_args: Vec::new(), time_limit: Duration::MAX }
+impl Placement {
+    /// With nextpnr's defaults. `None` for a target that has cell counts alone.
+    pub fn new(target: &'static Target) -> Option<Self> {
+        let (router, time_limit) = (target.flow.router.as_ref()?, Duration::MAX);
+        Some(Self { target, router, speed: None, nextpnr_args: Vec::new(), time_limit })
     }
 
-    /// The nextpnr for its family.
-    pub fn router(&self) -> Tool {
-        match self.device.family() {
-            Family::Ecp5 => Tool::NextpnrEcp5,
-            Family::Ice40 => Tool::NextpnrIce40,
-        }
+    /// Sets the placer that suits a core, and only those settings that the placer heeds. nextpnr
+    /// refuses a flag that comes twice, so each of the `given` takes the place of ours.
+    pub fn tune(&mut self, has_long_wires: bool, given: &[String]) {
+        let words: Vec<_> = given.iter().flat_map(|arg| arg.split('=')).collect();
+        let chosen = words.windows(2).find(|pair| pair[0] == "--placer").map(|pair| pair[1]);
+        let ours = if has_long_wires { self.router.long_wire_placer } else { "heap" };
+        let mut args = match chosen.unwrap_or(ours) {
+            "heap" => self.router.heap_settings.iter().map(|&arg| arg.into()).collect(),
+            placer => vec![format!("--placer={placer}")],
+        };
+        args.retain(|arg: &String| !arg.split('=').next().is_some_and(|it| words.contains(&it)));
+        self.nextpnr_args = [&args, given].concat();
     }
 }
 
@@ -54,36 +65,29 @@ pub struct Routed {
 }
 
 impl Netlist {
-    /// Places and routes it on the pins of an `.lpf` or `.pcf` text, and packs it. Returns the
+    /// Places and routes it on the pins of a pin file's text, and packs it. Returns the
     /// bitstream's path too. Missing `clock_mhz` is no error: compare it with the timing.
     pub fn bitstream(
         &self,
-        target: &Target,
+        placement: &Placement,
         pins: &str,
         clock_mhz: f64,
         seed: u32,
     ) -> Result<(Routed, PathBuf), Error> {
-        let (packer, pins_flag, layout_flag) = match self.family {
-            Family::Ecp5 => (Tool::Ecppack, "--lpf", "--textcfg"),
-            Family::Ice40 => (Tool::Icepack, "--pcf", "--asc"),
-        };
-        let identity = find(packer)?.identity();
-        self.cells().check_fit(target.device)?;
-        self.check_packed(target, "")?;
-        let clock = clock_mhz.to_string();
-        let args = [pins_flag, "pins", layout_flag, "layout", "--freq", &clock];
-        let routed = self.route(target, seed, &args, pins)?;
+        let (packer, packer_args) = placement.router.packer;
+        let (identity, clock) = (locate(packer)?.identity(), clock_mhz.to_string());
+        self.check_packed(placement, "")?;
+        let args = [placement.router.layout_args, &["--freq", &clock]].concat();
+        let routed = self.route(placement, seed, &args, pins)?;
 
         let layout = routed.log.with_file_name("layout");
         let key = [layout.as_os_str().as_encoded_bytes(), identity.as_bytes()];
         let folder = cached("bitstream", &key, |work| {
             let copy = work.path().join("layout");
             std::fs::copy(&layout, &copy).map_err(Error::at(&copy))?;
-            let compress = (packer == Tool::Ecppack).then_some("--compress");
-            let args: Vec<_> = compress.into_iter().chain(["layout", "bitstream"]).collect();
-            let log = work.run(packer, &args)?;
+            let log = work.run(packer, packer_args)?;
             if !work.path().join("bitstream").metadata().is_ok_and(|found| found.len() > 0) {
-                return Err(process::failure(packer.name(), "wrote no bitstream".into(), &log));
+                return Err(process::failure(packer.name, "wrote no bitstream".into(), &log));
             }
             std::fs::remove_file(&copy).map_err(Error::at(&copy))
         })?;
@@ -93,39 +97,41 @@ impl Netlist {
     /// Runs nextpnr with `pins` in a file of that name.
     pub(super) fn route(
         &self,
-        target: &Target,
+        placement: &Placement,
         seed: u32,
         more: &[&str],
         pins: &str,
     ) -> Result<Routed, Error> {
-        let router = target.router();
-        let mut args = target.device.nextpnr_args(target.speed);
+        let router = placement.router.tool;
+        let mut args = placement.target.nextpnr_args(placement.speed);
         let seed_text = seed.to_string();
         let common = ["--seed", &seed_text, "--timing-allow-fail", "--report", "report.json"];
         args.extend(common.iter().chain(more).map(|&arg| arg.to_owned()));
-        args.extend(target.nextpnr_args.iter().cloned());
+        args.extend(placement.nextpnr_args.iter().cloned());
 
-        let design = (self.family == Family::Ice40).then(|| self.design()).transpose()?;
-        let register_in = |cell: &str| design.as_ref()?.register_in(&self.top, cell);
+        let register_in = |cell: &str| {
+            let lut = cell.strip_suffix("_LC")?;
+            self.design().ok()?.register_behind(&self.top, lut)
+        };
         let timing = |log: &std::path::Path| {
             let report = read_json::<Report>(&log.with_file_name("report.json"));
-            let untimed = || process::failure(router.name(), "reported no clock rate".into(), log);
+            let untimed = || process::failure(router.name, "reported no clock rate".into(), log);
             report.ok().and_then(|report| report.timing(register_in)).ok_or_else(untimed)
         };
-        let (identity, line) = (find(router)?.identity(), args.join("\0"));
+        let (identity, line) = (locate(router)?.identity(), args.join("\0"));
         let key = [self.id(), identity.as_bytes(), line.as_bytes(), pins.as_bytes()];
         let folder = cached("routed", &key, |work| {
             work.write("pins", pins)?;
             args.extend(["--json", self.lend(work)?].map(String::from));
             timing(
                 &work
-                    .run_within(router, &args, target.time_limit)
-                    .map_err(|error| fit::unplaced(target.device, error))?,
+                    .run_within(router, &args, Limit::Elapsed(placement.time_limit))
+                    .map_err(|error| fit::unplaced(placement.target, error))?,
             )?;
             let _ = std::fs::remove_dir_all(work.path().join("src"));
             Ok::<_, Error>(())
         })?;
-        let log = folder.join(format!("{router}.log"));
+        let log = folder.join(format!("{}.log", router.name));
         Ok(Routed { seed, timing: timing(&log)?, report: folder.join("report.json"), log })
     }
 }

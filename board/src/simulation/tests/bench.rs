@@ -16,7 +16,11 @@ pub struct Bench {
 impl Bench {
     pub fn new(board: Board, key: SecretKey) -> Self {
         let design = Design::new(&key, board, None).unwrap();
-        Self { board, key, pins: Pins::new(board, std::slice::from_ref(design.source())).unwrap() }
+        Self {
+            board,
+            key,
+            pins: Pins::new(board.spec(), std::slice::from_ref(design.source())).unwrap(),
+        }
     }
 
     pub fn icebreaker() -> Self {

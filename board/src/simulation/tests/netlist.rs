@@ -21,7 +21,7 @@ fn walk_through_netlist(board: Board) {
         Source::new("cells.v", format!("`define NO_ICE40_DEFAULT_ASSIGNMENTS\n{cells}")),
         Source::new("netlist.v", with_includes(&folder, "netlist.v")),
     ];
-    Bench { board, key, pins: Pins::new(board, &sources).unwrap() }.walk_through();
+    Bench { board, key, pins: Pins::new(board.spec(), &sources).unwrap() }.walk_through();
 }
 
 fn with_includes(folder: &Path, name: &str) -> String {

@@ -2,32 +2,35 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
-use mqqsig_constraints::{Device, Family};
-use mqqsig_hdl::Architecture::{self, Algebraic, Folded, Parallel, Streamed};
-use mqqsig_hdl::{Bundle, Error, Input, Options, generate};
+use anyhow::{Context, Result};
+use mqqsig_constraints::Target;
+use mqqsig_files::text::shown;
+use mqqsig_hdl::{Architecture, Bundle, Error, Input, Knob, Options, generate};
 use mqqsig_model::{Key, Params};
 
 use super::points::LeftOut;
 use crate::commands::choices::{architectures, inputs};
-use crate::commands::synth::report::grouped;
-use crate::load::shown;
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Choice {
-    /// Only these architectures, with commas between [default: all but parallel]
-    #[arg(long, value_delimiter = ',', value_parser = architectures())]
+    #[arg(long, value_delimiter = ',', value_parser = architectures(|_| true), help = format!(
+        "Only these architectures, with commas between [default: all but {}]",
+        Architecture::list(|it| it.describe().by_request.is_some())
+    ))]
     arch: Vec<Architecture>,
-    /// What the cores take: digest or message
+    /// What the cores take
     #[arg(long, default_value = "digest", value_parser = inputs())]
     pub input: Input,
-    /// The levels to try for algebraic [default: 1,2,4,8, without 1 on an iCE40]
-    #[arg(long, value_name = "N", value_delimiter = ',')]
+    #[arg(long, value_name = "N", value_delimiter = ',', help = help(Knob::Levels))]
     levels: Vec<usize>,
-    /// The lanes to try [default: 1,2 for folded, and 1,2,4 for streamed]
-    #[arg(long, value_name = "N", value_delimiter = ',')]
+    #[arg(long, value_name = "N", value_delimiter = ',', help = help(Knob::Lanes))]
     lanes: Vec<usize>,
+}
+
+fn help(knob: Knob) -> String {
+    let takers = Architecture::list(|it| knob.shapes(it));
+    format!("The {knob} to try for {takers} [default: a few that suit the device]")
 }
 
 pub struct Candidate {
@@ -42,97 +45,67 @@ impl Choice {
         &self,
         key: &Key,
         path: &Path,
-        device: Device,
+        target: &Target,
     ) -> Result<(Vec<Candidate>, Vec<LeftOut>)> {
-        let is_secret = matches!(key, Key::Secret(_));
         let mut architectures = Architecture::ALL.to_vec();
         architectures.retain(|it| match &self.arch[..] {
-            [] => is_secret || !it.is_signer(),
+            [] => matches!(key, Key::Secret(_)) || !it.describe().is_secret(),
             named => named.contains(it),
         });
-        if !self.levels.is_empty() && !architectures.contains(&Algebraic) {
-            bail!("--levels: it applies only to the algebraic signer, which takes 1 to 64");
-        }
-        if !self.lanes.is_empty() && !architectures.iter().any(|it| matches!(it, Folded | Streamed))
-        {
-            bail!("--lanes: it applies only to folded and streamed, which take 1 to 64");
+        for (knob, values) in self.given() {
+            if !values.is_empty() && !architectures.iter().any(|&it| knob.shapes(it)) {
+                return Err(knob.misplaced("any of these cores").into());
+            }
         }
 
         let (mut candidates, mut left_out) = (Vec::new(), Vec::new());
         for architecture in architectures {
             let mut leave =
                 |reason| left_out.push(LeftOut { core: architecture.to_string(), reason });
-            if let Some(reason) = self.objection(architecture, key.params(), device) {
-                leave(reason);
-                continue;
-            }
-            for options in self.variants(architecture, key.params(), device) {
+            let variants = self.variants(architecture, key.params(), target);
+            for options in variants.map_err(&mut leave).unwrap_or_default() {
                 mqqsig_toolchain::check_interrupt()?;
+                let name = format!("{architecture}{}", options.knob_flags());
                 match generate(key, &options) {
-                    Ok(bundle) => candidates.push(Candidate { name: name(&options), bundle }),
-                    Err(error @ Error::NeedsSecretKey) => bail!("{}: {error}", shown(path)),
-                    Err(Error::NotTriangular(_)) => {
-                        leave("this key's quasigroup has no triangular form".into());
+                    Ok(bundle) => candidates.push(Candidate { name, bundle }),
+                    Err(error @ Error::NeedsSecretKey) => Err(error).context(shown(path))?,
+                    Err(error @ Error::Option { .. }) => return Err(error.into()),
+                    Err(unsuited_key) => {
+                        leave(unsuited_key.to_string());
                         break;
                     }
-                    Err(error) => return Err(error.into()),
                 }
             }
         }
         Ok((candidates, left_out))
     }
 
-    /// Why an architecture is not worth minutes of Yosys.
-    fn objection(
+    fn given(&self) -> [(Knob, &[usize]); 2] {
+        [(Knob::Levels, &self.levels), (Knob::Lanes, &self.lanes)]
+    }
+
+    /// The error says why an architecture is not worth minutes of Yosys.
+    fn variants(
         &self,
         architecture: Architecture,
         params: Params,
-        device: Device,
-    ) -> Option<String> {
-        let has = device.capacity().block_rams * device.capacity().block_ram_bits;
-        let needs = (params.polynomials() * params.bits() * (params.bits() + 1) / 2) as u64;
-        match architecture {
-            Folded if needs > has => Some(format!(
-                "it does not fit {device}: it needs {} bits of block RAM, and the device has {}",
-                grouped(needs),
-                grouped(has)
-            )),
-            Parallel if self.arch.is_empty() => {
-                Some("it is meant for larger devices; --arch parallel tries it".into())
-            }
-            _ => None,
+        target: &Target,
+    ) -> Result<Vec<Options>, String> {
+        let (core, mut options) = (architecture.describe(), Options::new(architecture));
+        if let Some(reason) = core.by_request.filter(|_| self.arch.is_empty()) {
+            return Err(format!("{reason}; --arch {architecture} tries it"));
         }
-    }
-
-    fn variants(&self, architecture: Architecture, params: Params, device: Device) -> Vec<Options> {
-        let (given, default): (&[usize], &[usize]) = match architecture {
-            // One level nearly fills the largest iCE40 with flip-flops, and the placer stalls.
-            Algebraic if device.family() == Family::Ice40 => (&self.levels, &[2, 4, 8]),
-            Algebraic => (&self.levels, &[1, 2, 4, 8]),
-            Folded => (&self.lanes, &[1, 2]),
-            Streamed => (&self.lanes, &[1, 2, 4]),
-            _ => (&[], &[1]),
+        options.input = self.input;
+        let has = target.capacity.ok_or("the device has no size to hold it against")?;
+        let usual = (core.sweep)(&mut options, params, has)
+            .map_err(|need| format!("it does not fit {}: it needs {need}", target.name))?;
+        let Some(&(knob, _)) = core.knobs.first() else { return Ok(vec![options]) };
+        let given = self.given().into_iter().find(|it| it.0 == knob && !it.1.is_empty());
+        let values = std::collections::BTreeSet::from_iter(given.map_or(usual, |it| it.1));
+        let variant = |&value| {
+            *options.knob(knob) = Some(value);
+            options.clone()
         };
-        let mut values = if given.is_empty() { default } else { given }.to_vec();
-        values.sort_unstable();
-        values.dedup();
-        // The default number of slots is for the largest device. A block RAM gives 36 bits a clock.
-        let slots = device.capacity().block_rams as usize * 36 / params.polynomials() / 12 * 12;
-        let variant = |value| {
-            let mut options = Options::new(architecture);
-            options.input = self.input;
-            options.levels = (architecture == Algebraic).then_some(value);
-            options.lanes = matches!(architecture, Folded | Streamed).then_some(value);
-            options.slots =
-                (architecture == Folded && device != Device::Ecp5_85f).then_some(slots.max(12));
-            options
-        };
-        values.into_iter().map(variant).collect()
+        Ok(values.into_iter().map(variant).collect())
     }
-}
-
-fn name(options: &Options) -> String {
-    let numbers = [("levels", options.levels), ("lanes", options.lanes), ("slots", options.slots)];
-    let flags = numbers.iter().filter_map(|(flag, value)| Some(format!(" --{flag} {}", (*value)?)));
-    options.architecture.to_string() + &flags.collect::<String>()
 }

@@ -21,11 +21,11 @@ const GRID: RGBColor = RGBColor(232, 232, 232);
 
 /// From Okabe and Ito's palette, which colour-blind readers can tell apart.
 fn colour(architecture: Architecture) -> RGBColor {
-    match architecture {
-        Architecture::Algebraic | Architecture::Folded => RGBColor(0, 114, 178),
-        Architecture::Lookup | Architecture::Parallel => RGBColor(213, 94, 0),
-        _ => RGBColor(0, 158, 115),
-    }
+    let mut peers = Architecture::ALL.iter().filter(|it| it.role() == architecture.role());
+    let palette = [(0, 114, 178), (213, 94, 0), (0, 158, 115), (204, 121, 167), (230, 159, 0)];
+    let place = peers.position(|&it| it == architecture).unwrap_or(0);
+    let (red, green, blue) = palette[place % palette.len()];
+    RGBColor(red, green, blue)
 }
 
 fn font(size: u32, colour: &RGBColor) -> TextStyle<'_> {

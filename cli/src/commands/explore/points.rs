@@ -1,6 +1,5 @@
 //! The measured cores: which are the best trade-offs, and their table.
 
-use mqqsig_constraints::Device;
 use mqqsig_hdl::Manifest;
 use serde::Serialize;
 
@@ -29,14 +28,9 @@ pub struct LeftOut {
 }
 
 impl Point {
-    pub fn new(core: &str, manifest: &Manifest, report: Report, device: Device) -> Self {
-        let (used, has) = (report.cells, device.capacity());
-        let shares = [
-            (used.luts, has.luts),
-            (used.flip_flops, has.flip_flops),
-            (used.block_rams, has.block_rams),
-        ];
-        let share = shares.iter().map(|&(used, has)| used as f64 / has as f64).fold(0.0, f64::max);
+    pub fn new(core: &str, manifest: &Manifest, report: Report) -> Self {
+        let shares = report.resources().map(|(_, used, has)| Some(used as f64 / has? as f64));
+        let share = shares.into_iter().flatten().fold(0.0, f64::max);
         let Manifest { levels, lanes, slots, .. } = *manifest;
         let area_percent = (share * 1e5).round() / 1e3;
         Self { core: core.into(), levels, lanes, slots, area_percent, best: false, report }

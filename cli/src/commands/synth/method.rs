@@ -4,26 +4,23 @@ use std::num::NonZero;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::TypedValueParser;
 use clap::value_parser;
-use mqqsig_constraints::{Device, Family};
-use mqqsig_hdl::{Architecture, Bundle, Manifest};
-use mqqsig_toolchain::synth::{Target, synthesise};
-use mqqsig_toolchain::{Error, Tool, find};
+use mqqsig_constraints::Target;
+use mqqsig_hdl::{Bundle, Manifest};
+use mqqsig_toolchain::synth::{Placement, synthesise};
+use mqqsig_toolchain::{Error, YOSYS, locate};
 
 use super::report::Report;
-
-/// They make the heap placer weigh timing above wire length, which a deep pipeline needs. The other
-/// placers ignore both, and on an ECP5 nextpnr overwrites the second with its own.
-const HEAP_SETTINGS: [&str; 2] = ["--placer-heap-timingweight=60", "--placer-heap-critexp=5"];
+use crate::commands::choices::targets;
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Method {
     /// The FPGA
-    #[arg(long, ignore_case = true, value_parser = device_parser())]
-    pub device: Device,
-    /// An ECP5's speed grade: 6 (the default), 7 or 8
+    #[arg(long, value_parser = targets())]
+    pub device: &'static Target,
+    /// The speed grade, such as an ECP5's 6, 7 or 8 [default: the slowest]
     #[arg(long, value_name = "GRADE")]
     speed: Option<u8>,
     /// Route with seeds 1 to N, and take the median clock rate
@@ -41,16 +38,12 @@ pub struct Method {
     nextpnr_args: Vec<String>,
 }
 
-fn device_parser() -> impl TypedValueParser<Value = Device> {
-    PossibleValuesParser::new(Device::ALL.map(Device::name)).try_map(|name| name.parse::<Device>())
-}
-
 impl Method {
     /// Refuses a speed grade that the device does not come in.
     pub fn check(&self) -> Result<()> {
-        let (device, grades) = (self.device, self.device.speed_grades());
+        let (device, grades) = (self.device.name, self.device.speed_grades);
         match (self.speed, grades) {
-            (Some(_), []) => bail!("--speed: {device} has no speed grades; an ECP5 has 6 to 8"),
+            (Some(_), []) => bail!("--speed: {device} has no speed grades"),
             (Some(speed), [slowest, .., fastest]) if !grades.contains(&speed) => {
                 bail!("--speed: {speed} is out of range; {device} has {slowest} to {fastest}")
             }
@@ -58,27 +51,14 @@ impl Method {
         }
     }
 
-    fn target(&self, manifest: &Manifest) -> Target {
-        let mut target = Target::new(self.device);
-        target.speed = self.speed.or(self.device.speed_grades().first().copied());
-        target.time_limit =
+    fn placement(&self, manifest: &Manifest) -> Option<Placement> {
+        let mut placement = Placement::new(self.device)?;
+        placement.speed = self.speed;
+        placement.time_limit =
             self.time_limit.map_or(Duration::MAX, |it| Duration::from_secs(it.get()));
-        let words: Vec<_> = self.nextpnr_args.iter().flat_map(|arg| arg.split('=')).collect();
-        let chosen = words.windows(2).find(|pair| pair[0] == "--placer").map(|pair| pair[1]);
-        // Wires from block RAM, or the stall signal's with one level of logic, set the clock rate.
-        let has_long_wires = manifest.levels == Some(1)
-            || matches!(manifest.architecture, Architecture::Lookup | Architecture::Folded);
-        let ours: &[&str] = match (chosen, self.device.family()) {
-            (None, Family::Ecp5) if has_long_wires => &["--placer=static"],
-            (None | Some("heap"), Family::Ecp5) => &HEAP_SETTINGS[..1],
-            (None | Some("heap"), Family::Ice40) => &HEAP_SETTINGS,
-            _ => &[],
-        };
-        // nextpnr refuses a flag that comes twice, so the user's takes the place of ours.
-        let is_given = |arg: &str| arg.split('=').next().is_some_and(|flag| words.contains(&flag));
-        target.nextpnr_args = ours.iter().filter(|it| !is_given(it)).map(|&it| it.into()).collect();
-        target.nextpnr_args.extend(self.nextpnr_args.iter().cloned());
-        target
+        let has_long_wires = (manifest.architecture.describe().has_long_wires)(manifest.levels);
+        placement.tune(has_long_wires, &self.nextpnr_args);
+        Some(placement)
     }
 
     /// Measures a core. One that does not fit is a report, not an error.
@@ -88,25 +68,27 @@ impl Method {
         route: bool,
         step: &(dyn Fn(&str) + Sync),
     ) -> Result<Report, Error> {
-        let target = self.target(bundle.manifest());
+        let (manifest, placement) = (bundle.manifest(), self.placement(bundle.manifest()));
+        let routing = placement.as_ref().filter(|_| route);
         // Both first, so that a missing nextpnr does not show only after Yosys has run.
-        let tools = [Tool::Yosys].into_iter().chain(route.then_some(target.router()));
-        let tools = tools.map(find).collect::<Result<Vec<_>, _>>()?;
+        let tools = [YOSYS].into_iter().chain(routing.map(|it| it.router.tool));
+        let tools = tools.map(locate).collect::<Result<Vec<_>, _>>()?;
 
         step("synthesising");
-        let netlist = synthesise(&mqqsig_sim::verilog_of(bundle)?, self.device.family())?;
-        let mut report = Report::new(bundle.manifest(), &target, &tools, &netlist);
-        let measured = if route {
+        let netlist = synthesise(&bundle.verilog()?, self.device.flow)?;
+        let mut report = Report::new(manifest, self.device, self.speed, &tools, &netlist);
+        report.nextpnr_args = placement.iter().flat_map(|it| it.nextpnr_args.clone()).collect();
+        let measured = if let Some(placement) = routing {
             let processors = || std::thread::available_parallelism().ok();
             let jobs = self.jobs.or_else(processors).unwrap_or(NonZero::<usize>::MIN);
-            let measurement = netlist.measure(&target, self.seeds, jobs, step);
-            measurement.map(|measurement| report.add(bundle.manifest(), &measurement))
+            let measurement = netlist.measure(placement, self.seeds, jobs, step);
+            measurement.map(|measurement| report.add(manifest, &measurement))
         } else {
-            netlist.cells().check_fit(self.device)
+            netlist.cells().check_room(self.device)
         };
         match measured {
             Ok(()) => {}
-            Err(misfit @ Error::DoesNotFit { .. }) => report.refuse(&misfit),
+            Err(misfit @ Error::TooLarge { .. }) => report.refuse(&misfit),
             Err(error) => return Err(error),
         }
         Ok(report)

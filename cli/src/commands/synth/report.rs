@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::path::PathBuf;
 
+use mqqsig_constraints::{Capacity, Target};
+use mqqsig_files::text::escaped;
 use mqqsig_hdl::{Architecture, Manifest};
-use mqqsig_model::text::escaped;
-use mqqsig_toolchain::synth::{Cells, CriticalPath, Measurement, Netlist, Target};
-use mqqsig_toolchain::{Error, Program};
+use mqqsig_toolchain::synth::{Cells, CriticalPath, Measurement, Netlist};
+use mqqsig_toolchain::{Error, Executable};
 use serde::Serialize;
 
 /// Figures that need routing are `null` without it.
@@ -23,7 +24,7 @@ pub struct Report {
     pub misfit: Option<String>,
     #[serde(flatten)]
     pub cells: Cells,
-    available: Available,
+    available: Option<Available>,
     logic_cells_with_harness: Option<u64>,
     /// nextpnr's estimate, and the data sheet's limit. Every rate uses the lower.
     pub fmax_mhz: Option<f64>,
@@ -36,7 +37,7 @@ pub struct Report {
     seeds: Vec<Seed>,
     critical_path: Option<CriticalPath>,
     pub tools: BTreeMap<&'static str, String>,
-    nextpnr_args: Vec<String>,
+    pub nextpnr_args: Vec<String>,
     /// A name for each log, and its place in the cache.
     #[serde(skip)]
     pub logs: Vec<(String, PathBuf)>,
@@ -56,30 +57,39 @@ struct Seed {
 }
 
 impl Report {
-    pub fn new(manifest: &Manifest, target: &Target, tools: &[Program], netlist: &Netlist) -> Self {
-        let mqqsig_constraints::Capacity { luts, flip_flops, block_rams, .. } =
-            target.device.capacity();
+    pub fn new(
+        manifest: &Manifest,
+        target: &Target,
+        speed: Option<u8>,
+        tools: &[Executable],
+        netlist: &Netlist,
+    ) -> Self {
+        let available = |Capacity { luts, flip_flops, block_rams, .. }| Available {
+            luts,
+            flip_flops,
+            block_rams,
+        };
         Self {
             top: manifest.top.clone(),
             architecture: manifest.architecture,
-            device: target.device.name(),
-            package: target.device.package(),
-            speed: target.speed,
+            device: target.name,
+            package: target.package,
+            speed: speed.or(target.speed_grades.first().copied()),
             fits: true,
             misfit: None,
             cells: netlist.cells(),
-            available: Available { luts, flip_flops, block_rams },
+            available: target.capacity.map(available),
             logic_cells_with_harness: None,
             fmax_mhz: None,
-            rated_mhz: Some(target.device.rated_mhz(target.speed)),
+            rated_mhz: target.rated_mhz(speed),
             operations_per_second: None,
             bytes_per_second: None,
             latency: manifest.latency,
             interval: manifest.interval,
             seeds: Vec::new(),
             critical_path: None,
-            tools: tools.iter().map(|found| (found.tool.name(), found.version.clone())).collect(),
-            nextpnr_args: target.nextpnr_args.clone(),
+            tools: tools.iter().map(|found| (found.tool.name, found.version.clone())).collect(),
+            nextpnr_args: Vec::new(),
             logs: vec![("yosys.log".into(), netlist.log())],
         }
     }
@@ -104,6 +114,16 @@ impl Report {
             self.logs.push((format!("nextpnr-seed-{}.log", run.seed), run.log.clone()));
             self.logs.push((format!("nextpnr-seed-{}.json", run.seed), run.report.clone()));
         }
+    }
+
+    /// Each one's name, what the core takes, and what the device has.
+    pub fn resources(&self) -> [(&str, u64, Option<u64>); 3] {
+        let (used, has) = (self.cells, self.available.as_ref());
+        [
+            ("LUT4", used.luts, has.map(|has| has.luts)),
+            ("flip-flops", used.flip_flops, has.map(|has| has.flip_flops)),
+            ("block RAMs", used.block_rams, has.map(|has| has.block_rams)),
+        ]
     }
 
     /// The device, as in `ecp5-85f, speed 6`.
@@ -141,13 +161,13 @@ pub fn operations(architecture: Architecture) -> &'static str {
 
 impl Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { top, architecture, cells, available, .. } = self;
+        let Self { top, architecture, cells, .. } = self;
         write!(f, "{top} ({architecture} {}) on {}", architecture.role(), self.part())?;
         let mut row = |name: &str, value: &dyn Display| write!(f, "\n  {name:15}{value}");
-        let share = |used, has| format!("{} of {}", grouped(used), grouped(has));
-        row("LUT4", &share(cells.luts, available.luts))?;
-        row("flip-flops", &share(cells.flip_flops, available.flip_flops))?;
-        row("block RAMs", &share(cells.block_rams, available.block_rams))?;
+        for (name, used, has) in self.resources() {
+            let limit = has.map(|has| format!(" of {}", grouped(has)));
+            row(name, &(grouped(used) + &limit.unwrap_or_default()))?;
+        }
         if cells.multipliers > 0 {
             row("multipliers", &cells.multipliers)?;
         }

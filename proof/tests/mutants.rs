@@ -10,7 +10,7 @@ use std::ops::Range;
 use mqqsig_hdl::Architecture::{self, Algebraic, Compact, Folded, Lookup};
 use mqqsig_model::Params;
 use mqqsig_model::random::Random;
-use mqqsig_sim::proof::Verdict;
+use mqqsig_proof::Verdict;
 use proof_cores::Core;
 
 /// Text to replace, and what takes its place.

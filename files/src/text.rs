@@ -1,9 +1,14 @@
 //! Text as people save it: any Unicode encoding, and hex in its many spellings.
 
+use std::path::Path;
+
 use serde::de::DeserializeOwned;
 use zeroize::Zeroizing;
 
-use crate::Error;
+/// Why some text is not hexadecimal bytes.
+#[derive(Debug, thiserror::Error)]
+#[error("not hex: {0}")]
+pub struct NotHex(String);
 
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. `None` for other bytes.
 pub fn decode(bytes: &[u8]) -> Option<Zeroizing<String>> {
@@ -42,14 +47,14 @@ pub fn decode(bytes: &[u8]) -> Option<Zeroizing<String>> {
 }
 
 /// Parses hex in either case, with `0x`, blank space, colons, dashes or commas between bytes.
-pub fn hex(text: &str) -> Result<Zeroizing<Vec<u8>>, Error> {
+pub fn hex(text: &str) -> Result<Zeroizing<Vec<u8>>, NotHex> {
     let mut digits = Zeroizing::new(Vec::with_capacity(text.len()));
     for character in groups(text).flat_map(str::chars) {
         let digit = character.to_digit(16);
-        digits.push(digit.ok_or_else(|| Error::Hex(format!("it holds {character:?}")))? as u8);
+        digits.push(digit.ok_or_else(|| NotHex(format!("it holds {character:?}")))? as u8);
     }
     if digits.len() % 2 == 1 {
-        return Err(Error::Hex(format!("it has an odd number of digits, {}", digits.len())));
+        return Err(NotHex(format!("it has an odd number of digits, {}", digits.len())));
     }
     Ok(Zeroizing::new(digits.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect()))
 }
@@ -63,13 +68,13 @@ fn groups(text: &str) -> impl Iterator<Item = &str> {
 
 /// Hex in which only a line break may fall inside a byte. A digest has no fixed length, so bytes
 /// that lost their leading zero (`0x1, 0x2`) would otherwise pass as a different digest.
-fn whole_bytes(text: &str) -> Result<Vec<u8>, Error> {
+fn whole_bytes(text: &str) -> Result<Vec<u8>, NotHex> {
     let bytes = hex(text)?;
     let mut digits = 0;
     for (place, group) in text.lines().flat_map(|line| groups(line).enumerate()) {
         if place > 0 && digits % 2 == 1 {
             let byte = digits / 2 + 1;
-            return Err(Error::Hex(format!("byte {byte} has one digit; write two for each byte")));
+            return Err(NotHex(format!("byte {byte} has one digit; write two for each byte")));
         }
         digits += group.len();
     }
@@ -77,17 +82,17 @@ fn whole_bytes(text: &str) -> Result<Vec<u8>, Error> {
 }
 
 /// Parses a digest: hex, or a whole line from `sha256sum`, `sha256sum --tag` or `openssl dgst`.
-pub fn digest(text: &str) -> Result<Vec<u8>, Error> {
+pub fn digest(text: &str) -> Result<Vec<u8>, NotHex> {
     let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
     let mut lines = text.lines();
     match (lines.next().and_then(hash_in_line), lines.next()) {
-        (Some(_), Some(_)) => Err(Error::Hex("it has several lines; give one file's line".into())),
+        (Some(_), Some(_)) => Err(NotHex("it has several lines; give one file's line".into())),
         (hash, _) => whole_bytes(hash.unwrap_or(text)),
     }
 }
 
 /// Parses a file that holds what [`digest`] takes, or a hash's raw bytes.
-pub fn digest_file(bytes: &[u8]) -> Result<Vec<u8>, Error> {
+pub fn digest_file(bytes: &[u8]) -> Result<Vec<u8>, NotHex> {
     let is_hash_length = matches!(bytes.len(), 20 | 24 | 28 | 32 | 48 | 64);
     // 48 and 64 are also the lengths of a hash's hex. Random bytes are never all hex digits.
     let is_ascii_text = bytes.iter().all(|b| b.is_ascii_graphic() || b.is_ascii_whitespace());
@@ -125,7 +130,7 @@ fn hash_in_line(line: &str) -> Option<&str> {
 pub fn raw_or_hex(
     bytes: &[u8],
     is_raw_length: impl Fn(usize) -> bool,
-) -> Result<Zeroizing<Vec<u8>>, Error> {
+) -> Result<Zeroizing<Vec<u8>>, NotHex> {
     let printable =
         |text: &Zeroizing<String>| text.chars().all(|c| c.is_whitespace() || !c.is_control());
     match decode(bytes).filter(printable) {
@@ -184,6 +189,11 @@ fn brief(error: &serde_json::Error) -> String {
 pub fn escaped(text: &str) -> String {
     let escape = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
     text.chars().map(escape).collect()
+}
+
+/// The same for a path.
+pub fn shown(path: &Path) -> String {
+    escaped(&path.to_string_lossy())
 }
 
 const MAX_JSON_DEPTH: usize = 64;

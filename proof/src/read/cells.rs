@@ -1,10 +1,11 @@
 //! Yosys's cells as gates.
 
 use super::ecp5;
-use super::json::Cell;
-use crate::proof::circuit::{Circuit, Gate, Net, Pins};
-use crate::proof::table::Table;
-use crate::proof::{Stop, limits};
+use super::ecp5::unknown;
+use crate::circuit::{Circuit, Gate, Net, Pins};
+use crate::table::Table;
+use crate::{Stop, limits};
+use mqqsig_toolchain::json::Cell;
 
 /// The word-wide cells that are lowered here; Yosys's `techmap` breaks up the rest. Some are here
 /// for speed, and `$pmux` and `$shiftx` because `techmap` would choose values for their `x`.
@@ -105,14 +106,14 @@ fn part_select(
 /// and addresses that have no word, give `x`.
 fn rom(circuit: &mut Circuit, cell: &Cell, addresses: &[Net]) -> Result<Vec<Net>, Stop> {
     if ["WR_PORTS", "RD_CLK_ENABLE", "RD_WIDE_CONTINUATION"].iter().any(|name| cell.is_set(name)) {
-        return Err(cell.unknown());
+        return Err(unknown(cell));
     }
-    let (width, first, contents) =
-        (cell.number("WIDTH")?, cell.number("OFFSET")?, cell.bits("INIT"));
-    let end = first + cell.number("SIZE")?;
+    let number = |name| usize::from_str_radix(cell.text(name), 2).map_err(|_| unknown(cell));
+    let (width, first, contents) = (number("WIDTH")?, number("OFFSET")?, cell.bits("INIT"));
+    let end = first + number("SIZE")?;
     limits::ROM_WORDS.check(end)?;
     let mut data = Vec::new();
-    for address in addresses.chunks(cell.number("ABITS")?.max(1)) {
+    for address in addresses.chunks(number("ABITS")?.max(1)) {
         let (low, high) =
             address.split_at(address.len().min(end.next_power_of_two().ilog2() as usize));
         let beyond = circuit.any(high);

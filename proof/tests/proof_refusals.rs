@@ -5,7 +5,7 @@ mod proof_cores;
 
 use mqqsig_hdl::Architecture::{Algebraic, Compact, Folded};
 use mqqsig_model::Params;
-use mqqsig_sim::proof::Verdict::{GaveUp, Wrong};
+use mqqsig_proof::Verdict::{GaveUp, Wrong};
 use proof_cores::Core;
 
 const RARE: &str = "64'h8f3a51c6e07b29d4";

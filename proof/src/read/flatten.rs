@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::cells;
-use super::json::{Bit, Design};
-use crate::proof::circuit::{Circuit, Gate, Net, Pins};
-use crate::proof::{Stop, limits};
+use crate::circuit::{Circuit, Gate, Net, Pins};
+use crate::{Stop, limits};
+use mqqsig_toolchain::json::{Bit, Design};
 
 /// Adds a copy of a module. The nets on its outputs must be wires, which it drives.
-pub(in crate::proof) fn instantiate(
+pub(crate) fn instantiate(
     design: &Design,
     circuit: &mut Circuit,
     module: &str,

@@ -5,7 +5,7 @@ mod proof_cores;
 
 use mqqsig_hdl::Architecture::{self, Algebraic, Compact, Folded, Lookup, Parallel};
 use mqqsig_model::{Key, Params, Profile};
-use mqqsig_sim::proof::{self, Options};
+use mqqsig_proof::{self as proof, Options};
 use proof_cores::Core;
 
 fn core(architecture: Architecture, profile: Profile, bits: usize, width: Option<usize>) -> Core {

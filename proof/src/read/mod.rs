@@ -4,19 +4,17 @@ mod ambiguity;
 mod cells;
 mod ecp5;
 mod flatten;
-mod json;
-
-use std::{fs, io};
 
 use mqqsig_hdl::Bundle;
 use mqqsig_toolchain::{Error, WorkDir};
 
 pub(super) use self::flatten::instantiate;
-pub(super) use self::json::Design;
 use super::Stop;
 use super::shape::Shape;
+pub(super) use mqqsig_toolchain::json::Design;
+use mqqsig_toolchain::json::read_json;
 
-/// The dot keeps this name apart from a core's modules, unless one uses an escaped identifier.
+/// The dot keeps these names apart from a core's modules, unless one uses an escaped identifier.
 pub(super) const MONITOR: &str = "mqqsig.monitor";
 pub(super) const CORE: &str = "mqqsig.core";
 
@@ -46,9 +44,9 @@ pub(super) enum Form {
 
 /// Returns the core's modules, and the monitor beside them.
 pub(super) fn design(work: &WorkDir, bundle: &Bundle, form: Form) -> Result<Design, Stop> {
-    let verilog = crate::verilog_of(bundle)?;
+    let verilog = bundle.verilog().map_err(Error::from)?;
     let (top, shape) = (verilog.top(), Shape::of(bundle.manifest()));
-    let sources = verilog.stage(work)?;
+    let sources = work.stage(&verilog)?;
     work.write("monitor.v", include_str!("../monitor.v"))?;
     let Shape { beats_in, beats_out, capacity, .. } = shape;
     let elaborate = match form {
@@ -83,13 +81,7 @@ pub(super) fn design(work: &WorkDir, bundle: &Bundle, form: Form) -> Result<Desi
     ];
     work.yosys(&script.join("\n"))?;
     if form != Form::Mapped {
-        ambiguity::check(&load(work, "written.json")?)?;
+        ambiguity::check(&read_json(&work.path().join("written.json"))?)?;
     }
-    Ok(load(work, "design.json")?)
-}
-
-fn load(work: &WorkDir, name: &str) -> Result<Design, Error> {
-    let path = work.path().join(name);
-    let parse = |json: Vec<u8>| serde_json::from_slice(&json).map_err(io::Error::from);
-    fs::read(&path).and_then(parse).map_err(Error::at(&path))
+    Ok(read_json(&work.path().join("design.json"))?)
 }

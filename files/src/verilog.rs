@@ -5,16 +5,20 @@
 
 use std::collections::HashSet;
 use std::ffi::OsStr;
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
-use std::{fs, io};
 
-use super::tokens::{is_blank, is_word, tokens};
-use crate::{Error, WorkDir, places};
+use crate::tokens::{is_blank, is_word, tokens};
 
-/// The most that is read of one file that the Verilog names.
-const MOST_BYTES: u64 = 64 << 20;
+/// A file, and why it cannot be part of a design.
+#[derive(Debug)]
+pub struct Unreadable(pub PathBuf, pub io::Error);
+
+fn at(path: &Path) -> impl FnOnce(io::Error) -> Unreadable + '_ {
+    move |cause| Unreadable(path.into(), cause)
+}
 
 /// A top module, its sources, and the files that they read.
 #[derive(Clone)]
@@ -44,11 +48,11 @@ impl Verilog {
         top: &str,
         sources: impl IntoIterator<Item = (&'a str, &'a [u8])>,
         root: &Path,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Unreadable> {
         if top.is_empty() || !top.bytes().all(is_word) {
-            return Err(Error::at(Path::new(top))(io::Error::other("not a module's name")));
+            return Err(at(Path::new(top))(io::Error::other("not a module's name")));
         }
-        let root = std::path::absolute(root).map_err(Error::at(root))?;
+        let root = std::path::absolute(root).map_err(at(root))?;
         let (top, files) = (top.to_owned(), Vec::new());
         let mut design = Self { top, files, sources: 0, root: None, is_open_ended: false };
         for (name, text) in sources {
@@ -81,7 +85,7 @@ impl Verilog {
     }
 
     /// Adds the files that one file names, and gives its text with the names of their copies.
-    fn follow_names(&mut self, index: usize, root: &Path) -> Result<Vec<u8>, Error> {
+    fn follow_names(&mut self, index: usize, root: &Path) -> Result<Vec<u8>, Unreadable> {
         let File { origin, text, .. } = self.files[index].clone();
         let (mut rewritten, mut reader) = (Vec::with_capacity(text.len()), &b""[..]);
         for token in tokens(&text) {
@@ -111,7 +115,7 @@ impl Verilog {
         name: &[u8],
         by: &Path,
         root: &Path,
-    ) -> Result<Option<String>, Error> {
+    ) -> Result<Option<String>, Unreadable> {
         let name = Path::new(OsStr::from_bytes(name));
         let places = [root, by.parent().unwrap_or(root)].map(|folder| folder.join(name));
         let mut found =
@@ -119,16 +123,13 @@ impl Verilog {
         let Some(path) = found.next() else { return Ok(None) };
         if let Some(other) = found.find(|other| *other != path) {
             let cause = format!("{name:?} could mean {path:?} or {other:?}; rename one of them");
-            return Err(Error::at(by)(io::Error::other(cause)));
+            return Err(at(by)(io::Error::other(cause)));
         }
         let known = (self.sources..self.files.len()).find(|&k| self.files[k].origin == path);
         let index = match known {
             Some(index) => index,
-            None if path.metadata().is_ok_and(|found| found.len() > MOST_BYTES) => {
-                return Err(Error::at(&path)(io::Error::other("larger than the limit of 64 MiB")));
-            }
             None => {
-                let text = fs::read(&path).map_err(Error::at(&path))?;
+                let text = crate::read(&path).map_err(at(&path))?;
                 self.add(&name.to_string_lossy(), path, &text)
             }
         };
@@ -170,18 +171,20 @@ impl Verilog {
         key
     }
 
-    /// Copies it in. Returns the sources' relative paths, which need no quoting in a script.
-    pub fn stage(&self, work: &WorkDir) -> Result<Vec<&str>, Error> {
-        places::create_dir(&work.path().join("src"))?;
-        self.files.iter().try_for_each(|file| work.write(&file.staged, &file.text))?;
-        Ok(self.files[..self.sources].iter().map(|file| file.staged.as_str()).collect())
+    /// Each file's path in a work folder, and its content.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.files.iter().map(|file| (&*file.staged, &*file.text))
+    }
+
+    /// The paths of the sources among them, which need no quoting in a script.
+    pub fn sources(&self) -> Vec<&str> {
+        self.files().take(self.sources).map(|file| file.0).collect()
     }
 
     /// For a simulator, which opens files as it runs: the folder for relative names, and the
     /// content under each rewritten name. `None` if it opens none.
     pub fn run_time_files(&self) -> Option<(&Path, impl Iterator<Item = (&str, &[u8])>)> {
-        let read = self.files[self.sources..].iter().map(|file| (&*file.staged, &*file.text));
-        Some((self.root.as_deref()?, read))
+        Some((self.root.as_deref()?, self.files().skip(self.sources)))
     }
 }
 

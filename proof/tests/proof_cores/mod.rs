@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use mqqsig_hdl::{Architecture, Bundle, Options, generate};
 use mqqsig_model::{Key, Params, SecretKey};
-use mqqsig_sim::proof::{self, Report, Verdict};
+use mqqsig_proof::{self as proof, Report, Verdict};
 
 /// A core named `dut`. Its key is the public one if that is enough.
 #[derive(Clone)]

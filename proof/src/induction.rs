@@ -6,9 +6,8 @@
 
 use std::cmp::Reverse;
 use std::fs;
-use std::process::Command;
 
-use mqqsig_toolchain::{Error, Tool, WorkDir, find};
+use mqqsig_toolchain::{Error, Limit, WorkDir, YOSYS};
 use rustc_hash::FxHashMap;
 
 use super::bdd::{Bdd, FALSE, TRUE};
@@ -90,26 +89,15 @@ impl Induction {
     pub fn prove(&self, work: &WorkDir) -> Result<(), Stop> {
         work.write("handshake.blif", &self.blif)?;
         // YoWASP's Yosys has no `sat -timeout`.
-        let (yosys, seconds) = (find(Tool::Yosys)?, limits::INDUCTION_SECONDS);
-        let (plain, mut limited) = (yosys.command(), Command::new("/bin/sh"));
-        limited.arg("-c").arg(format!("ulimit -c 0; ulimit -S -t {seconds}; exec \"$0\" \"$@\""));
-        limited.arg(plain.get_program()).args(["-p", SCRIPT]).current_dir(work.path());
-        for (name, value) in plain.get_envs() {
-            match value {
-                Some(value) => limited.env(name, value),
-                None => limited.env_remove(name),
-            };
-        }
-        let log = work.path().join("induction.log");
-        match yosys.run(&mut limited, &log) {
-            // 24 is SIGXCPU.
-            Err(Error::Failed { ending, .. }) if ending.ends_with("signal 24") => {
+        let limit = Limit::Processor(limits::INDUCTION_SECONDS);
+        let log = match work.run_within(YOSYS, &["-p", SCRIPT], limit) {
+            Err(Error::OutOfTime { seconds, .. }) => {
                 return Err(Stop::gave_up(format!(
                     "Yosys's induction exceeded its limit of {seconds} s of CPU time"
                 )));
             }
             ended => ended?,
-        }
+        };
         let log = fs::read(&log).map_err(Error::at(&log))?;
         if String::from_utf8_lossy(&log).matches("Induction step proven: SUCCESS!").count() == 2 {
             return Ok(());

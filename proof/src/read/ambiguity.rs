@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::json::{Bit, Cell, Design, Module};
-use crate::proof::Stop;
+use crate::Stop;
+use mqqsig_toolchain::json::{Bit, Cell, Design, Module};
 
 /// `design` must be as it was written: not optimised, and with a cell for each assignment.
 pub(super) fn check(design: &Design) -> Result<(), Stop> {
@@ -43,7 +43,7 @@ fn check_cell(cell: &Cell) -> Result<(), Stop> {
             Err(Stop::gave_up("a memory has two drivers: more than one block writes it"))
         }
         "$div" | "$mod" | "$divfloor" | "$modfloor" => {
-            let mut divisor = cell.connections.get("B").into_iter().flatten();
+            let mut divisor = cell.pin("B").iter();
             match divisor.any(|bit| matches!(bit, Bit::Constant(true))) {
                 true => Ok(()),
                 false => Err(Stop::gave_up("a divisor may be zero, which would give an x")),

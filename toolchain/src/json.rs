@@ -1,41 +1,57 @@
-//! The parts of Yosys's `write_json` that the proof reads.
+//! The parts of Yosys's `write_json` that mqqsig reads.
+#![allow(missing_docs, reason = "the names are Yosys's")]
 
 use std::collections::BTreeMap;
-use std::fmt;
+use std::path::Path;
+use std::{fmt, fs};
 
+use indexmap::IndexMap;
 use serde::Deserialize;
-use serde::de::{self, Deserializer, Visitor};
+use serde::de::{self, DeserializeOwned, Deserializer, IgnoredAny, Visitor};
 
-use crate::proof::Stop;
+use crate::Error;
 
-#[derive(Deserialize)]
-pub(in crate::proof) struct Design {
-    pub modules: BTreeMap<String, Module>,
+pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
+    fs::read(path).and_then(|json| Ok(serde_json::from_slice(&json)?)).map_err(Error::at(path))
 }
 
 #[derive(Deserialize)]
-pub(in crate::proof) struct Module {
-    pub ports: BTreeMap<String, Port>,
+pub struct Design {
+    pub modules: BTreeMap<String, Module>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Module {
+    pub attributes: BTreeMap<String, IgnoredAny>,
+    /// In the order of their declaration.
+    pub ports: IndexMap<String, Port>,
     pub cells: BTreeMap<String, Cell>,
 }
 
 #[derive(Deserialize)]
-pub(in crate::proof) struct Port {
+pub struct Port {
     pub direction: String,
     pub bits: Vec<Bit>,
 }
 
 #[derive(Deserialize)]
-pub(in crate::proof) struct Cell {
+pub struct Cell {
     #[serde(rename = "type")]
     pub kind: String,
     /// Numbers are in binary, the highest bit first.
     #[serde(default)]
     pub parameters: BTreeMap<String, String>,
+    #[serde(default)]
     pub connections: BTreeMap<String, Vec<Bit>>,
 }
 
 impl Cell {
+    /// What a pin is wired to, or nothing if the cell has no such pin.
+    pub fn pin(&self, name: &str) -> &[Bit] {
+        self.connections.get(name).map_or(&[], Vec::as_slice)
+    }
+
     /// A parameter that is text, or "" if the cell leaves it out.
     pub fn text(&self, name: &str) -> &str {
         self.parameters.get(name).map_or("", |text| text.trim_end())
@@ -50,26 +66,10 @@ impl Cell {
     pub fn is_set(&self, name: &str) -> bool {
         self.text(name).contains('1')
     }
-
-    pub fn number(&self, name: &str) -> Result<usize, Stop> {
-        usize::from_str_radix(self.text(name), 2).map_err(|_| self.unknown())
-    }
-
-    pub fn unknown(&self) -> Stop {
-        let kind = self.kind.to_lowercase();
-        let what = if kind.contains("latch") {
-            "a latch"
-        } else if kind.contains("dff") {
-            "a register that is not plainly clocked by the rising edge of clk"
-        } else {
-            "a cell that the proof has no model of"
-        };
-        Stop::gave_up(format!("the core has {what} ({})", self.kind.escape_debug()))
-    }
 }
 
-#[derive(Clone, Copy)]
-pub(in crate::proof) enum Bit {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Bit {
     /// Numbered within its module.
     Wire(u32),
     Constant(bool),

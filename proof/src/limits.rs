@@ -36,7 +36,7 @@ pub(super) const CONTROL_DEPTH: Limit = limit(1 << 15, "cycles to reach every co
 pub(super) const BDD_NODES: Limit = limit(1 << 24, "BDD nodes");
 pub(super) const BDD_STEPS: Limit = limit(1 << 31, "BDD operations");
 pub(super) const INVARIANT: Limit = limit(1 << 17, "nodes in the handshake's invariant");
-pub(super) const INDUCTION_SECONDS: usize = 600;
+pub(super) const INDUCTION_SECONDS: u64 = 600;
 
 pub(super) const MOVES: Limit = limit(1 << 14, "ways for data to move in a cycle");
 pub(super) const HELD_BITS: Limit = limit(1 << 28, "gates and register values held");

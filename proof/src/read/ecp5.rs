@@ -1,9 +1,9 @@
 //! The ECP5's logic cells as gates, for mapped netlists.
 
-use super::json::Cell;
-use crate::proof::Stop;
-use crate::proof::circuit::{Circuit, Gate, Net, Pins};
-use crate::proof::table::Table;
+use crate::Stop;
+use crate::circuit::{Circuit, Gate, Net, Pins};
+use crate::table::Table;
+use mqqsig_toolchain::json::Cell;
 
 pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(), Stop> {
     let outputs = |name: &str| pins.get(name).map_or(&[][..], Vec::as_slice);
@@ -30,7 +30,7 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
                 let (added, generate) = match cell.text(&format!("INJECT1_{half}")) {
                     "NO" => (carry, lut(circuit, &contents, &names[..2])),
                     "YES" | "" => (Net::ZERO, Net::ZERO),
-                    _ => return Err(cell.unknown()),
+                    _ => return Err(unknown(cell)),
                 };
                 let sum = circuit.xor(&[propagate, added]);
                 circuit.drive(outputs(&format!("S{half}")), &[sum])?;
@@ -51,6 +51,19 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
             let register = circuit.add(Gate::Register { next, clock });
             circuit.drive(outputs("Q"), &[register])
         }
-        _ => Err(cell.unknown()),
+        _ => Err(unknown(cell)),
     }
+}
+
+/// The end of the proof, for a cell that is neither one of Yosys's own nor one of these.
+pub(super) fn unknown(cell: &Cell) -> Stop {
+    let kind = cell.kind.to_lowercase();
+    let what = if kind.contains("latch") {
+        "a latch"
+    } else if kind.contains("dff") {
+        "a register that is not plainly clocked by the rising edge of clk"
+    } else {
+        "a cell that the proof has no model of"
+    };
+    Stop::gave_up(format!("the core has {what} ({})", cell.kind.escape_debug()))
 }

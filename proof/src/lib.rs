@@ -8,7 +8,7 @@
 //! ```
 //! use mqqsig_hdl::{Architecture, generate};
 //! use mqqsig_model::{Key, Params, SecretKey};
-//! use mqqsig_sim::proof::{Options, prove};
+//! use mqqsig_proof::{Options, prove};
 //!
 //! let key = Key::Secret(SecretKey::from_seed(Params::default(), "a lecture"));
 //! let bundle = generate(&key, &mqqsig_hdl::Options::new(Architecture::Compact))?;
@@ -40,7 +40,7 @@ mod spec;
 mod table;
 mod witness;
 
-use mqqsig_hdl::{Architecture, Bundle, Input, Manifest};
+use mqqsig_hdl::{Architecture, Bundle, Input, Manifest, Provable};
 use mqqsig_model::Key;
 use mqqsig_toolchain::WorkDir;
 
@@ -56,8 +56,8 @@ use self::spec::{Model, Spec};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// After the Verilog, also prove the netlist that Yosys maps it to on an ECP5. This applies to
-    /// the `algebraic` and `compact` signers.
+    /// After the Verilog, also prove the netlist that Yosys maps it to on an ECP5. Only some
+    /// architectures allow it.
     pub mapped: bool,
 }
 
@@ -69,7 +69,10 @@ pub enum Error {
     #[error(transparent)]
     Key(mqqsig_hdl::Error),
     /// [`Options::mapped`] does not apply to this architecture.
-    #[error("--mapped: it applies to the algebraic and compact signers, and this core is {0}")]
+    #[error(
+        "a mapped netlist can be proved for {can}, and this core is {0}",
+        can = Architecture::list(|it| it.describe().provable == Provable::Mapped)
+    )]
     Mapped(Architecture),
     /// Yosys is missing, cannot read the Verilog, or was interrupted.
     #[error(transparent)]
@@ -116,24 +119,24 @@ pub fn prove(
     progress: &mut dyn FnMut(&str),
 ) -> Result<Report, Error> {
     let manifest = bundle.manifest();
-    let public = crate::checked_public_key(bundle, key).map_err(Error::Key)?;
+    let public = bundle.public_key(key).map_err(Error::Key)?;
     let model = match (manifest.architecture.is_signer(), key) {
         (false, _) => Model::Verifier(&public),
         (true, Key::Secret(key)) => Model::Signer(key),
         (true, Key::Public(_)) => return Err(Error::Key(mqqsig_hdl::Error::NeedsSecretKey)),
     };
-    if options.mapped
-        && !matches!(manifest.architecture, Architecture::Algebraic | Architecture::Compact)
-    {
-        return Err(Error::Mapped(manifest.architecture));
+    let (architecture, provable) =
+        (manifest.architecture, manifest.architecture.describe().provable);
+    if options.mapped && provable != Provable::Mapped {
+        return Err(Error::Mapped(architecture));
     }
-    let uncovered = |what| {
+    let uncovered = |what: &str| {
         let reason =
             format!("the proof does not cover {what}; check this core with `mqqsig simulate`");
         Stop::GaveUp(reason).report(manifest, options.mapped)
     };
-    if manifest.architecture == Architecture::Streamed {
-        return uncovered("the streamed verifier");
+    if provable == Provable::No {
+        return uncovered(&format!("the {architecture} {}", architecture.role()));
     }
     if manifest.input != Input::Digest {
         return uncovered("message input, or the hash");

@@ -1,4 +1,10 @@
 //! Reading with a size limit, and writing that never leaves half a file.
+//!
+//! This is plumbing between mqqsig's crates, and none of it is stable.
+
+pub mod text;
+mod tokens;
+mod verilog;
 
 use std::ffi::OsStr;
 use std::fs::{DirBuilder, File, Permissions};
@@ -7,6 +13,7 @@ use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+pub use verilog::{Unreadable, Verilog};
 use zeroize::Zeroizing;
 
 /// The most that [`read`] takes. The largest key file has 1.6 MB.

@@ -1,0 +1,31 @@
+//! Libraries know no command line, so the flag that would mend an error is added here.
+
+use mqqsig_board::Error as Board;
+use mqqsig_hdl::Error as Hdl;
+use mqqsig_proof::Error as Proof;
+use mqqsig_toolchain::Error as Tool;
+
+/// An error with its causes, on one line unless a tool's own lines follow.
+pub fn explain(error: &(dyn std::error::Error + 'static)) -> String {
+    let text = match (error.downcast_ref(), error.downcast_ref(), error.downcast_ref()) {
+        (Some(core), ..) | (_, Some(Board::Core(core)), _) => with_flag(core),
+        (_, Some(Board::NotASigner(_)), _) => format!("--arch: {error}"),
+        (_, Some(Board::Tool(Tool::OutOfTime { .. })), _) | (.., Some(Tool::OutOfTime { .. })) => {
+            format!("{error}; --time-limit allows more")
+        }
+        _ if matches!(error.downcast_ref(), Some(Proof::Mapped(_))) => format!("--mapped: {error}"),
+        _ => error.to_string(),
+    };
+    error.source().map_or(text.clone(), |cause| format!("{text}: {}", explain(cause)))
+}
+
+fn with_flag(error: &Hdl) -> String {
+    match error {
+        Hdl::Option { option, cause } => format!("{option}: {cause}"),
+        Hdl::NotTriangular(_) => format!("{error}; use --arch lookup"),
+        Hdl::File { cause, .. } if matches!(**cause, Hdl::Exists) => {
+            format!("{error}; pass --force to replace it")
+        }
+        _ => error.to_string(),
+    }
+}

@@ -1,0 +1,35 @@
+//! The families, one a file: each has its tools, its flow and its targets.
+
+pub(crate) mod ecp5;
+pub(crate) mod ice40;
+
+use crate::target::{Target, UnknownDevice};
+use crate::tool::{CXX, ToolSpec, VERILATOR, YOSYS};
+
+static FAMILIES: &[&[Target]] = &[&ecp5::TARGETS, &ice40::TARGETS];
+
+impl Target {
+    /// Every target.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        FAMILIES.iter().copied().flatten()
+    }
+
+    /// The target of this name, in either case.
+    pub fn named(name: &str) -> Result<&'static Self, UnknownDevice> {
+        let names = || Self::all().map(|target| target.name).collect::<Vec<_>>().join(", ");
+        let found = Self::all().find(|target| target.name.eq_ignore_ascii_case(name));
+        found.ok_or_else(|| UnknownDevice(name.into(), names()))
+    }
+}
+
+impl ToolSpec {
+    /// Every tool.
+    pub fn all() -> Vec<&'static Self> {
+        let routers = || Target::all().filter_map(|target| target.flow.router.as_ref());
+        let mut all = vec![VERILATOR, CXX, YOSYS];
+        for tool in routers().map(|it| it.tool).chain(routers().map(|it| it.packer.0)) {
+            all.extend((!all.contains(&tool)).then_some(tool));
+        }
+        all
+    }
+}

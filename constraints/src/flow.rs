@@ -1,0 +1,56 @@
+//! How a family's designs get from Verilog to cells, a clock rate and a bitstream.
+
+use crate::tool::ToolSpec;
+
+/// Names in a flow stand for any that start alike if they end in `*`.
+pub fn matches(pattern: &str, name: &str) -> bool {
+    pattern.strip_suffix('*').map_or(pattern == name, |start| name.starts_with(start))
+}
+
+/// One for each family.
+#[derive(Clone, Debug)]
+pub struct Flow {
+    /// The family, as its maker writes it.
+    pub name: &'static str,
+    /// The Yosys command that maps a design. It must take `-top` and `-run :check`.
+    pub synthesis: &'static str,
+    /// What each kind of cell takes. Any other kind is an error.
+    pub weights: &'static [(&'static str, Weight)],
+    /// The other cells in its library, with spaces between them. No core should have their names.
+    pub library: &'static str,
+    /// Yosys's files that model the cells, with `cells_sim.v` among them.
+    pub models: &'static [&'static str],
+    /// `None` if the family has cell counts alone.
+    pub router: Option<Router>,
+}
+
+/// What one cell takes of a device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Weight {
+    Luts(u64),
+    /// One LUT, unless another cell has this one's `I0` and `I1` on its `I1` and `I2`.
+    Carry,
+    FlipFlop,
+    BlockRam,
+    Multiplier,
+}
+
+/// A nextpnr, and the packer behind it.
+#[derive(Clone, Debug)]
+pub struct Router {
+    /// The nextpnr.
+    pub tool: &'static ToolSpec,
+    /// Its names for logic cells, flip-flops and block RAMs.
+    pub resources: [&'static str; 3],
+    /// Settings for the heap placer, which the other placers ignore.
+    pub heap_settings: &'static [&'static str],
+    /// The placer for a core whose longest wires set its clock rate.
+    pub long_wire_placer: &'static str,
+    /// Arguments that make it read the file `pins`, and write `layout`.
+    pub layout_args: &'static [&'static str],
+    /// The packer, and arguments that make it read `layout` and write `bitstream`.
+    pub packer: (&'static ToolSpec, &'static [&'static str]),
+    /// The extensions of a pin file and of a bitstream.
+    pub extensions: [&'static str; 2],
+}
