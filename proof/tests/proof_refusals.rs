@@ -59,8 +59,7 @@ fn a_verifier_that_skips_one_comparison_is_refused() {
 fn a_verifier_that_refuses_one_signature_in_2_to_the_64_is_refused() {
     let bad = format!(".s_bad(s_axis_tdata[63:0] == {RARE})");
     let core = Core::new(Folded).replaced("dut.v", ".s_bad(1'b0)", &bad);
-    let failing =
-        core.is_refused(Wrong, "a valid signature may be refused").counterexample.unwrap();
+    let failing = core.is_refused(Wrong, "terms in a polynomial").counterexample.unwrap();
     assert!(failing.input.starts_with(RARE_BYTES) && failing.found == "00", "{failing:?}");
 }
 
@@ -133,7 +132,7 @@ fn each_broken_rule_of_the_handshake_is_named() {
         core.replaced("dut_compact.v", old, new).is_refused(Wrong, words);
     }
     core.replaced("dut_compact.v", "m_valid = sending", "m_valid = sending && blocks != 0")
-        .is_refused(GaveUp, "depends on the values");
+        .is_refused(Wrong, "depends on the values");
     let core = core.replaced("dut.v", "\n);\n", "\n);\nassign m_axis_tlast = 1'b1;\n");
     core.replaced("dut.v", "(m_axis_tlast)", "()").is_refused(Wrong, "the wrong beat");
 }
@@ -269,16 +268,18 @@ fn mapping_hides_no_fault_of_the_verilog() {
     flipped_by("wire flip = 1'b0; assign flip = ^result;")
         .mapped()
         .is_refused(GaveUp, "two drivers");
-    flipped_by("wire flip = &result[3:0] ? 1'bx : 1'b0;").mapped().is_refused(Wrong, "on an x");
-    flipped_by("reg flip = 1'b0; always @(posedge clk) flip <= flip;")
+    flipped_by("wire [7:0] flip = &result[3:0] ? 8'bx : 8'b0;")
         .mapped()
-        .is_refused(Wrong, "at power-up");
+        .is_refused(Wrong, "on an x");
+    flipped_by("reg [7:0] kept = 0; always @(posedge clk) kept <= kept; wire flip = |kept;")
+        .mapped()
+        .is_refused(Wrong, "may differ");
 }
 
 /// Bit 1 of a square is always 0. Synthesis puts the product in a multiplier, which has no model.
 #[test]
 fn the_mapped_netlist_is_proved_as_well_as_the_verilog() {
-    let core = flipped_by("wire [15:0] square = result * result; wire flip = square[1];");
+    let core = flipped_by("wire [7:0] square = result[3:0] * result[3:0]; wire flip = square[1];");
     core.is_proved();
     core.mapped().is_refused(GaveUp, "after mapping, the core has a cell");
 }

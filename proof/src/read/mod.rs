@@ -16,6 +16,8 @@ use mqqsig_toolchain::json::read_json;
 
 /// The dot keeps these names apart from a core's modules, unless one uses an escaped identifier.
 pub(super) const MONITOR: &str = "mqqsig.monitor";
+
+/// The top module gets this name, whatever the bundle calls it.
 pub(super) const CORE: &str = "mqqsig.core";
 
 /// Writes the netlist that `ambiguity` checks, from a copy of the design.
@@ -49,19 +51,19 @@ pub(super) fn design(work: &WorkDir, bundle: &Bundle, form: Form) -> Result<Desi
     let sources = work.stage(&verilog)?;
     work.write("monitor.v", include_str!("../monitor.v"))?;
     let Shape { beats_in, beats_out, capacity, .. } = shape;
+    let check = if form == (Form::Verilog { allow_primitives: false }) { "-check" } else { "" };
     let elaborate = match form {
-        Form::Verilog { allow_primitives } => format!(
-            "hierarchy {} -top {top}\nrename -top {CORE}\n{WRITE_DRIVERS}",
-            if allow_primitives { "" } else { "-check" }
-        ),
-        Form::Mapped => format!(
-            "synth_ecp5 -nowidelut -top {top}\ndelete =A:blackbox =A:whitebox\nrename -top {CORE}"
-        ),
+        Form::Verilog { .. } => WRITE_DRIVERS,
+        Form::Mapped => {
+            &format!("synth_ecp5 -nowidelut -top {CORE}\ndelete =A:blackbox =A:whitebox")
+        }
     };
     let word_cells = cells::WORD_CELLS.map(|kind| format!("t:{kind} %d")).join(" ");
     let script = [
         &format!("read_verilog -defer {}", sources.join(" ")),
-        &elaborate,
+        &format!("hierarchy {check} -top {top}"),
+        &format!("rename -top {CORE}"),
+        elaborate,
         "verilog_defines -reset",
         "read_verilog monitor.v",
         &format!(
@@ -76,6 +78,8 @@ pub(super) fn design(work: &WorkDir, bundle: &Bundle, form: Form) -> Result<Desi
         // `techmap` would choose a value for a constant `x` that is shifted.
         "setundef -anyseq t:$sh[lr] t:$ssh[lr] t:$shift %% %m",
         &format!("techmap t:$* {word_cells}"),
+        // A multiplier leaves adders that the selection above did not include.
+        "techmap t:$fa t:$alu",
         "opt_clean -purge",
         "write_json design.json\n",
     ];
