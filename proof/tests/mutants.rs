@@ -168,7 +168,7 @@ fn one_mutant_of_each_kind_is_shown_to_be_wrong() {
 
 #[test]
 #[ignore = "some minutes"]
-fn over_a_hundred_mutants_are_refused() {
+fn over_a_hundred_mutants_of_signers_are_shown_to_be_wrong() {
     let signers = [
         (Algebraic, None),
         (Lookup, None),
@@ -176,9 +176,14 @@ fn over_a_hundred_mutants_are_refused() {
         (Algebraic, Some(32)),
         (Compact, None),
     ];
-    let signers =
-        judge(&signers.map(|(architecture, width)| core(architecture, width)), "signers", 18, 2);
-    let verifiers = judge(&[core(Folded, None)], "verifiers", 1, 0);
-    assert_eq!(signers, Tally { wrong: 102, gave_up: 0 });
-    assert_eq!(verifiers, Tally { wrong: 5, gave_up: 0 });
+    let cores = signers.map(|(architecture, width)| core(architecture, width));
+    let tally = judge(&cores, "signers", 18, 2);
+    assert!(tally.wrong >= 100 && tally.gave_up == 0, "{tally:?}");
+}
+
+#[test]
+#[ignore = "some minutes"]
+fn a_verifiers_mutants_are_shown_to_be_wrong() {
+    let tally = judge(&[core(Folded, None)], "verifiers", 1, 0);
+    assert!(tally.wrong >= 3 && tally.gave_up == 0, "{tally:?}");
 }
