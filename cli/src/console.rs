@@ -31,6 +31,16 @@ pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
+/// Text that a shell reads as one word.
+pub fn shell_word(text: &str) -> String {
+    let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "./_-+".contains(c));
+    if plain && !text.is_empty() {
+        text.into()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}
+
 /// A spinner with the step in hand, on a terminal only. It clears itself when dropped.
 pub struct Progress(ProgressBar);
 

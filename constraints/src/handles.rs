@@ -16,9 +16,13 @@ pub enum Family {
     Ice40,
 }
 
-/// Declares an enum whose variants stand for the descriptions with these names.
+/// Declares an enum whose variants stand for the descriptions with these names, and methods that
+/// each give the description's field of the same name.
 macro_rules! handles {
-    ($(#[$doc:meta])* $handle:ident, $count:literal of $spec:ty: $($variant:ident $name:literal),*) => {
+    (
+        $(#[$doc:meta])* $handle:ident, $count:literal of $spec:ty: $($variant:ident $name:literal),*;
+        $($field:ident: $type:ty),*
+    ) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -40,6 +44,8 @@ macro_rules! handles {
             pub fn named(name: &str) -> Option<Self> {
                 Self::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(name))
             }
+
+            $(pub fn $field(self) -> $type { self.spec().$field })*
         }
 
         impl fmt::Display for $handle {
@@ -53,18 +59,21 @@ macro_rules! handles {
 handles! {
     /// Six of [`Target::all`].
     Device, 6 of Target: Ecp5_25f "ecp5-25f", Ecp5_45f "ecp5-45f", Ecp5_85f "ecp5-85f",
-    Ice40Hx1k "ice40-hx1k", Ice40Hx8k "ice40-hx8k", Ice40Up5k "ice40-up5k"
+    Ice40Hx1k "ice40-hx1k", Ice40Hx8k "ice40-hx8k", Ice40Up5k "ice40-up5k";
+    package: &'static str, speed_grades: &'static [u8]
 }
 
 handles! {
     /// Three of [`BoardSpec::all`].
-    Board, 3 of BoardSpec: Ulx3s85f "ulx3s-85f", Icebreaker "icebreaker", Hx8kBreakout "hx8k-breakout"
+    Board, 3 of BoardSpec: Ulx3s85f "ulx3s-85f", Icebreaker "icebreaker", Hx8kBreakout "hx8k-breakout";
+    clock_hz: u32, button: Option<Polarity>, leds: Polarity, pins: &'static str
 }
 
 handles! {
     /// Seven of [`ToolSpec::all`].
     Tool, 7 of ToolSpec: Verilator "verilator", Cxx "g++", Yosys "yosys", NextpnrEcp5 "nextpnr-ecp5",
-    NextpnrIce40 "nextpnr-ice40", Ecppack "ecppack", Icepack "icepack"
+    NextpnrIce40 "nextpnr-ice40", Ecppack "ecppack", Icepack "icepack";
+    variable: &'static str
 }
 
 impl Device {
@@ -72,38 +81,14 @@ impl Device {
         if self.name().starts_with("ecp5") { Family::Ecp5 } else { Family::Ice40 }
     }
 
-    pub fn package(self) -> &'static str {
-        self.spec().package
-    }
-
     pub fn capacity(self) -> Capacity {
         self.spec().capacity.expect("an FPGA has a capacity")
-    }
-
-    pub fn speed_grades(self) -> &'static [u8] {
-        self.spec().speed_grades
     }
 }
 
 impl Board {
     pub fn device(self) -> Device {
         Device::named(self.spec().target.name).expect("these boards have such devices")
-    }
-
-    pub fn clock_hz(self) -> u32 {
-        self.spec().clock_hz
-    }
-
-    pub fn button(self) -> Option<Polarity> {
-        self.spec().button
-    }
-
-    pub fn leds(self) -> Polarity {
-        self.spec().leds
-    }
-
-    pub fn pins(self) -> &'static str {
-        self.spec().pins
     }
 
     /// The name that `openFPGALoader -b` takes.
@@ -113,10 +98,6 @@ impl Board {
 }
 
 impl Tool {
-    pub fn variable(self) -> &'static str {
-        self.spec().variable
-    }
-
     /// The command that installs it.
     pub fn install_command(self) -> &'static str {
         match self {

@@ -110,6 +110,11 @@ impl Draft {
         Ok(draft)
     }
 
+    /// Where it is meanwhile, for a writer that wants a path.
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
     /// Moves the file into place. Unless `replace` is set, an existing file is an error.
     pub fn commit(self, replace: bool) -> io::Result<()> {
         let moved = if replace {

@@ -152,16 +152,8 @@ pub(crate) struct Settings {
 impl Options {
     /// The defaults for an architecture.
     pub fn new(architecture: Architecture) -> Self {
-        let input = Input::Digest;
-        Self {
-            architecture,
-            name: None,
-            input,
-            bus_width: None,
-            levels: None,
-            lanes: None,
-            slots: None,
-        }
+        let (input, [bus_width, levels, lanes, slots]) = (Input::Digest, [None; 4]);
+        Self { architecture, name: None, input, bus_width, levels, lanes, slots }
     }
 
     /// A knob's field.

@@ -177,9 +177,7 @@ fn report(args: &Args, design: &Design, bitstream: &Bitstream, path: &Path) -> R
 /// A path that a shell reads as one word, and a program as no option.
 fn shell_word(path: &Path) -> String {
     let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    let plain = text.chars().all(|c| c.is_ascii_alphanumeric() || "./_-+".contains(c));
-    if plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    console::shell_word(&format!("{}{text}", if text.starts_with('-') { "./" } else { "" }))
 }
 
 #[cfg(test)]

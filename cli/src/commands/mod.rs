@@ -41,51 +41,23 @@ impl Outcome {
     }
 }
 
-#[derive(clap::Subcommand)]
-pub enum Command {
-    Keygen(keygen::Args),
-    Import(import::Args),
-    Export(export::Args),
-    Inspect(inspect::Args),
-    Sign(sign::Args),
-    Verify(verify::Args),
-    Vectors(vectors::Args),
-    Generate(generate::Args),
-    Simulate(simulate::Args),
-    Prove(prove::Args),
-    Synth(synth::Args),
-    Explore(explore::Args),
-    Bitstream(bitstream::Args),
-    Board(board::Args),
-    Setup(setup::Args),
-    Doctor(doctor::Args),
-    Cache(cache::Args),
-    Demo(demo::Args),
-    Completions(completions::Args),
+/// Each command's module has its `Args` and its `run`. The help lists them in this order.
+macro_rules! commands {
+    ($($name:ident $module:ident),*) => {
+        #[derive(clap::Subcommand)]
+        pub enum Command { $($name($module::Args)),* }
+
+        impl Command {
+            pub fn run(self) -> Result<Outcome> {
+                match self { $(Self::$name(args) => $module::run(args)),* }
+            }
+        }
+    };
 }
 
-impl Command {
-    pub fn run(self) -> Result<Outcome> {
-        match self {
-            Self::Keygen(args) => keygen::run(args),
-            Self::Import(args) => import::run(args),
-            Self::Export(args) => export::run(args),
-            Self::Inspect(args) => inspect::run(args),
-            Self::Sign(args) => sign::run(args),
-            Self::Verify(args) => verify::run(args),
-            Self::Vectors(args) => vectors::run(args),
-            Self::Generate(args) => generate::run(args),
-            Self::Simulate(args) => simulate::run(args),
-            Self::Prove(args) => prove::run(args),
-            Self::Synth(args) => synth::run(args),
-            Self::Explore(args) => explore::run(args),
-            Self::Bitstream(args) => bitstream::run(args),
-            Self::Board(args) => board::run(args),
-            Self::Setup(args) => setup::run(args),
-            Self::Doctor(args) => doctor::run(args),
-            Self::Cache(args) => cache::run(args),
-            Self::Demo(args) => demo::run(args),
-            Self::Completions(args) => completions::run(args),
-        }
-    }
+commands! {
+    Keygen keygen, Import import, Export export, Inspect inspect, Sign sign, Verify verify,
+    Vectors vectors, Generate generate, Simulate simulate, Prove prove, Synth synth, Explore explore,
+    Bitstream bitstream, Board board, Setup setup, Doctor doctor, Cache cache, Demo demo,
+    Completions completions
 }

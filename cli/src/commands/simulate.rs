@@ -75,12 +75,8 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
     let (manifest, seed) = (bundle.manifest(), escaped(&report.seed));
     if let Some(mismatch) = &report.mismatch {
         let count = options.count.map(|count| format!(" --count {count}")).unwrap_or_default();
-        let is_plain = !seed.is_empty() && seed.chars().all(|c| c.is_ascii_alphanumeric());
-        let seed = if is_plain {
-            format!(" {seed}")
-        } else {
-            format!("='{}'", seed.replace('\'', "'\\''"))
-        };
+        let joint = if seed.starts_with('-') { '=' } else { ' ' };
+        let seed = format!("{joint}{}", console::shell_word(&seed));
         return format!("FAIL {}: {mismatch}\n  repeat with --seed{seed}{count}", manifest.top);
     }
     let results = if manifest.architecture.is_signer() { "signatures" } else { "verdicts" };

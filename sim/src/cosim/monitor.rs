@@ -38,15 +38,8 @@ pub(super) struct Monitor {
 
 impl Monitor {
     pub fn new(pins: Stream, flags: Vec<Flag>) -> Self {
-        Self {
-            pins,
-            flags,
-            flights: VecDeque::new(),
-            received: 0,
-            stalled: false,
-            checked: 0,
-            timed: 0,
-        }
+        let flights = VecDeque::new();
+        Self { pins, flags, flights, received: 0, stalled: false, checked: 0, timed: 0 }
     }
 
     pub fn mismatch(
@@ -57,13 +50,8 @@ impl Monitor {
         found: impl ToString,
     ) -> Box<Mismatch> {
         let input = self.flights.front().map(|flight| hex::encode(&flight.case.frame));
-        Box::new(Mismatch {
-            cycle,
-            what: what.into(),
-            input,
-            expected: expected.to_string(),
-            found: found.to_string(),
-        })
+        let (expected, found) = (expected.to_string(), found.to_string());
+        Box::new(Mismatch { cycle, what: what.into(), input, expected, found })
     }
 
     /// Forgets all that is in flight, and gives back the cases that went unanswered.
@@ -100,57 +88,36 @@ impl Monitor {
 
     /// If a beat is rightly on offer, the length of its result.
     fn judge(&self, core: &Simulator, cycle: usize) -> Result<Option<usize>, Box<Mismatch>> {
-        let fault = |what: &str, expected: String, found: String| {
-            Err(self.mismatch(cycle, what, expected, found))
+        let fault = |what, expected: &dyn ToString, found: &dyn ToString| {
+            Err(self.mismatch(cycle, what, expected.to_string(), found.to_string()))
         };
-        let due = self.flights.front().and_then(|flight| flight.due).filter(|_| self.received == 0);
+        let (oldest, on) = (self.flights.front(), |cycle| format!("on cycle {cycle}"));
+        let due = oldest.and_then(|flight| flight.due).filter(|_| self.received == 0);
         if !core.bit(self.pins.valid) {
             return match due {
-                _ if self.stalled => {
-                    fault("m_axis_tvalid fell before its beat was taken", "1".into(), "0".into())
-                }
-                Some(due) if cycle >= due => {
-                    fault("a result is late", format!("on cycle {due}"), "none yet".into())
-                }
+                _ if self.stalled => fault("m_axis_tvalid fell before its beat was taken", &1, &0),
+                Some(due) if cycle >= due => fault("a result is late", &on(due), &"none yet"),
                 _ => Ok(None),
             };
         }
-        let data = core.get(self.pins.data);
-        let Some(result) = self
-            .flights
-            .front()
-            .filter(|flight| flight.complete)
-            .and_then(|flight| flight.case.result.as_ref())
-        else {
-            return fault(
-                "a result came that no frame asked for",
-                "none".into(),
-                hex::encode(data),
-            );
+        let (data, complete) = (core.get(self.pins.data), oldest.filter(|flight| flight.complete));
+        let Some(result) = complete.and_then(|flight| flight.case.result.as_ref()) else {
+            return fault("a result came that no frame asked for", &"none", &hex::encode(data));
         };
         if let Some(due) = due.filter(|&due| due != cycle) {
-            return fault(
-                "a result is early",
-                format!("on cycle {due}"),
-                format!("on cycle {cycle}"),
-            );
+            return fault("a result is early", &on(due), &on(cycle));
         }
         let end = self.received + data.len();
         if data != &result[self.received..end] {
             let what =
                 if self.stalled { "m_axis_tdata changed in a stall" } else { "a result is wrong" };
-            return fault(
-                what,
-                hex::encode(&result[..end]),
-                hex::encode([&result[..self.received], data].concat()),
-            );
+            let found = [&result[..self.received], data].concat();
+            return fault(what, &hex::encode(&result[..end]), &hex::encode(found));
         }
-        match self.pins.last.map(|pin| core.bit(pin)) {
-            Some(last) if last != (end == result.len()) => fault(
-                "m_axis_tlast is wrong",
-                u8::from(!last).to_string(),
-                u8::from(last).to_string(),
-            ),
+        match self.pins.last.map(|pin| u8::from(core.bit(pin))) {
+            Some(last) if last != u8::from(end == result.len()) => {
+                fault("m_axis_tlast is wrong", &(1 - last), &last)
+            }
             _ => Ok(Some(result.len())),
         }
     }

@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 
 use fst_writer::{FstFileType, FstHeaderWriter, FstInfo, FstScopeType, FstSignalType};
 use fst_writer::{FstVarDirection, FstVarType, FstWriteError};
-use mqqsig_files::{self as files, Access};
-use tempfile::NamedTempFile;
+use mqqsig_files::{self as files, Access, Draft};
 use vcd::Command;
 
 /// Waveform formats that we do not write. A viewer would choke on a VCD under one of these names.
@@ -24,7 +23,7 @@ const FST_BLOCK: usize = 64 << 20;
 /// Verilator writes a VCD in any case, since its own FST writer needs zlib's headers.
 pub(super) struct Waveform {
     /// For the owner alone, and beside `path`.
-    pub vcd: NamedTempFile,
+    pub vcd: Draft,
     path: PathBuf,
     is_fst: bool,
 }
@@ -41,21 +40,25 @@ impl Waveform {
         if !files::parent(path).exists() {
             files::create_dir(files::parent(path), Access::Owner)?;
         }
-        Ok(Self { vcd: draft_beside(path)?, path: path.into(), is_fst: extension == "fst" })
+        Ok(Self {
+            vcd: Draft::new(path, Access::Owner)?,
+            path: path.into(),
+            is_fst: extension == "fst",
+        })
     }
 
     /// Puts the finished file in its place.
     pub fn finish(self) -> io::Result<()> {
-        let mut file = self.vcd;
-        if self.is_fst {
-            let fst = draft_beside(&self.path)?;
-            convert(file.reopen()?, fst.as_file()).map_err(|error| match error {
-                FstWriteError::Io(error) => error,
-                other => io::Error::other(other),
-            })?;
-            file = fst;
+        if !self.is_fst {
+            return self.vcd.commit(true);
         }
-        file.persist(&self.path).map(drop).map_err(|failure| failure.error)
+        let fst = Draft::new(&self.path, Access::Owner)?;
+        let files = (File::open(self.vcd.path())?, File::options().write(true).open(fst.path())?);
+        convert(files.0, &files.1).map_err(|error| match error {
+            FstWriteError::Io(error) => error,
+            other => io::Error::other(other),
+        })?;
+        fst.commit(true)
     }
 }
 
@@ -63,11 +66,6 @@ fn is_waveform(path: &Path) -> io::Result<bool> {
     let mut start = Vec::new();
     File::open(path)?.take(16).read_to_end(&mut start)?;
     Ok(start.is_empty() || STARTS.iter().any(|known| start.starts_with(known)))
-}
-
-fn draft_beside(path: &Path) -> io::Result<NamedTempFile> {
-    let made = tempfile::Builder::new().prefix(".mqqsig-").tempfile_in(files::parent(path));
-    made.map_err(|error| error.kind().into())
 }
 
 fn convert(vcd: File, fst: &File) -> Result<(), FstWriteError> {
