@@ -56,6 +56,16 @@ impl Progress {
     pub fn step(&self, step: impl Display) {
         self.0.set_message(step.to_string());
     }
+
+    /// Turns the spinner into a bar.
+    pub fn count(&self, done: usize, total: usize) {
+        if self.0.length().is_none() {
+            let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {msg} {wide_bar}");
+            self.0.set_style(style.expect("the template is valid"));
+        }
+        self.0.set_length(total as u64);
+        self.0.set_position(done as u64);
+    }
 }
 
 impl Drop for Progress {

@@ -23,6 +23,7 @@ fn with_flag(error: &Hdl) -> String {
     match error {
         Hdl::Option { option, cause } => format!("{option}: {cause}"),
         Hdl::NotTriangular(_) => format!("{error}; use --arch lookup"),
+        Hdl::NotFactorable(_) => format!("{error}, so use --arch folded"),
         Hdl::File { cause, .. } if matches!(**cause, Hdl::Exists) => {
             format!("{error}; pass --force to replace it")
         }

@@ -72,6 +72,9 @@ sample! {
     folded: "supercop", 160, "folded --lanes 3";
     folded_narrow: "2010", 192, "folded --lanes 5 --bus-width 8 --slots 96";
     folded_message: "supercop", 160, "folded --lanes 2 --input message --bus-width 8";
+    factored: "2010", 160, "factored";
+    factored_one_stage: "supercop", 192, "factored --levels 64 --bus-width 32";
+    factored_message: "2010", 160, "factored --levels 3 --input message --bus-width 8";
     streamed: "2010", 256, "streamed";
     streamed_lanes: "supercop", 160, "streamed --lanes 4 --bus-width 32";
     streamed_message: "2010", 160, "streamed --lanes 2 --input message";
@@ -89,7 +92,9 @@ fn matrix(architecture: Architecture) {
     for (index, params) in Params::all().enumerate() {
         for (offset, bus) in buses.iter().enumerate() {
             let extra = match architecture {
-                Architecture::Algebraic => format!("--levels {}", 1 + (index + offset) % 4),
+                Architecture::Algebraic | Architecture::Factored => {
+                    format!("--levels {}", 1 + (index + offset) % 4)
+                }
                 Architecture::Folded | Architecture::Streamed => {
                     format!("--lanes {}", 1 + (index + offset) % 3)
                 }
@@ -120,4 +125,5 @@ matrix! {
     every_folded: Folded;
     every_parallel: Parallel;
     every_streamed: Streamed;
+    every_factored: Factored;
 }

@@ -14,6 +14,7 @@ fn with_netlists() -> Fakes {
     fakes.netlist("algebraic", 700, 960);
     fakes.netlist("lookup", 1000, 100);
     fakes.netlist("streamed", 640, 100);
+    fakes.netlist("factored", 4500, 3000);
     fakes
 }
 
@@ -30,7 +31,7 @@ fn marks_the_best_trade_offs_and_draws_them() {
     assert_eq!(column(cores, "core"), names);
     assert_eq!(column(cores, "best"), json!([true, false, true, true]));
     assert_eq!([&cores[0]["area_percent"], &cores[3]["area_percent"]], [75.0, 50.0]);
-    assert_eq!(column(&report["left_out"], "core"), json!(["folded", "parallel"]));
+    assert_eq!(column(&report["left_out"], "core"), json!(["folded", "parallel", "factored"]));
 
     let svg = fakes.text("explore.svg");
     for words in ["ice40-hx1k", "algebraic, levels 2", "verifications a second", "yosys 0.60"] {
@@ -88,6 +89,16 @@ fn a_public_key_gives_verifiers_and_more_lanes_are_not_tried_after_a_misfit() {
     assert!(run.stderr.ends_with("no core was routed on ice40-hx1k\n"));
     assert_eq!(fakes.calls("yosys"), 1);
     assert!(!fakes.path("explore.svg").exists());
+}
+
+#[test]
+fn a_public_key_gives_factored_verifiers_where_they_can_fit() {
+    let fakes = with_netlists();
+    let report =
+        fakes.run("explore alice.pub --device ecp5-25f --arch factored --json").ok().json();
+    let names = json!(["factored --levels 1", "factored --levels 2"]);
+    assert_eq!(column(&report["cores"], "core"), names);
+    assert_eq!(report["cores"][0]["operations_per_second"], 100_000_000);
 }
 
 #[test]

@@ -17,9 +17,11 @@ fn fixture(path: &str) -> String {
 #[test]
 fn the_same_key_gives_the_same_bytes_and_a_verifier_needs_no_secret() {
     let scratch = Scratch::with_key();
-    for (first, second) in
-        [("signer alice.key", "signer ./alice.key"), ("verifier alice.pub", "verifier alice.key")]
-    {
+    for (first, second) in [
+        ("signer alice.key", "signer ./alice.key"),
+        ("verifier alice.pub", "verifier alice.key"),
+        ("verifier alice.pub --arch factored", "verifier alice.key --arch factored"),
+    ] {
         scratch.run(&format!("generate {first} --out one")).ok();
         scratch.run(&format!("generate {second} --out deep/two")).ok();
         scratch.shell("diff -r one deep/two").ok();
@@ -157,6 +159,20 @@ fn a_key_with_no_triangular_form_needs_lookup() {
 }
 
 #[test]
+fn a_public_key_with_no_structure_is_pointed_to_folded() {
+    let scratch = Scratch::new();
+    scratch.write("raw", mqqsig_model::random::Random::new("test", "").bytes(193_215));
+    scratch.run("import raw --profile 2010 --out noise").ok();
+    scratch.run("generate verifier noise.pub --arch factored --out v").refused(&[
+        "noise.pub",
+        "cannot be factored",
+        "--arch folded",
+    ]);
+    assert!(!scratch.path("v").exists());
+    scratch.run("generate verifier noise.pub --arch folded --out v").ok();
+}
+
+#[test]
 fn two_cores_live_in_one_design() {
     let scratch = Scratch::with_key();
     scratch.run("keygen --out bob --seed bob").ok();
@@ -182,6 +198,7 @@ fn each_testbench_passes_in_icarus_from_another_folder_and_fails_on_a_spoiled_co
     let scratch = Scratch::with_key();
     let cases = [
         ("signer alice.key --arch lookup --bus-width 32", "lookups", "{1'b1, held", "{1'b0, held"),
+        ("verifier alice.pub --arch factored", "factored", "!differs[0]", "!differs[1]"),
         (
             "signer alice.key --input message",
             "pad",

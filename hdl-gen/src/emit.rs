@@ -12,7 +12,16 @@ use crate::{Bundle, Error, Input, Manifest, Options, hash, shell};
 ///
 /// A verifier is built from the public key alone, even if `key` is the secret one.
 pub fn generate(key: &Key, options: &Options) -> Result<Bundle, Error> {
-    let (params, settings) = (key.params(), options.settle(key.params())?);
+    generate_with(key, options, &|_, _| ())
+}
+
+/// The same. A core that takes long to build tells `progress` the steps done and their total.
+pub fn generate_with(
+    key: &Key,
+    options: &Options,
+    progress: &dyn Fn(usize, usize),
+) -> Result<Bundle, Error> {
+    let (params, settings) = (key.params(), options.settle(key.params(), progress)?);
     let Options { architecture, input, levels, lanes, slots, .. } = settings.options;
     let public = Key::Public(key.public_key().into_owned());
     let key = if architecture.describe().is_secret() { key } else { &public };

@@ -16,6 +16,9 @@ pub enum Error {
         "this key's quasigroup has no triangular form, which `{0}` needs and `lookup` does not"
     )]
     NotTriangular(Architecture),
+    /// The public key lacks the structure that `factored` needs.
+    #[error("{0}; `folded` takes any key")]
+    NotFactorable(mqqsig_factor::Error),
     /// An option is out of range, or does not apply.
     #[error("{}: {cause}", option.trim_start_matches('-').replace('-', " "))]
     Option {

@@ -49,6 +49,7 @@ pub mod frames;
 #[doc(hidden)]
 pub use {
     arch::{Description, KeySource, Provable},
+    emit::generate_with,
     name::reserved_by,
     options::Knob,
 };

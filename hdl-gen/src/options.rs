@@ -36,6 +36,8 @@ pub enum Architecture {
     Parallel,
     /// Verifies against a key that arrives on a second stream.
     Streamed,
+    /// Verifies once a clock with no RAM, from a form that exists only because the scheme is broken.
+    Factored,
 }
 
 impl Architecture {
@@ -143,10 +145,12 @@ pub struct Options {
 }
 
 /// Options that have been checked. A knob is `None` only where it does not apply.
-pub(crate) struct Settings {
+pub(crate) struct Settings<'a> {
     pub options: Options,
     pub name: String,
     pub bus_width: usize,
+    /// Is told the steps done and their total, by an engine that takes long to build.
+    pub progress: &'a dyn Fn(usize, usize),
 }
 
 impl Options {
@@ -173,7 +177,11 @@ impl Options {
         Knob::VARIANTS.iter().filter_map(flag).collect()
     }
 
-    pub(crate) fn settle(&self, params: Params) -> Result<Settings, Error> {
+    pub(crate) fn settle<'a>(
+        &self,
+        params: Params,
+        progress: &'a dyn Fn(usize, usize),
+    ) -> Result<Settings<'a>, Error> {
         let Self { architecture, input, .. } = *self;
         let (core, role) = (architecture.describe(), architecture.role());
         let name = self.name.clone().unwrap_or_else(|| format!("mqqsig_{role}"));
@@ -209,14 +217,16 @@ impl Options {
                 }
             }
         }
-        Ok(Settings { options, name, bus_width })
+        Ok(Settings { options, name, bus_width, progress })
     }
 }
 
-impl Settings {
+impl Settings<'_> {
     /// The options that give this core again.
     pub fn flags(&self) -> String {
-        let Self { options: options @ Options { architecture, input, .. }, name, bus_width } = self;
+        let Self {
+            options: options @ Options { architecture, input, .. }, name, bus_width, ..
+        } = self;
         let knobs = options.knob_flags();
         format!(
             "--arch {architecture} --name {name} --input {input} --bus-width {bus_width}{knobs}"

@@ -7,7 +7,7 @@ mod proof_cores;
 
 use std::ops::Range;
 
-use mqqsig_hdl::Architecture::{self, Algebraic, Compact, Folded, Lookup};
+use mqqsig_hdl::Architecture::{self, Algebraic, Compact, Factored, Folded, Lookup};
 use mqqsig_model::Params;
 use mqqsig_model::random::Random;
 use mqqsig_proof::Verdict;
@@ -40,7 +40,8 @@ fn line_at(text: &str, at: usize) -> &str {
 /// In the netlists that come from the key.
 fn drop_term(core: &Core, file: &str) -> Vec<Edit> {
     let text = core.text(file);
-    let from_key = ["mix", "chain", "step"].iter().any(|module| file.contains(module));
+    let from_key =
+        ["mix", "chain", "step", "matrix", "quadratic"].iter().any(|module| file.contains(module));
     let terms =
         places(text, " ^ ").filter(|at| from_key && !line_at(text, at.start).starts_with("//"));
     let term = |at: Range<usize>| at.start..at.end + text[at.end..].find(['^', ';']).unwrap();
@@ -73,11 +74,13 @@ fn swap_bytes(core: &Core, file: &str) -> Vec<Edit> {
     at_bus.flat_map(|at| pairs.clone().map(move |k| (at.clone(), swapped(k)))).collect()
 }
 
-/// The registers that share an enable become wires, so their data runs ahead of its valid bit.
+/// A stage's registers become wires, so their data runs ahead of its valid bit.
 fn remove_stage(core: &Core, file: &str) -> Vec<Edit> {
     let text = core.text(file);
-    let blocks = places(text, "always @(posedge clk) if (enable[")
-        .filter(|at| line_at(text, at.start).ends_with("begin"));
+    let from_netlist = text.contains("// Stage ");
+    let start =
+        if from_netlist { "always @(posedge clk) " } else { "always @(posedge clk) if (enable[" };
+    let blocks = places(text, start).filter(|at| line_at(text, at.start).ends_with("begin"));
     blocks
         .map(|at| (at.start..at.end + text[at.end..].find("begin").unwrap(), "always @* ".into()))
         .collect()
@@ -97,14 +100,19 @@ fn skip_reset(core: &Core, file: &str) -> Vec<Edit> {
     let keep = |k: usize| format!("valid <= valid & (1 << {k} % STAGES);");
     let pipeline = places(text, "valid <= {STAGES{1'b0}};")
         .flat_map(|at| (0..8).map(move |k| (at.clone(), keep(k))));
-    pipeline.chain(places(text, "m_valid <= 1'b0;").map(|at| (at, String::new()))).collect()
+    let free_running = places(text, "rst ? {LAST+1{1'b0}}")
+        .flat_map(|at| (0..4).map(move |k| (at.clone(), format!("rst ? valid & (1 << {k})"))));
+    pipeline
+        .chain(free_running)
+        .chain(places(text, "m_valid <= 1'b0;").map(|at| (at, String::new())))
+        .collect()
 }
 
 fn core(architecture: Architecture, width: Option<usize>) -> Core {
     Core::with(architecture, Params::default(), |options| {
         options.bus_width = width;
         // Ten stages, which Yosys reads sooner than the default's.
-        options.levels = (architecture == Algebraic).then_some(4);
+        options.levels = matches!(architecture, Algebraic | Factored).then_some(4);
     })
 }
 
@@ -186,4 +194,11 @@ fn over_a_hundred_mutants_of_signers_are_shown_to_be_wrong() {
 fn a_verifiers_mutants_are_shown_to_be_wrong() {
     let tally = judge(&[core(Folded, None)], "verifiers", 1, 0);
     assert!(tally.wrong >= 3 && tally.gave_up == 0, "{tally:?}");
+}
+
+#[test]
+#[ignore = "some minutes"]
+fn a_factored_verifiers_mutants_are_shown_to_be_wrong() {
+    let tally = judge(&[core(Factored, None)], "factored", 3, 1);
+    assert!(tally.wrong >= 14 && tally.gave_up == 0, "{tally:?}");
 }

@@ -3,7 +3,7 @@
 
 mod proof_cores;
 
-use mqqsig_hdl::Architecture::{self, Algebraic, Compact, Folded, Lookup, Parallel};
+use mqqsig_hdl::Architecture::{self, Algebraic, Compact, Factored, Folded, Lookup, Parallel};
 use mqqsig_model::{Key, Params, Profile};
 use mqqsig_proof::{self as proof, Options};
 use proof_cores::Core;
@@ -19,6 +19,13 @@ fn each_signer_proves() {
     core(Algebraic, Profile::Supercop, 192, None).is_proved();
     core(Lookup, Profile::Paper2010, 160, Some(32)).is_proved();
     core(Compact, Profile::Supercop, 256, Some(32)).is_proved();
+}
+
+#[test]
+fn a_factored_verifier_proves_with_the_public_key() {
+    let core = Core::new(Factored);
+    assert!(matches!(core.key, Key::Public(_)));
+    core.is_proved();
 }
 
 #[test]
@@ -101,6 +108,8 @@ fn a_spread_of_sizes_profiles_and_widths_proves() {
             core(architecture, params.profile(), params.bits(), width(shift)).is_proved();
         }
     }
+    core(Factored, Profile::Supercop, 256, None).is_proved();
+    core(Factored, Profile::Paper2010, 192, Some(8)).is_proved();
     core(Folded, Profile::Supercop, 160, Some(8)).is_proved();
     core(Folded, Profile::Paper2010, 256, Some(32)).is_proved();
     Core::new(Algebraic).mapped().is_proved();

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use mqqsig_files::text::shown;
-use mqqsig_hdl::{Architecture, Error, Input, Knob, Options};
+use mqqsig_hdl::{Architecture, Error, Input, Knob, Options, generate_with};
 use mqqsig_model::Params;
 
 use super::Outcome;
 use super::choices::{Choices, inputs};
 use super::inspect::describe_core;
-use crate::console;
+use crate::console::{self, Progress};
 use crate::load;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -26,7 +26,8 @@ enum Role {
 #[command(after_help = "Examples:
   mqqsig generate signer alice.key --out signer
   mqqsig generate signer alice.key --out small --arch compact --input message
-  mqqsig generate verifier alice.pub --out verifier --lanes 3")]
+  mqqsig generate verifier alice.pub --out verifier --lanes 3
+  mqqsig generate verifier alice.pub --out fast --arch factored")]
 pub struct Args {
     role: Role,
     /// The key file
@@ -95,7 +96,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     options.input = args.input;
     (options.name, options.bus_width) = (args.name, args.bus_width);
     (options.levels, options.lanes, options.slots) = (args.levels, args.lanes, args.slots);
-    let bundle = match mqqsig_hdl::generate(&load::key(&args.key)?, &options) {
+    let (key, progress) = (load::key(&args.key)?, Progress::new("building the core"));
+    let generated = generate_with(&key, &options, &|done, total| progress.count(done, total));
+    drop(progress);
+    let bundle = match generated {
         Err(error @ Error::Option { .. }) => return Err(error.into()),
         generated => generated.with_context(|| shown(&args.key))?,
     };

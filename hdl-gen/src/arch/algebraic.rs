@@ -144,7 +144,7 @@ mod tests {
     use mqqsig_model::random::Random;
 
     use super::*;
-    use crate::verilog::bus_bit;
+    use crate::netlist::sliced;
 
     #[test]
     fn the_netlist_signs_like_the_model() {
@@ -154,11 +154,6 @@ mod tests {
             let digests: Vec<_> = (0..64).map(|_| random.bytes(params.bytes())).collect();
             let signatures: Vec<_> =
                 digests.iter().map(|digest| key.sign_digest(digest).unwrap()).collect();
-            let sliced = |vectors: &[Vec<u8>]| -> Vec<u64> {
-                (0..params.bits())
-                    .map(|i| (0..64).map(|k| u64::from(bus_bit(&vectors[k], i)) << k).sum())
-                    .collect()
-            };
             assert_eq!(
                 netlist(&key).unwrap().evaluate(&sliced(&digests)),
                 sliced(&signatures),

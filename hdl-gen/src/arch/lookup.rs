@@ -62,7 +62,12 @@ fn chain(n: usize) -> Written {
     let mut body = Text::default();
     let same = ports.clone().map(|port| pair(&port.name, &port.name));
     body.instance("lookups", "lookups", &[pair("BLOCKS", n / 8)], &same);
-    Written { module: Module::new("chain", "From Y to X.", &ports, body), enables }
+    Written {
+        module: Module::new("chain", "From Y to X.", &ports, body),
+        enables,
+        has_clock: true,
+        width: n,
+    }
 }
 
 /// Inverts `product(known, ·)` for each known operand. Bits 9r to 9r + 7 of a word select the

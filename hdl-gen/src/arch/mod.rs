@@ -4,6 +4,7 @@
 mod algebraic;
 mod compact;
 mod description;
+mod factored;
 mod folded;
 mod lookup;
 mod mix;
@@ -29,6 +30,7 @@ impl Architecture {
             Self::Folded => &folded::DESCRIPTION,
             Self::Parallel => &parallel::DESCRIPTION,
             Self::Streamed => &streamed::DESCRIPTION,
+            Self::Factored => &factored::DESCRIPTION,
         }
     }
 }

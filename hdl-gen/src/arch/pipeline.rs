@@ -1,4 +1,4 @@
-//! Chains a signer's pipelined modules, and gives them back-pressure.
+//! Chains pipelined modules, and gives a signer's back-pressure.
 
 use crate::netlist::Written;
 use crate::stage::{Stage, Stream};
@@ -9,20 +9,7 @@ pub(super) fn engine(n: usize, stages: usize, parts: Vec<Written>) -> Stage {
     let enables: usize = parts.iter().map(|part| part.enables).sum();
     let mut body = Text::default();
     body.line(format!("wire [{}:0] enable;", enables - 1));
-    let (mut input, mut used) = ("s_data".to_owned(), 0);
-    for Written { module, enables } in &parts {
-        let output = format!("after_{}", module.suffix);
-        let mut ports = vec![pair("in", input), pair("out", &output)];
-        if *enables > 0 {
-            ports.splice(
-                ..0,
-                [pair("clk", "clk"), pair("enable", format!("enable[{used} +: {enables}]"))],
-            );
-        }
-        body.blank().line(format!("wire [{}:0] {output};", n - 1));
-        body.instance(&module.suffix, &module.suffix, &[], &ports);
-        (input, used) = (output, used + enables);
-    }
+    let input = chain(&mut body, &parts, "s_data");
     let same = ["clk", "rst", "s_valid", "s_ready", "m_data", "m_valid", "m_ready", "enable"];
     let ports: Vec<_> =
         same.map(|port| pair(port, port)).into_iter().chain([pair("result", input)]).collect();
@@ -35,4 +22,20 @@ pub(super) fn engine(n: usize, stages: usize, parts: Vec<Written>) -> Stage {
     let mut stage = Stage::new(module, stream, stream, stages, 1);
     stage.modules.extend(parts.into_iter().map(|part| part.module).chain([embedded!("flow")]));
     stage
+}
+
+/// Adds an instance of each part, fed by the one before. Returns the last one's output wire.
+pub(super) fn chain(body: &mut Text, parts: &[Written], input: &str) -> String {
+    let (mut input, mut used) = (input.to_owned(), 0);
+    for Written { module, enables, has_clock, width } in parts {
+        let output = format!("after_{}", module.suffix);
+        let mut ports = Vec::from_iter(has_clock.then(|| pair("clk", "clk")));
+        ports
+            .extend((*enables > 0).then(|| pair("enable", format!("enable[{used} +: {enables}]"))));
+        ports.extend([pair("in", input), pair("out", &output)]);
+        body.blank().line(format!("wire [{}:0] {output};", width - 1));
+        body.instance(&module.suffix, &module.suffix, &[], &ports);
+        (input, used) = (output, used + enables);
+    }
+    input
 }

@@ -10,6 +10,8 @@ mod write;
 
 pub(crate) use schedule::Schedule;
 pub(crate) use share::{XorNetwork, luts};
+#[cfg(test)]
+pub(crate) use tests::sliced;
 pub(crate) use write::{Written, write};
 
 /// One bit: an input, or a gate's output. A gate reads only nets with a lower number.
@@ -49,7 +51,7 @@ struct Gate {
 struct Section {
     module: &'static str,
     /// A paragraph, and then a line for each kind of name that its gates have.
-    purpose: &'static str,
+    purpose: String,
     /// One past its last net.
     end: usize,
     outputs: Vec<Net>,
@@ -71,7 +73,8 @@ impl Netlist {
         (netlist, (0..inputs).map(Net).collect())
     }
 
-    fn gate(&mut self, name: String, terms: Vec<Term>, invert: bool) -> Net {
+    /// The XOR of terms that read at most four nets.
+    pub fn gate(&mut self, name: String, terms: Vec<Term>, invert: bool) -> Net {
         let level =
             1 + support(&terms).iter().map(|net| self.gates[net.0].level).max().unwrap_or(0);
         self.gates.push(Gate { name, terms, invert, level, far: false });
@@ -93,10 +96,15 @@ impl Netlist {
     }
 
     /// Closes a section. `outputs` are distinct.
-    pub fn end_section(&mut self, module: &'static str, purpose: &'static str, outputs: &[Net]) {
+    pub fn end_section(
+        &mut self,
+        module: &'static str,
+        purpose: impl Into<String>,
+        outputs: &[Net],
+    ) {
         self.sections.push(Section {
             module,
-            purpose,
+            purpose: purpose.into(),
             end: self.gates.len(),
             outputs: outputs.to_vec(),
         });

@@ -9,8 +9,8 @@ pub(crate) struct Schedule {
     /// The registers on every path from an input to an output.
     pub stages: usize,
     /// Neighbouring stages that share a copy of the enable. With one level of logic, the net that
-    /// feeds the copies sets the clock rate, so there are fewer.
-    pub(super) sharing: usize,
+    /// feeds the copies sets the clock rate, so there are fewer. `None` if it never stalls.
+    pub(super) sharing: Option<usize>,
 }
 
 /// `time[later] >= time[earlier] + gap`.
@@ -23,7 +23,12 @@ struct Constraint {
 impl Schedule {
     /// No registers at all.
     pub fn combinational(netlist: &Netlist) -> Self {
-        Self { stage: vec![0; netlist.gates.len()], stages: 0, sharing: 1 }
+        Self { stage: vec![0; netlist.gates.len()], stages: 0, sharing: None }
+    }
+
+    /// The same with no enable, for a pipeline that never stalls.
+    pub fn free_running(self) -> Self {
+        Self { sharing: None, ..self }
     }
 
     /// At most `levels` gates between registers.
@@ -66,7 +71,7 @@ impl Schedule {
                 return Self {
                     stage,
                     stages: stages as usize,
-                    sharing: if levels == 1 { 2 } else { 1 },
+                    sharing: Some(if levels == 1 { 2 } else { 1 }),
                 };
             }
             time.iter_mut().zip(delayed).for_each(|(time, delayed)| *time += isize::from(delayed));

@@ -19,6 +19,12 @@ impl Netlist {
     }
 }
 
+/// For each bit on a bus, its value in each of 64 vectors.
+pub(crate) fn sliced(vectors: &[Vec<u8>]) -> Vec<u64> {
+    let word = |i| (0..64).map(|k| u64::from(crate::verilog::bus_bit(&vectors[k], i)) << k).sum();
+    (0..8 * vectors[0].len()).map(word).collect()
+}
+
 fn words(random: &mut Random, count: usize) -> Vec<u64> {
     (0..count).map(|_| random.below(usize::MAX) as u64).collect()
 }

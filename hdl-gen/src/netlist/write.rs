@@ -6,11 +6,15 @@ use std::ops::Range;
 use super::{Net, Netlist, Schedule, Term, support};
 use crate::verilog::{Module, Port, Text};
 
-/// A section's module. Its ports are `in` and `out`, and with registers also `clk` and `enable`.
+/// A section's module. Its ports are `in` and `out`, and with registers also `clk` and
+/// perhaps `enable`.
 pub(crate) struct Written {
     pub module: Module,
     /// The bits of `enable`, each of which must carry the pipeline's one enable.
     pub enables: usize,
+    pub has_clock: bool,
+    /// The bits of `out`.
+    pub width: usize,
 }
 
 /// The names that any netlist may have, each with a text that shows it to be there.
@@ -33,21 +37,22 @@ pub(crate) fn write(netlist: &Netlist, schedule: &Schedule) -> Vec<Written> {
         let before = index.checked_sub(1).map(|index| &netlist.sections[index]);
         let gates = before.map_or(netlist.inputs, |before| before.end)..section.end;
         let reads = reads(netlist, schedule, gates.clone(), &outputs);
+        let first_read = |net: &Net| reads.get(net).map_or(schedule.stage[net.0], |read| read.0);
         let inputs: Vec<Crossing> = match before {
-            Some(before) => before.outputs.iter().map(|net| (*net, reads[net].0)).collect(),
+            Some(before) => before.outputs.iter().map(|net| (*net, first_read(net))).collect(),
             None => (0..netlist.inputs).map(|net| (Net(net), 0)).collect(),
         };
         let born = inputs.iter().copied().chain(gates.map(|net| (Net(net), schedule.stage[net])));
         let writer = Writer { netlist, born: born.collect(), reads };
-        let (body, enables) = writer.body(&inputs, &outputs, schedule.sharing);
+        let (body, ranks) = writer.body(&inputs, &outputs, schedule.sharing);
+        let enables = schedule.sharing.map_or(0, |sharing| ranks.div_ceil(sharing));
         let mut ports = vec![Port::input("in", inputs.len()), Port::output("out", outputs.len())];
-        if enables > 0 {
-            ports.splice(..0, [Port::input("clk", 1), Port::input("enable", enables).indexable()]);
-        }
+        ports.splice(..0, (enables > 0).then(|| Port::input("enable", enables).indexable()));
+        ports.splice(..0, (ranks > 0).then(|| Port::input("clk", 1)));
         let used = LEGEND.iter().filter(|(mark, _)| body.0.contains(mark));
-        let purpose = used.fold(section.purpose.to_owned(), |text, (_, line)| text + "\n" + line);
-        written
-            .push(Written { module: Module::new(section.module, &purpose, &ports, body), enables });
+        let purpose = used.fold(section.purpose.clone(), |text, (_, line)| text + "\n" + line);
+        let module = Module::new(section.module, &purpose, &ports, body);
+        written.push(Written { module, enables, has_clock: ranks > 0, width: outputs.len() });
         outputs = inputs;
     }
     written.reverse();
@@ -92,10 +97,16 @@ impl Writer<'_> {
             (a, b) => format!("({a} & {b})"),
         };
         let terms = gate.terms.iter().map(term).chain(gate.invert.then(|| "1'b1".to_owned()));
-        terms.collect::<Vec<_>>().join(" ^ ")
+        terms.reduce(|sum, term| sum + " ^ " + &term).unwrap_or("1'b0".into())
     }
 
-    fn body(&self, inputs: &[Crossing], outputs: &[Crossing], sharing: usize) -> (Text, usize) {
+    /// Also gives the number of stages that start with registers.
+    fn body(
+        &self,
+        inputs: &[Crossing],
+        outputs: &[Crossing],
+        sharing: Option<usize>,
+    ) -> (Text, usize) {
         let (mut text, mut ranks) = (Text::default(), 0);
         let last_stage = outputs.iter().map(|output| output.1).max().unwrap_or(0);
         for stage in 0..=last_stage {
@@ -110,7 +121,8 @@ impl Writer<'_> {
             }
             if !registers.is_empty() {
                 text.list("reg ", registers.iter().map(|&net| self.name(net, stage)), ";");
-                text.line(format!("always @(posedge clk) if (enable[{}]) begin", ranks / sharing));
+                let guard = sharing.map(|sharing| format!("if (enable[{}]) ", ranks / sharing));
+                text.line(format!("always @(posedge clk) {}begin", guard.unwrap_or_default()));
                 for &net in &registers {
                     text.line(format!(
                         "    {} <= {};",
@@ -131,6 +143,6 @@ impl Writer<'_> {
         }
         let bits = outputs.iter().rev().map(|&(net, stage)| self.name(net, stage));
         text.blank().list("assign out = {", bits, "};");
-        (text, usize::div_ceil(ranks, sharing))
+        (text, ranks)
     }
 }
