@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use mqqsig_model::Key;
 
+use crate::hash::{Hash, Sha2};
 use crate::manifest::FORMAT;
 use crate::wrap::{Core, WRAPPERS};
-use crate::{Bundle, Error, Input, Manifest, Options, hash, shell};
+use crate::{Bundle, Error, Input, Manifest, Options, shell};
 
 /// Builds a core. The same key and options always give the same bytes.
 ///
@@ -22,12 +23,14 @@ pub fn generate_with(
     progress: &dyn Fn(usize, usize),
 ) -> Result<Bundle, Error> {
     let (params, settings) = (key.params(), options.settle(key.params(), progress)?);
-    let Options { architecture, input, levels, lanes, slots, .. } = settings.options;
+    let Options { architecture, input, levels, lanes, slots, hash_rounds, .. } = settings.options;
     let public = Key::Public(key.public_key().into_owned());
     let key = if architecture.describe().is_secret() { key } else { &public };
-    let stages = shell::stages(key, &settings)?;
+    let (bus, signs) = (settings.bus_width, architecture.is_signer());
+    let mut hash = hash_rounds.map(|rounds| Hash::new(params, bus, rounds, signs));
+    let front = hash.as_mut().map(|hash| std::mem::take(&mut hash.stages));
+    let stages = shell::stages(key, &settings, front.unwrap_or_default())?;
 
-    let block = (input == Input::Message).then(|| hash::block(params, settings.bus_width));
     let manifest = Manifest {
         format: FORMAT,
         generator: concat!("mqqsig ", env!("CARGO_PKG_VERSION")).into(),
@@ -41,6 +44,7 @@ pub fn generate_with(
         levels,
         lanes,
         slots,
+        hash_rounds,
         fingerprint: public.public_key().fingerprint(),
         latency: stages.iter().map(|stage| stage.latency).sum(),
         interval: stages
@@ -48,9 +52,12 @@ pub fn generate_with(
             .map(|stage| stage.period as f64 / stage.batch as f64)
             .fold(1.0, f64::max),
         batch: stages.iter().map(|stage| stage.batch).product(),
-        block_bytes: block.map(|block| block.0),
-        block_cycles: block.map(|block| block.1),
-        skips_null_bytes: input == Input::Message,
+        block_bytes: hash_rounds.map(|_| 2 * Sha2::of(params).word),
+        block_cycles: hash.as_ref().map(|hash| hash.block_cycles),
+        second_block_cycles: hash
+            .filter(|it| it.second_block_cycles != it.block_cycles)
+            .map(|it| it.second_block_cycles),
+        skips_null_bytes: input == Input::Message && bus <= 32,
         written: BTreeMap::new(),
         checksum: None,
     };

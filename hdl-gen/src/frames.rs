@@ -8,8 +8,8 @@ use mqqsig_model::random::Random;
 pub struct Beat {
     /// The whole width of the bus, the lowest byte first.
     pub data: Vec<u8>,
-    /// `tkeep`, for a bus of up to 8 bytes: bit k is set if byte k belongs to the frame.
-    pub keep: u8,
+    /// `tkeep`: bit k is set if byte k belongs to the frame.
+    pub keep: u128,
     /// It ends its frame.
     pub last: bool,
 }
@@ -23,7 +23,7 @@ pub fn beats(frame: &[u8], width: usize, junk: &mut Random) -> Vec<Beat> {
         let kept = rest.len().min(width / 8);
         Beat {
             data: [&rest[..kept], &junk.bytes(width / 8 - kept)].concat(),
-            keep: ((1u16 << kept.min(8)) - 1) as u8,
+            keep: (0..kept).map(|lane| 1 << lane).sum(),
             last: index + 1 == count,
         }
     };

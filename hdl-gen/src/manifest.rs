@@ -7,6 +7,7 @@ use mqqsig_files::text::{self, JsonFault};
 use mqqsig_model::{Params, Profile};
 use serde::{Deserialize, Serialize};
 
+use crate::hash::{SHORT, Sha2};
 use crate::{Architecture, Error, Input, Port, name, shell};
 
 pub(crate) const FORMAT: u64 = 1;
@@ -46,6 +47,9 @@ pub struct Manifest {
     /// [`Options::slots`](crate::Options::slots), where it applies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub slots: Option<usize>,
+    /// With message input, how many of the hash's rounds are built. Without it, one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hash_rounds: Option<usize>,
     /// The SHA-256 of the raw public key, in hex.
     pub fingerprint: String,
     /// Clock edges from taking a frame's first beat to handing over its result's, from idle.
@@ -60,8 +64,12 @@ pub struct Manifest {
     /// With message input, the clocks that each block of a long message takes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub block_cycles: Option<usize>,
-    /// With message input, bytes whose `tkeep` is low are skipped in any beat. Without this,
-    /// `tkeep` counts only in a frame's last beat.
+    /// What a message's second block adds to its latency, where that is not `block_cycles`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub second_block_cycles: Option<usize>,
+    /// With message input, bytes whose `tkeep` is low are skipped in any beat. Without this, a
+    /// bus of over 32 bits refuses one before a frame's last byte, and a narrower bus reads `tkeep`
+    /// only in a frame's last beat.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub skips_null_bytes: bool,
     /// The SHA-256 of each file as it was written, so that only those are ever replaced.
@@ -122,6 +130,29 @@ impl Manifest {
     /// The top module's ports.
     pub fn ports(&self) -> Vec<Port> {
         shell::ports(self.architecture, self.input, self.params(), self.bus_width)
+    }
+
+    /// The clocks that the hash alone would take over a short message, with many rounds built.
+    #[doc(hidden)]
+    pub fn hash_cycles(&self) -> Option<usize> {
+        Sha2::of(self.params()).rounds.checked_div(self.hash_rounds?)
+    }
+
+    /// The clocks that a short message would take on a bus of this width.
+    #[doc(hidden)]
+    pub fn bus_cycles(&self, width: usize) -> usize {
+        let signature = if self.architecture.is_signer() { 0 } else { self.bits };
+        (signature + 8 * SHORT).div_ceil(width)
+    }
+
+    /// The narrowest bus that keeps up with the hash.
+    #[doc(hidden)]
+    pub fn bus_for_hash(&self) -> Option<usize> {
+        let widths = self.architecture.describe().bus_widths(self.input, self.params());
+        widths
+            .into_iter()
+            .filter(|&it| it >= 32 && Some(self.bus_cycles(it)) <= self.hash_cycles())
+            .min()
     }
 
     /// When result number `index` starts to leave, in clock edges after the one that takes the

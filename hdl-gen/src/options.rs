@@ -4,6 +4,7 @@ use mqqsig_model::Params;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray};
 
+use crate::hash::Sha2;
 use crate::{Error, name};
 
 /// The circuit at the heart of a core. It also decides between a signer and a verifier.
@@ -134,7 +135,7 @@ pub struct Options {
     pub name: Option<String>,
     /// Digests or messages.
     pub input: Input,
-    /// 8, 32, or the bits of a whole digest frame.
+    /// 8, 32, or the bits of a whole digest frame. For messages, also 64, 128, 256, 512 or 1024.
     pub bus_width: Option<usize>,
     /// Levels of logic between registers, 1 to 64, in a core that is one pipeline.
     pub levels: Option<usize>,
@@ -142,6 +143,9 @@ pub struct Options {
     pub lanes: Option<usize>,
     /// `folded`: the most monomials a clock, a multiple of 12 up to 240. Fewer take less logic.
     pub slots: Option<usize>,
+    /// With message input, how many of the hash's rounds are built: a divisor of 64 for SHA-256, or
+    /// of 80 for SHA-512. The default is 1.
+    pub hash_rounds: Option<usize>,
 }
 
 /// Options that have been checked. A knob is `None` only where it does not apply.
@@ -156,8 +160,8 @@ pub(crate) struct Settings<'a> {
 impl Options {
     /// The defaults for an architecture.
     pub fn new(architecture: Architecture) -> Self {
-        let (input, [bus_width, levels, lanes, slots]) = (Input::Digest, [None; 4]);
-        Self { architecture, name: None, input, bus_width, levels, lanes, slots }
+        let (input, [bus_width, levels, lanes, slots, hash_rounds]) = (Input::Digest, [None; 5]);
+        Self { architecture, name: None, input, bus_width, levels, lanes, slots, hash_rounds }
     }
 
     /// A knob's field.
@@ -170,11 +174,12 @@ impl Options {
         }
     }
 
-    /// The knobs that are set, each after a space, as the command line takes them.
+    /// The knobs that are set and the hash's rounds, each after a space, as the command line takes them.
     #[doc(hidden)]
     pub fn knob_flags(&self) -> String {
         let flag = |&knob| self.clone().knob(knob).map(|value| format!(" --{knob} {value}"));
-        Knob::VARIANTS.iter().filter_map(flag).collect()
+        let rounds = self.hash_rounds.filter(|&it| it > 1).map(|it| format!(" --hash-rounds {it}"));
+        Knob::VARIANTS.iter().filter_map(flag).chain(rounds).collect()
     }
 
     pub(crate) fn settle<'a>(
@@ -187,12 +192,6 @@ impl Options {
         let name = self.name.clone().unwrap_or_else(|| format!("mqqsig_{role}"));
         name::check(&name)?;
 
-        if input == Input::Message && !core.takes_messages {
-            let others = Architecture::list(|it| it.role() == role && it.describe().takes_messages);
-            let cause =
-                format!("a hash cannot keep up with `{architecture}`; use digest, or {others}");
-            return Err(refusal("--input", cause));
-        }
         let widths = core.bus_widths(input, params);
         let bus_width = self.bus_width.unwrap_or(widths[0]);
         if !widths.contains(&bus_width) {
@@ -200,7 +199,7 @@ impl Options {
             return Err(refusal("--bus-width", cause));
         }
 
-        let mut options = self.clone();
+        let mut options = Self { hash_rounds: self.rounds_of_hash(params)?, ..self.clone() };
         for &knob in Knob::VARIANTS {
             let (option, step, most) = knob.row();
             match (*options.knob(knob), core.default_of(knob, params)) {
@@ -218,6 +217,20 @@ impl Options {
             }
         }
         Ok(Settings { options, name, bus_width, progress })
+    }
+
+    fn rounds_of_hash(&self, params: Params) -> Result<Option<usize>, Error> {
+        let all = Sha2::of(params).rounds;
+        let cause = match (self.input, self.hash_rounds) {
+            (Input::Digest, None) => return Ok(None),
+            (Input::Digest, Some(_)) => "it applies only to message input".into(),
+            (_, Some(rounds)) if rounds == 0 || all % rounds != 0 => {
+                let divisors = any_of((1..=all).filter(|rounds| all % rounds == 0));
+                format!("{rounds} does not divide the hash's {all} rounds; use {divisors}")
+            }
+            (_, rounds) => return Ok(rounds.or(Some(1))),
+        };
+        Err(refusal("--hash-rounds", cause))
     }
 }
 

@@ -5,38 +5,33 @@ use mqqsig_model::{Key, Params, Profile};
 use crate::options::Settings;
 use crate::stage::{Stage, Stream, clock_ports};
 use crate::verilog::{Port, embedded, flag, pair};
-use crate::{Architecture, Error, Input, KeySource, hash};
+use crate::{Architecture, Error, Input, KeySource};
 
-/// The core's stages, from the input to the output.
-pub(crate) fn stages(key: &Key, settings: &Settings) -> Result<Vec<Stage>, Error> {
-    let (params, bus) = (key.params(), settings.bus_width);
+/// The core's stages, from the input to the output. With message input, `hash` is the first of them.
+pub(crate) fn stages(
+    key: &Key,
+    settings: &Settings,
+    hash: Vec<Stage>,
+) -> Result<Vec<Stage>, Error> {
+    let (n, bus) = (key.params().bits(), settings.bus_width);
     let (core, input) = (settings.options.architecture.describe(), settings.options.input);
-    let (n, signs, bytewise) = (params.bits(), core.signs, core.is_bytewise);
-    let frame = if signs { n } else { 2 * n };
-    let mut stages = match input {
-        Input::Message if bytewise => vec![hash::stage(params, bus), unpack(n, 8)],
-        Input::Message if signs => vec![hash::stage(params, bus)],
-        Input::Message => vec![split(params, bus)],
-        Input::Digest if bytewise && bus > 8 => vec![Stage { period: n / 8, ..unpack(bus, 8) }],
-        Input::Digest if !bytewise && bus < frame => vec![pack(bus, frame, signs)],
-        Input::Digest => vec![],
-    };
-    if input == Input::Message {
-        stages.insert(0, squeeze(bus));
-    }
+    let (signs, bytewise) = (core.signs, core.is_bytewise);
+    let (frame, mut stages) = (if signs { n } else { 2 * n }, hash);
+    stages.extend(match input {
+        Input::Message => bytewise.then(|| unpack(n, 8)),
+        Input::Digest if bytewise => (bus > 8).then(|| Stage { period: n / 8, ..unpack(bus, 8) }),
+        Input::Digest => (bus < frame).then(|| pack(bus, frame, signs)),
+    });
     let frame_cycles = stages.iter().map(|stage| stage.period).max().unwrap_or(1);
     stages.push((core.engine)(key, settings, frame_cycles)?);
-    if bytewise && bus > 8 {
-        stages.push(Stage::new(
-            embedded!("gather"),
-            Stream::beats(8),
-            Stream::beats(bus),
-            4,
-            n / 8,
-        ));
-    } else if signs && !bytewise && bus < n {
-        stages.push(unpack(n, bus));
-    }
+    stages.extend(match (bytewise, bus) {
+        (true, 32) => {
+            Some(Stage::new(embedded!("gather"), Stream::beats(8), Stream::beats(32), 4, n / 8))
+        }
+        (true, 33..) => Some(pack(8, n, true)),
+        (false, ..=32) if signs => Some(unpack(n, bus)),
+        _ => None,
+    });
     Ok(stages)
 }
 
@@ -47,29 +42,25 @@ pub(crate) fn ports(
     params: Params,
     bus: usize,
 ) -> Vec<Port> {
-    let (signs, narrow) = (architecture.is_signer(), bus < params.bits());
+    let (signs, narrow) = (architecture.is_signer(), bus <= 32);
+    let takes_messages = input == Input::Message;
     let has_key_port = architecture.describe().key == KeySource::Stream;
-    let stream = Stream { last: narrow, ..Stream::whole(bus) };
+    let stream = if narrow { Stream::beats(bus) } else { Stream::whole(bus) };
     let mut ports = clock_ports();
-    ports.extend(Stream { keep: input == Input::Message, ..stream }.ports("s_axis_t", true));
+    ports.extend(if takes_messages { Stream::bytes(bus) } else { stream }.ports("s_axis_t", true));
     if has_key_port {
         ports.extend(Stream::beats(8 * params.key_row_bytes()).ports("s_axis_key_t", true));
     }
-    ports.extend(if signs { stream } else { Stream::whole(8) }.ports("m_axis_t", false));
-    // A signer takes a message of any length.
-    if has_key_port || (narrow && !(signs && input == Input::Message)) {
+    let signature = if narrow { stream } else { Stream::whole(params.bits()) };
+    ports.extend(if signs { signature } else { Stream::whole(8) }.ports("m_axis_t", false));
+    // A signer takes a message of any length, and on a narrow bus with null bytes anywhere.
+    if has_key_port || if takes_messages { !(signs && narrow) } else { narrow } {
         ports.push(Port::output("frame_error", 1));
     }
     if has_key_port && params.profile() == Profile::Supercop {
         ports.push(Port::output("key_error", 1));
     }
     ports
-}
-
-fn squeeze(bus: usize) -> Stage {
-    let stream = Stream::bytes(bus);
-    let stage = Stage::new(embedded!("squeeze"), stream, stream, 0, 1);
-    Stage { parameters: vec![pair("WIDTH", bus)], ..stage }
 }
 
 fn pack(bus: usize, frame: usize, drop_bad: bool) -> Stage {
@@ -86,14 +77,4 @@ fn unpack(from: usize, to: usize) -> Stage {
         parameters: vec![pair("WIDTH", to), pair("BEATS", from / to)],
         ..Stage::new(embedded!("unpack"), Stream::beats(from), Stream::beats(to), 1, from / to)
     }
-}
-
-fn split(params: Params, bus: usize) -> Stage {
-    let (n, hash) = (params.bits(), hash::stage(params, bus));
-    let (latency, output) = (n / bus + hash.latency, Stream { bad: true, ..Stream::whole(2 * n) });
-    let mut stage = Stage::new(embedded!("split"), hash.input, output, latency, latency + 1);
-    stage.parameters = vec![pair("WIDTH", bus), pair("N", n)];
-    stage.has_error = true;
-    stage.modules.extend(hash.modules);
-    stage
 }

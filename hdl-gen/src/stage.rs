@@ -10,12 +10,14 @@ pub(crate) struct Stream {
     pub keep: bool,
     /// Marks a frame of impossible length, which a verifier must still answer.
     pub bad: bool,
+    /// The bits that go along with a frame, and are read with its last beat.
+    pub tag: usize,
 }
 
 impl Stream {
     /// A frame in each beat.
     pub fn whole(width: usize) -> Self {
-        Self { width, last: false, keep: false, bad: false }
+        Self { width, last: false, keep: false, bad: false, tag: 0 }
     }
 
     /// Frames of several beats.
@@ -30,8 +32,12 @@ impl Stream {
 
     /// Each signal's name and width.
     fn signals(self) -> Vec<(&'static str, usize)> {
-        let optional =
-            [("keep", self.width / 8, self.keep), ("last", 1, self.last), ("bad", 1, self.bad)];
+        let optional = [
+            ("keep", self.width / 8, self.keep),
+            ("last", 1, self.last),
+            ("bad", 1, self.bad),
+            ("tag", self.tag, self.tag > 0),
+        ];
         let optional =
             optional.into_iter().filter(|signal| signal.2).map(|(name, width, _)| (name, width));
         [("data", self.width)]
@@ -139,7 +145,9 @@ pub(crate) fn wire_up(stages: &[Stage], ports: &[Port]) -> Text {
             wire.name
         };
         for (signal, width) in stage.output.signals() {
-            let wire = if is_last { format!("m_axis_t{signal}") } else { declare(signal, width) };
+            let port = Some(format!("m_axis_t{signal}")).filter(|port| is_last && has(port));
+            let wire = port.unwrap_or_else(|| declare(signal, width));
+            unused.extend((is_last && !has(&wire)).then(|| wire.clone()));
             connections.push(pair(format!("m_{signal}"), &wire));
             before.push(pair(signal, wire));
         }

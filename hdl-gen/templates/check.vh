@@ -1,16 +1,16 @@
 
     generate if (1) begin : @label@
         localparam @sizes@;
-        reg [IN+15:0] beats [0:BEATS-1];      // a byte for tlast, a byte for tkeep, and tdata
+        reg [LAST+7:0] beats [0:BEATS-1];     // a byte for tlast, bytes for tkeep, and tdata
         reg [OUT+7:0] results [0:RESULTS-1];  // a byte for tlast, and tdata
         integer sent = 0, received = 0, seed = 1;
         assign finished[@index@] = received == RESULTS;
 
         reg offering = 1'b0, m_axis_tready = 1'b0;
-        wire [IN+15:0] beat = beats[sent % BEATS];
+        wire [LAST+7:0] beat = beats[sent % BEATS];
         wire [IN-1:0] s_axis_tdata = beat[IN-1:0];
         wire [KEEP-1:0] s_axis_tkeep = beat[IN +: KEEP];
-        wire s_axis_tlast = beat[IN+8], s_axis_tvalid = offering && sent < BEATS;
+        wire s_axis_tlast = beat[LAST], s_axis_tvalid = offering && sent < BEATS;
         wire [OUT-1:0] m_axis_tdata;
         wire s_axis_tready, m_axis_tlast, m_axis_tvalid, frame_error, key_error;
 

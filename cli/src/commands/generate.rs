@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use mqqsig_files::text::shown;
-use mqqsig_hdl::{Architecture, Error, Input, Knob, Options, generate_with};
+use mqqsig_hdl::{Architecture, Error, Input, Knob, Manifest, Options, generate_with};
 use mqqsig_model::Params;
 
 use super::Outcome;
@@ -26,6 +26,7 @@ enum Role {
 #[command(after_help = "Examples:
   mqqsig generate signer alice.key --out signer
   mqqsig generate signer alice.key --out small --arch compact --input message
+  mqqsig generate signer alice.key --out wide --input message --hash-rounds 8 --bus-width 64
   mqqsig generate verifier alice.pub --out verifier --lanes 3
   mqqsig generate verifier alice.pub --out fast --arch factored")]
 pub struct Args {
@@ -46,7 +47,7 @@ pub struct Args {
     #[arg(long, default_value = "digest", value_parser = inputs())]
     input: Input,
     #[arg(long, value_name = "BITS", allow_negative_numbers = true, help = format!(
-        "8, 32 or a whole digest frame [default: a whole frame; 8 for {}; 32 for messages]",
+        "8, 32 or a whole digest frame; for messages also 64, 128, 256, 512 or 1024 [default: a whole frame; 8 for {}; 32 for messages]",
         Architecture::list(|it| it.describe().is_bytewise)
     ))]
     bus_width: Option<usize>,
@@ -59,6 +60,9 @@ pub struct Args {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(help = help(Knob::Slots, "The most monomials a clock"))]
     slots: Option<usize>,
+    /// With message input, the hash's rounds to build: a divisor of 64 (SHA-256) or 80 (SHA-512) [default: 1]
+    #[arg(long, value_name = "R", allow_negative_numbers = true)]
+    hash_rounds: Option<usize>,
     /// Replace files that were edited, or that mqqsig did not write
     #[arg(long)]
     force: bool,
@@ -93,7 +97,7 @@ fn architecture(role: Role, name: Option<&str>) -> Result<Architecture> {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let mut options = Options::new(architecture(args.role, args.arch.as_deref())?);
-    options.input = args.input;
+    (options.input, options.hash_rounds) = (args.input, args.hash_rounds);
     (options.name, options.bus_width) = (args.name, args.bus_width);
     (options.levels, options.lanes, options.slots) = (args.levels, args.lanes, args.slots);
     let (key, progress) = (load::key(&args.key)?, Progress::new("building the core"));
@@ -112,6 +116,9 @@ pub fn run(args: Args) -> Result<Outcome> {
              but other flows may refuse the core or replace it; choose another --name for those"
         ));
     }
+    if let Some(warning) = args.hash_rounds.and_then(|_| bottleneck(bundle.manifest())) {
+        console::note(format_args!("warning: {warning}"));
+    }
     if args.json {
         console::json(bundle.manifest())?;
     } else {
@@ -122,4 +129,26 @@ pub fn run(args: Args) -> Result<Outcome> {
         ))?;
     }
     Ok(Outcome::Success)
+}
+
+/// What keeps a core from the rate of its hash, if anything does.
+fn bottleneck(manifest: &Manifest) -> Option<String> {
+    let Manifest { architecture, bus_width, interval, .. } = *manifest;
+    let (rounds, possible) = (manifest.hash_rounds.filter(|&it| it > 1)?, manifest.hash_cycles()?);
+    let (bus_cycles, mut slow) = (manifest.bus_cycles(bus_width), Vec::new());
+    if bus_cycles > possible {
+        let enough = manifest.bus_for_hash()?;
+        slow.push(format!("the {bus_width}-bit bus (--bus-width {enough} would keep up)"));
+    }
+    if interval > possible.max(bus_cycles) as f64 {
+        slow.push(format!("the {architecture} engine"));
+    }
+    let (verb, interval) =
+        (if slow.len() > 1 { "are" } else { "is" }, (interval * 100.0).round() / 100.0);
+    (!slow.is_empty()).then(|| {
+        format!(
+            "{} {verb} too slow for --hash-rounds {rounds}: a 55-byte message takes {interval} clocks, where the hash needs {possible}",
+            slow.join(" and ")
+        )
+    })
 }

@@ -15,6 +15,7 @@ use crate::triangular::{ByteMap, Triangular};
 use crate::{Error, Knob};
 
 pub(super) const DESCRIPTION: Description = Description {
+    is_pipeline: true,
     knobs: &[(Knob::Levels, |_| 2)],
     provable: Provable::Mapped,
     // With one level of logic, the stall signal's wires are the slowest path.

@@ -47,8 +47,8 @@ pub struct Description {
     pub key: KeySource,
     /// Its engine's streams are a byte wide, and otherwise a frame wide.
     pub is_bytewise: bool,
-    /// It can stand behind a hash.
-    pub takes_messages: bool,
+    /// It takes a frame on every clock, so it gains from a hash with more rounds built.
+    pub is_pipeline: bool,
     /// The numbers that shape it.
     pub knobs: &'static [Setting],
     /// What the proof covers.
@@ -76,7 +76,7 @@ impl Description {
     /// The legal widths of its input, the default first.
     pub fn bus_widths(&self, input: Input, params: Params) -> Vec<usize> {
         match input {
-            Input::Message => vec![32, 8],
+            Input::Message => vec![32, 8, 64, 128, 256, 512, 1024],
             Input::Digest if self.is_bytewise => vec![8, 32],
             Input::Digest => vec![params.bits() * if self.signs { 1 } else { 2 }, 32, 8],
         }

@@ -16,6 +16,7 @@ use crate::verilog::{Module, Port, Text, address_bits, bus_bit, embedded, pair};
 use crate::{Error, Knob};
 
 pub(super) const DESCRIPTION: Description = Description {
+    is_pipeline: true,
     knobs: &[(Knob::Levels, |_| 1)],
     has_long_wires: |_| true,
     sweep: |_, params, has| {

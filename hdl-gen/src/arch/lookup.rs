@@ -15,6 +15,7 @@ use crate::verilog::{Module, Port, Text, embedded, pair};
 const LEVELS: usize = 4;
 
 pub(super) const DESCRIPTION: Description = Description {
+    is_pipeline: true,
     has_long_wires: |_| true,
     ..super::signer(|key, _, _| Ok(engine(super::secret(key)?)))
 };

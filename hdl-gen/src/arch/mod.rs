@@ -41,7 +41,7 @@ const fn signer(engine: description::Engine) -> Description {
         signs: true,
         key: KeySource::Secret,
         is_bytewise: false,
-        takes_messages: true,
+        is_pipeline: false,
         knobs: &[],
         provable: Provable::Verilog,
         has_long_wires: |_| false,

@@ -10,7 +10,7 @@ use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, bus_bit, embedded, literal, pair};
 
 pub(super) const DESCRIPTION: Description = Description {
-    takes_messages: false,
+    is_pipeline: true,
     by_request: Some("it is meant for larger devices"),
     ..super::verifier(|key, _, _| Ok(engine(&key.public_key())))
 };

@@ -13,7 +13,12 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
     let ports = manifest.ports();
     let row = |port: &Port| {
         let direction = if port.is_input { "in" } else { "out" };
-        format!("| `{}` | {direction} | {} | {} |\n", port.name, port.width, meaning(&port.name))
+        format!(
+            "| `{}` | {direction} | {} | {} |\n",
+            port.name,
+            port.width,
+            meaning(&port.name, manifest)
+        )
     };
     let connections: Vec<_> =
         ports.iter().map(|port| format!("    .{0}({0})", port.name)).collect();
@@ -60,11 +65,14 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
     Ok(())
 }
 
-fn meaning(port: &str) -> &'static str {
+fn meaning(port: &str, manifest: &Manifest) -> &'static str {
     match port {
         "clk" => "everything acts on its rising edge",
         "rst" => "synchronous, active high; one cycle drops all frames in flight",
         "s_axis_tdata" => "the frame in",
+        "s_axis_tkeep" if !manifest.skips_null_bytes => {
+            "a bit for each byte, in every beat; a 0 before the frame's last byte makes the frame impossible"
+        }
         "s_axis_tkeep" => "a bit for each byte, in every beat; a byte whose bit is 0 is skipped",
         "s_axis_key_tdata" => {
             "the raw public key, a row a beat, once a pass; start again after a reset"
@@ -72,7 +80,7 @@ fn meaning(port: &str) -> &'static str {
         "s_axis_key_tlast" => "the key's last row",
         "m_axis_tdata" => "the frame out, steady until taken",
         "frame_error" => {
-            "a one-cycle pulse for a frame of impossible length; a signer sends nothing for it, a verifier 0"
+            "a one-cycle pulse for an impossible frame; a signer sends nothing for it, a verifier 0"
         }
         "key_error" => {
             "a one-cycle pulse if the key's checksum row is wrong; that pass's verdicts are 0"
@@ -118,9 +126,14 @@ fn timing(manifest: &Manifest) -> String {
         );
     }
     if let (Some(bytes), Some(cycles)) = (manifest.block_bytes, manifest.block_cycles) {
+        let longest = bytes - bytes / 8 - 1;
         text += &format!(
-            "- These are for a 55-byte message in full beats. Each further block of {bytes} bytes takes {cycles} clocks.\n"
+            "- These are for a 55-byte message in full beats. A message of up to {longest} bytes is one block of the hash.\n\
+             - Each further block of {bytes} bytes takes {cycles} clocks, and later messages wait behind it.\n"
         );
+        text.extend(manifest.second_block_cycles.map(|cycles| {
+            format!("- A message's second block adds {cycles} clocks to its latency.\n")
+        }));
     }
     text
 }

@@ -5,9 +5,9 @@ use mqqsig_model::{Key, PublicKey};
 
 use super::Core;
 use crate::frames::{beats, sparse_beats, valid_pair};
-use crate::stage::{Stage, wire_up};
+use crate::stage::{Stage, Stream, wire_up};
 use crate::verilog::{Module, Port, Text, fill, literal, pair};
-use crate::{Error, Input, KeySource, Manifest, hash, shell};
+use crate::{Error, Input, KeySource, Manifest, shell};
 
 /// Message lengths on both sides of each change in SHA-2's padding.
 const LENGTHS: [usize; 10] = [0, 3, 55, 56, 64, 111, 112, 119, 128, 200];
@@ -74,14 +74,17 @@ fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random)
         // Only the secret key can sign a message. So the whole core is seen to refuse, and its two
         // halves are checked by themselves.
         (Key::Public(key), Input::Message) => {
-            let forge = |(message, digest): &Case| {
-                let signature = random.bytes(params.bytes());
-                ([&signature[..], message].concat(), verdict(key, &signature, digest))
-            };
-            let core = core(hashed[..2].iter().map(forge).collect());
-            let hash = hash::stage(params, manifest.bus_width);
+            let signatures = LENGTHS.map(|_| random.bytes(params.bytes()));
+            let (mut refused, mut hashed_frames) = (Vec::new(), Vec::new());
+            for (signature, (message, digest)) in signatures.iter().zip(&hashed) {
+                let frame = [&signature[..], message].concat();
+                refused.push((frame.clone(), verdict(key, signature, digest)));
+                hashed_frames.push((frame, [&signature[..], digest].concat()));
+            }
+            let (front, engine) = stages.split_at(stages.len() - 1);
+            let output = Stream::whole(2 * params.bits()).ports("m_axis_t", false);
             let hash_ports =
-                [hash.input.ports("s_axis_t", true), hash.output.ports("m_axis_t", false)].concat();
+                [Stream::bytes(manifest.bus_width).ports("s_axis_t", true), output].concat();
             let engine_ports =
                 shell::ports(manifest.architecture, Input::Digest, params, 2 * params.bits());
             let part = |label, stages: &[Stage], ports: Vec<Port>, cases| Check {
@@ -91,9 +94,9 @@ fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random)
                 cases,
             };
             vec![
-                core,
-                part("hash", &[hash], hash_ports, hashed),
-                part("engine", &stages[stages.len() - 1..], engine_ports, pairs(key, random)),
+                core(refused[..2].to_vec()),
+                part("hash", front, hash_ports, hashed_frames),
+                part("engine", engine, engine_ports, pairs(key, random)),
             ]
         }
     }
@@ -121,7 +124,7 @@ fn block(index: usize, check: &Check, random: &mut Random) -> String {
     let (input, output) = (width("s_axis_tdata"), width("m_axis_tdata"));
     let (mut sent, mut expected) = (Vec::new(), Vec::new());
     for (number, (frame, result)) in check.cases.iter().enumerate() {
-        let has_nulls = check.label == "core" && width("s_axis_tkeep") > 0 && number % 2 == 1;
+        let has_nulls = (1..=4).contains(&width("s_axis_tkeep")) && number % 2 == 1;
         sent.extend(
             if has_nulls {
                 sparse_beats(frame, input, random)
@@ -129,7 +132,14 @@ fn block(index: usize, check: &Check, random: &mut Random) -> String {
                 beats(frame, input, random)
             }
             .iter()
-            .map(|beat| [&beat.data[..], &[beat.keep, beat.last.into()]].concat()),
+            .map(|beat| {
+                [
+                    &beat.data[..],
+                    &beat.keep.to_le_bytes()[..input.div_ceil(64)],
+                    &[beat.last.into()],
+                ]
+                .concat()
+            }),
         );
         expected.extend(
             beats(result, output, random)
@@ -138,8 +148,9 @@ fn block(index: usize, check: &Check, random: &mut Random) -> String {
         );
     }
     let sizes = format!(
-        "IN = {input}, KEEP = {}, OUT = {output}, BEATS = {}, RESULTS = {}",
+        "IN = {input}, KEEP = {}, LAST = {}, OUT = {output}, BEATS = {}, RESULTS = {}",
         width("s_axis_tkeep").max(1),
+        input + 8 * input.div_ceil(64),
         sent.len(),
         expected.len()
     );

@@ -2,14 +2,15 @@
 
 use std::collections::VecDeque;
 
-use mqqsig_hdl::frames::{Beat, beats, sparse_beats};
+use mqqsig_hdl::frames::{Beat, beats};
 use mqqsig_hdl::{KeySource, Manifest};
 use mqqsig_model::PublicKey;
 use mqqsig_model::random::Random;
 use mqqsig_toolchain::check_interrupt;
 
-use super::cases::{Case, Layout};
+use super::cases::Case;
 use super::drivers::{Pauses, Sender, Stream};
+use super::layout::Layout;
 use super::monitor::{Flag, Flight, Monitor};
 use super::report::{Mismatch, Report};
 use crate::{Error, Pin, Simulator};
@@ -129,14 +130,8 @@ impl<'a> Bench<'a> {
 
     /// Queues a frame. `due` counts from the first beat that is taken after a rest or a reset.
     pub fn send(&mut self, case: Case, due: Option<usize>) {
-        let (has_keep, width) = (self.source.pins.keep.is_some(), self.manifest.bus_width);
-        let cut = if has_keep && case.layout == Layout::Sparse { sparse_beats } else { beats };
-        let mut beats = cut(&case.frame, width, &mut self.random);
-        let ends_full = !case.frame.is_empty() && case.frame.len().is_multiple_of(width / 8);
-        if has_keep && ends_full && case.layout == Layout::EmptyEnd {
-            beats.iter_mut().for_each(|beat| beat.last = false);
-            beats.push(Beat { data: self.random.bytes(width / 8), keep: 0, last: true });
-        }
+        let layout = if self.source.pins.keep.is_some() { case.layout } else { Layout::Dense };
+        let beats = layout.cut(&case.frame, self.manifest.bus_width, &mut self.random);
         self.source.beats.extend(beats);
         self.waiting.push_back((case, due));
     }

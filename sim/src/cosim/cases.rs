@@ -5,23 +5,13 @@ use mqqsig_hdl::{Input, Manifest};
 use mqqsig_model::random::Random;
 use mqqsig_model::{Key, PublicKey, SecretKey};
 
+use super::layout::Layout;
 use crate::Error;
 
 /// Message lengths at which SHA-2's padding changes. They come first, so that a short run has them.
 /// Their count is coprime to three, so three rounds give each in each layout.
 const EDGES: [usize; 13] = [0, 55, 56, 57, 58, 59, 64, 111, 112, 119, 120, 128, 4];
 const LONG: [usize; 4] = [4096, 8191, 20_001, 70_000];
-
-/// How a frame's bytes lie in its beats, on a bus that has `tkeep`.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Layout {
-    /// Every beat is full but the last.
-    Dense,
-    /// The same, and if the last is full too, one more follows that keeps no byte.
-    EmptyEnd,
-    /// Null bytes are anywhere.
-    Sparse,
-}
 
 #[derive(Clone)]
 pub(super) struct Case {
@@ -148,15 +138,30 @@ impl<'a> Cases<'a> {
     fn layout(&self, choice: usize) -> Layout {
         match choice {
             0 if self.manifest.skips_null_bytes => Layout::Sparse,
+            0 if self.manifest.bus_width > 32 => Layout::Trailing,
             1 => Layout::EmptyEnd,
             _ => Layout::Dense,
         }
     }
 
-    /// A frame of impossible length, if this core can be sent one.
+    /// An impossible frame, if this core can be sent one.
     pub fn bad(&mut self) -> Option<Case> {
+        let refusal = Case {
+            result: (!self.signs()).then(|| vec![0]),
+            flag: Some("frame_error"),
+            ..self.good(0)
+        };
+        let Manifest { input, bus_width, skips_null_bytes, .. } = *self.manifest;
+        if input == Input::Message
+            && bus_width > 32
+            && !skips_null_bytes
+            && self.random.below(2) == 0
+        {
+            let length = 1 + self.random.below(300);
+            return Some(Case { frame: self.good_frame(length), layout: Layout::Gap, ..refusal });
+        }
         let (bytes, beat) = (self.manifest.params().bytes(), self.manifest.bus_width / 8);
-        let mut frame = self.good_frame(0);
+        let mut frame = refusal.frame.clone();
         let beats = frame.len() / beat;
         match self.manifest.input {
             Input::Message if !self.signs() => {
@@ -180,7 +185,7 @@ impl<'a> Cases<'a> {
             }
             _ => return None,
         }
-        let (choice, result) = (self.random.below(3), (!self.signs()).then(|| vec![0]));
-        Some(Case { frame, layout: self.layout(choice), result, flag: Some("frame_error") })
+        let choice = self.random.below(3);
+        Some(Case { frame, layout: self.layout(choice), ..refusal })
     }
 }

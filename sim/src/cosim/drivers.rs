@@ -91,14 +91,16 @@ impl Sender {
         }
         let (pins, paused) = (self.pins, self.pauses.now(random));
         let beat = self.beats.front().filter(|_| !paused);
-        let mut show = |data: &[u8], keep: u8, last: bool| {
+        let mut show = |data: &[u8], keep: &[u8], last: bool| {
             core.set(pins.data, data);
-            pins.keep.into_iter().for_each(|pin| core.set(pin, &[keep]));
+            pins.keep.into_iter().for_each(|pin| core.set(pin, keep));
             pins.last.into_iter().for_each(|pin| core.set_bit(pin, last));
         };
         match beat {
-            Some(beat) => show(&beat.data, beat.keep, beat.last),
-            None if !self.shows_junk => show(&random.bytes(64), random.byte(), random.byte() < 128),
+            Some(beat) => show(&beat.data, &beat.keep.to_le_bytes(), beat.last),
+            None if !self.shows_junk => {
+                show(&random.bytes(128), &random.bytes(16), random.byte() < 128)
+            }
             None => {}
         }
         (self.offering, self.shows_junk) = (beat.is_some(), beat.is_none());

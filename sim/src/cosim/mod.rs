@@ -3,6 +3,7 @@
 mod bench;
 mod cases;
 mod drivers;
+mod layout;
 mod monitor;
 mod plan;
 mod report;

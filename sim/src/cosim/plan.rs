@@ -56,8 +56,12 @@ impl Plan<'_, '_> {
         }
         if let (Some(bytes), Some(cycles)) = (manifest.block_bytes, manifest.block_cycles) {
             let (bytes, cycles) = (bytes.min(1 << 16), cycles.min(1 << 16));
-            self.bench.send(self.cases.good(55 + 3 * bytes), Some(manifest.latency + 3 * cycles));
-            self.bench.rest()?;
+            let second = manifest.second_block_cycles.unwrap_or(cycles).min(1 << 16);
+            for more in [0, 2] {
+                let due = manifest.latency + second + more * cycles;
+                self.bench.send(self.cases.good(55 + (1 + more) * bytes), Some(due));
+                self.bench.rest()?;
+            }
         }
         Ok(())
     }

@@ -56,7 +56,8 @@ impl Method {
         placement.speed = self.speed;
         placement.time_limit =
             self.time_limit.map_or(Duration::MAX, |it| Duration::from_secs(it.get()));
-        let has_long_wires = (manifest.architecture.describe().has_long_wires)(manifest.levels);
+        let has_long_wires = (manifest.architecture.describe().has_long_wires)(manifest.levels)
+            || manifest.hash_rounds > Some(1);
         placement.tune(has_long_wires, &self.nextpnr_args);
         Some(placement)
     }

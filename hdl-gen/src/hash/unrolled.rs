@@ -1,0 +1,74 @@
+//! The hash with many rounds built, and the stages that feed it whole blocks from a bus of any width.
+
+use mqqsig_model::Params;
+
+use super::{Hash, SHORT, Sha2};
+use crate::stage::{Stage, Stream};
+use crate::verilog::{Module, embedded, literal, pair};
+
+/// `rounds` divides the hash's rounds. On a narrow bus, null bytes have been dropped already.
+pub(super) fn hash(params: Params, bus: usize, rounds: usize, signs: bool) -> Hash {
+    let (sha2, n) = (Sha2::of(params), params.bits());
+    let (block, passes) = (16 * sha2.word, sha2.rounds / rounds);
+    // The tag is a bit that marks a bad frame, and above that a verifier's signature.
+    let (tag, signature) = if signs { (1, 0) } else { (n + 1, n) };
+    let stream = |width, tag| Stream { tag, ..Stream::bytes(width) };
+    let beats = |bits: usize| bits.div_ceil(bus);
+    let frame_beats = beats(signature + 8 * SHORT);
+
+    let mut stages = Vec::new();
+    let mut add = |module: Module, input, output, latency, parameters: &[(&str, usize)]| {
+        let parameters = parameters.iter().map(|(name, value)| pair(name, value)).collect();
+        stages
+            .push(Stage { parameters, ..Stage::new(module, input, output, latency, frame_beats) });
+    };
+    if bus > 32 {
+        add(embedded!("trim"), stream(bus, 0), stream(bus, 1), 1, &[("WIDTH", bus)]);
+    }
+    if !signs {
+        let parameters = [("WIDTH", bus), ("N", n)];
+        add(embedded!("strip"), stream(bus, 1), stream(bus, tag), n / bus + 1, &parameters);
+    }
+    let width = bus.min(block);
+    if bus > block {
+        let parameters = [("WIDTH", width), ("TAG", tag)];
+        add(embedded!("halve"), stream(bus, tag), stream(width, tag), 0, &parameters);
+    }
+    let blocks = Stream { tag, ..Stream::beats(block) };
+    let parameters = [("WIDTH", width), ("WORD", sha2.word), ("TAG", tag)];
+    add(embedded!("blocks"), stream(width, tag), blocks, beats(8 * SHORT), &parameters);
+    stages.last_mut().expect("one was just added").has_error = true;
+
+    let length = ring_length(rounds, passes, frame_beats);
+    let output = Stream { bad: true, ..Stream::whole(n + signature) };
+    let mut ring = Stage::new(embedded!("ring"), blocks, output, passes * length + 4, passes);
+    ring.parameters = vec![
+        pair("WORD", sha2.word),
+        pair("ROUNDS", rounds),
+        pair("PASSES", passes),
+        pair("LENGTH", length),
+        pair("FIRST", sha2.first_byte),
+        pair("BYTES", params.bytes()),
+        pair("TAG", tag),
+        pair("INITIAL", literal(&sha2.initial())),
+        pair("CONSTANTS", literal(&sha2.constants().concat())),
+    ];
+    ring.modules.extend([embedded!("round"), embedded!("add"), embedded!("digests")]);
+    stages.push(ring);
+
+    let chained = passes * length + 2;
+    let second_block_cycles = chained + beats(block) - beats(8 * SHORT);
+    Hash { stages, block_cycles: chained.max(beats(block)), second_block_cycles }
+}
+
+/// The places in the ring. A block that enters every `passes` clocks, or every `frame_beats` if the
+/// bus is slower, always finds a free place when their number is coprime to that.
+fn ring_length(rounds: usize, passes: usize, frame_beats: usize) -> usize {
+    // A place with no round keeps the entry's multiplexer off a round's path. In a ring of one
+    // round, it would double the time of a long message.
+    let least = if rounds == 1 || passes == 1 { rounds } else { rounds + 1 };
+    let paces =
+        if passes == 1 { 1 } else { passes * if frame_beats > passes { frame_beats } else { 1 } };
+    let is_coprime = |length: &usize| (2..=*length).all(|d| length % d != 0 || paces % d != 0);
+    (least..).find(is_coprime).expect("there is no largest prime")
+}
