@@ -44,8 +44,8 @@ pub enum BlockError {
 /// An input that the core lacks need not be driven. Of the outputs that it lacks, `m_axis_tlast`
 /// is always 1, since every frame is then one beat, and the others are always 0.
 ///
-/// The design's Verilog includes the core's, so **with a signer it is the secret key**. As with all
-/// wrapped Verilog, rust_hdl's own simulator sees outputs that never change: use Verilator.
+/// The design's Verilog includes the core's, so **with a signer that holds a key, it is that key**.
+/// As with all wrapped Verilog, rust_hdl's own simulator sees outputs that never change: use Verilator.
 #[allow(missing_docs)]
 pub struct Core<const IN: usize, const OUT: usize, const KEEP: usize = 1, const KEY: usize = 1> {
     /// The port `clk`, under the name that rust_hdl's `clock!` drives.
@@ -67,6 +67,8 @@ pub struct Core<const IN: usize, const OUT: usize, const KEEP: usize = 1, const 
     pub m_axis_tready: Signal<In, Bit>,
     pub frame_error: Signal<Out, Bit>,
     pub key_error: Signal<Out, Bit>,
+    pub key_addr: Signal<Out, Bits<10>>,
+    pub key_data: Signal<In, Bits<8>>,
     top: String,
     ports: Vec<String>,
     sources: String,
@@ -79,6 +81,7 @@ macro_rules! with_signals {
             clock reset s_axis_tdata s_axis_tkeep s_axis_tlast s_axis_tvalid s_axis_tready
             s_axis_key_tdata s_axis_key_tlast s_axis_key_tvalid s_axis_key_tready
             m_axis_tdata m_axis_tlast m_axis_tvalid m_axis_tready frame_error key_error
+            key_addr key_data
         )
     };
 }
@@ -96,6 +99,8 @@ impl<const IN: usize, const OUT: usize, const KEEP: usize, const KEY: usize>
                 "m_axis_tdata" => OUT,
                 "s_axis_tkeep" => KEEP,
                 "s_axis_key_tdata" => KEY,
+                "key_addr" => 10,
+                "key_data" => 8,
                 _ => 1,
             };
             if port.width != block {
@@ -135,6 +140,7 @@ impl<const IN: usize, const OUT: usize, const KEEP: usize, const KEY: usize> Log
         self.m_axis_tvalid.connect();
         self.frame_error.connect();
         self.key_error.connect();
+        self.key_addr.connect();
     }
 
     fn hdl(&self) -> Verilog {
@@ -147,6 +153,9 @@ impl<const IN: usize, const OUT: usize, const KEEP: usize, const KEY: usize> Log
             if !self.has(port) {
                 code += &format!("assign {port} = 1'b{value};\n");
             }
+        }
+        if !self.has("key_addr") {
+            code += "assign key_addr = 10'd0;\n";
         }
         // rust_hdl writes the sources once for each instance. The guard goes by content, so two
         // different cores of one name still clash, and neither silently becomes the other.

@@ -2,21 +2,45 @@
 
 use std::collections::BTreeMap;
 
-use mqqsig_model::Key;
+use mqqsig_model::{Key, Params, SecretKey};
 
 use crate::hash::{Hash, Sha2};
 use crate::manifest::FORMAT;
 use crate::wrap::{Core, WRAPPERS};
-use crate::{Bundle, Error, Input, Manifest, Options, shell};
+use crate::{Bundle, Error, Input, KeySource, Manifest, Options, shell};
+
+/// The seed of the key in a `runtime` signer's testbench.
+pub(crate) const TEST_SEED: &str = "mqqsig testbench";
 
 /// Builds a core. The same key and options always give the same bytes.
 ///
-/// A verifier is built from the public key alone, even if `key` is the secret one.
+/// A verifier is built from the public key alone, even if `key` is the secret one. A `runtime`
+/// signer takes only the profile and size from `key`, of either kind.
 pub fn generate(key: &Key, options: &Options) -> Result<Bundle, Error> {
     generate_with(key, options, &|_, _| ())
 }
 
-/// The same. A core that takes long to build tells `progress` the steps done and their total.
+/// Builds a `runtime` signer, which serves every key of this profile and size.
+///
+/// ```
+/// use mqqsig_hdl::{Architecture, Options, generate_without_key};
+///
+/// let bundle = generate_without_key(Default::default(), &Options::new(Architecture::Runtime))?;
+/// assert!(bundle.manifest().ports().iter().any(|port| port.name == "key_addr"));
+/// # Ok::<(), mqqsig_hdl::Error>(())
+/// ```
+pub fn generate_without_key(params: Params, options: &Options) -> Result<Bundle, Error> {
+    match options.architecture.describe().key {
+        KeySource::Memory => generate(&test_key(params), options),
+        _ => Err(Error::NeedsKey(options.architecture)),
+    }
+}
+
+fn test_key(params: Params) -> Key {
+    Key::Secret(SecretKey::from_seed(params, TEST_SEED))
+}
+
+/// As [`generate`]. A core that takes long to build tells `progress` the steps done and their total.
 pub fn generate_with(
     key: &Key,
     options: &Options,
@@ -24,8 +48,17 @@ pub fn generate_with(
 ) -> Result<Bundle, Error> {
     let (params, settings) = (key.params(), options.settle(key.params(), progress)?);
     let Options { architecture, input, levels, lanes, slots, hash_rounds, .. } = settings.options;
-    let public = Key::Public(key.public_key().into_owned());
-    let key = if architecture.describe().is_secret() { key } else { &public };
+    let mut flags = settings.flags();
+    // Nothing below sees more of the key than the bundle may hold.
+    let (harmless, fingerprint) = if architecture.describe().key == KeySource::Memory {
+        flags += &format!(" --bits {} --profile {}", params.bits(), params.profile());
+        (test_key(params), "0".repeat(64))
+    } else {
+        let public = key.public_key().into_owned();
+        let fingerprint = public.fingerprint();
+        (Key::Public(public), fingerprint)
+    };
+    let key = if architecture.describe().is_secret() { key } else { &harmless };
     let (bus, signs) = (settings.bus_width, architecture.is_signer());
     let mut hash = hash_rounds.map(|rounds| Hash::new(params, bus, rounds, signs));
     let front = hash.as_mut().map(|hash| std::mem::take(&mut hash.stages));
@@ -45,7 +78,7 @@ pub fn generate_with(
         lanes,
         slots,
         hash_rounds,
-        fingerprint: public.public_key().fingerprint(),
+        fingerprint,
         latency: stages.iter().map(|stage| stage.latency).sum(),
         interval: stages
             .iter()
@@ -61,7 +94,7 @@ pub fn generate_with(
         written: BTreeMap::new(),
         checksum: None,
     };
-    let (flags, sources, extras) = (settings.flags(), Vec::new(), Vec::new());
+    let (sources, extras) = (Vec::new(), Vec::new());
     let mut core = Core { key, flags, stages: &stages, manifest, sources, extras };
     WRAPPERS.iter().try_for_each(|add| add(&mut core))?;
     Ok(Bundle::new(core.manifest, core.sources, core.extras))

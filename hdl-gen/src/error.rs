@@ -11,6 +11,9 @@ pub enum Error {
     /// A signer was asked of a public key.
     #[error("this is a public key, and a signer needs the secret .key file")]
     NeedsSecretKey,
+    /// No key was given to an architecture that is built from one.
+    #[error("the {0} {role} is built from a key; only `runtime` needs none", role = .0.role())]
+    NeedsKey(Architecture),
     /// The architecture relies on a structure that this key lacks.
     #[error(
         "this key's quasigroup has no triangular form, which `{0}` needs and `lookup` does not"

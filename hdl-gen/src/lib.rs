@@ -1,7 +1,7 @@
 //! Turns an MQQ-SIG key into a Verilog core. This crate runs no tool.
 //!
 //! **The scheme is broken**: use it for research, teaching and benchmarking only. A signer's
-//! Verilog is the secret key.
+//! Verilog is the secret key, unless it is [`Architecture::Runtime`].
 //!
 //! ```
 //! use mqqsig_hdl::{Architecture, Options, generate};
@@ -37,7 +37,7 @@ mod verilog;
 mod wrap;
 
 pub use bundle::{Bundle, Source};
-pub use emit::generate;
+pub use emit::{generate, generate_without_key};
 pub use error::Error;
 pub use manifest::Manifest;
 pub use options::{Architecture, Input, Options};

@@ -50,7 +50,7 @@ pub struct Manifest {
     /// With message input, how many of the hash's rounds are built. Without it, one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hash_rounds: Option<usize>,
-    /// The SHA-256 of the raw public key, in hex.
+    /// The SHA-256 of the raw public key, in hex. All zeros for `runtime`, which has no key.
     pub fingerprint: String,
     /// Clock edges from taking a frame's first beat to handing over its result's, from idle.
     pub latency: usize,

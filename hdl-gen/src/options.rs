@@ -31,6 +31,8 @@ pub enum Architecture {
     Lookup,
     /// Signs a byte at a time, in the least area.
     Compact,
+    /// Signs with any key, which it reads from a memory outside it. Its Verilog holds no secret.
+    Runtime,
     /// Verifies in a pass over a key that is in block RAM.
     Folded,
     /// Verifies once a clock.

@@ -60,6 +60,9 @@ pub(crate) fn ports(
     if has_key_port && params.profile() == Profile::Supercop {
         ports.push(Port::output("key_error", 1));
     }
+    if architecture.describe().key == KeySource::Memory {
+        ports.extend([Port::output("key_addr", 10), Port::input("key_data", 8)]);
+    }
     ports
 }
 

@@ -78,6 +78,8 @@ pub(crate) struct Stage {
     pub has_error: bool,
     /// It has the `key_*` ports, with data of this width.
     pub key_width: Option<usize>,
+    /// It has the ports `key_addr` and `key_data`.
+    pub reads_key: bool,
 }
 
 impl Stage {
@@ -99,6 +101,7 @@ impl Stage {
             batch: 1,
             has_error: false,
             key_width: None,
+            reads_key: false,
         }
     }
 
@@ -166,6 +169,9 @@ pub(crate) fn wire_up(stages: &[Stage], ports: &[Port]) -> Text {
             let wire = if has("key_error") { "key_error".into() } else { declare("key_error", 1) };
             unused.extend((!has("key_error")).then(|| wire.clone()));
             connections.push(pair("key_error", wire));
+        }
+        if stage.reads_key {
+            connections.extend(["key_addr", "key_data"].map(|port| pair(port, port)));
         }
         text.instance(suffix, &format!("{suffix}_stage"), &stage.parameters, &connections);
     }

@@ -120,11 +120,6 @@ pub fn prove(
 ) -> Result<Report, Error> {
     let manifest = bundle.manifest();
     let public = bundle.public_key(key).map_err(Error::Key)?;
-    let model = match (manifest.architecture.is_signer(), key) {
-        (false, _) => Model::Verifier(&public),
-        (true, Key::Secret(key)) => Model::Signer(key),
-        (true, Key::Public(_)) => return Err(Error::Key(mqqsig_hdl::Error::NeedsSecretKey)),
-    };
     let (architecture, provable) =
         (manifest.architecture, manifest.architecture.describe().provable);
     if options.mapped && provable != Provable::Mapped {
@@ -138,6 +133,11 @@ pub fn prove(
     if provable == Provable::No {
         return uncovered(&format!("the {architecture} {}", architecture.role()));
     }
+    let model = match (architecture.is_signer(), key) {
+        (false, _) => Model::Verifier(&public),
+        (true, Key::Secret(key)) => Model::Signer(key),
+        (true, Key::Public(_)) => return Err(Error::Key(mqqsig_hdl::Error::NeedsSecretKey)),
+    };
     if manifest.input != Input::Digest {
         return uncovered("message input, or the hash");
     }

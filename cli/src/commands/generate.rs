@@ -1,21 +1,25 @@
 //! `mqqsig generate`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use mqqsig_files::text::shown;
-use mqqsig_hdl::{Architecture, Error, Input, Knob, Manifest, Options, generate_with};
-use mqqsig_model::Params;
+use mqqsig_hdl::{
+    Architecture, Bundle, Error, Input, Knob, Manifest, Options, generate_with,
+    generate_without_key,
+};
+use mqqsig_model::{Params, Profile};
 
 use super::Outcome;
 use super::choices::{Choices, inputs};
 use super::inspect::describe_core;
+use super::key_pair;
 use crate::console::{self, Progress};
 use crate::load;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Role {
-    /// Needs the secret .key file
+    /// Needs the secret .key file, except with --arch runtime
     Signer,
     /// Needs only the .pub file
     Verifier,
@@ -27,12 +31,13 @@ enum Role {
   mqqsig generate signer alice.key --out signer
   mqqsig generate signer alice.key --out small --arch compact --input message
   mqqsig generate signer alice.key --out wide --input message --hash-rounds 8 --bus-width 64
+  mqqsig generate signer --out chip --arch runtime --bits 192
   mqqsig generate verifier alice.pub --out verifier --lanes 3
   mqqsig generate verifier alice.pub --out fast --arch factored")]
 pub struct Args {
     role: Role,
-    /// The key file
-    key: PathBuf,
+    /// The key file. --arch runtime needs none, and takes only the size and profile from one
+    key: Option<PathBuf>,
     /// The folder for the bundle
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -40,6 +45,12 @@ pub struct Args {
     #[arg(help = format!("Signers: {}. Verifiers: {}. The first of each is the default",
         Architecture::list(|it| it.is_signer()), Architecture::list(|it| !it.is_signer())))]
     arch: Option<String>,
+    /// With --arch runtime, the size n of its keys [default: the key file's, or 160]
+    #[arg(long, value_parser = key_pair::bits())]
+    bits: Option<usize>,
+    /// With --arch runtime, the dialect of its keys [default: the key file's, or 2010]
+    #[arg(long, value_parser = key_pair::profile())]
+    profile: Option<Profile>,
     /// The top module, and the start of every module's name [default: mqqsig_signer or mqqsig_verifier]
     #[arg(long, value_name = "MODULE")]
     name: Option<String>,
@@ -100,13 +111,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     (options.input, options.hash_rounds) = (args.input, args.hash_rounds);
     (options.name, options.bus_width) = (args.name, args.bus_width);
     (options.levels, options.lanes, options.slots) = (args.levels, args.lanes, args.slots);
-    let (key, progress) = (load::key(&args.key)?, Progress::new("building the core"));
-    let generated = generate_with(&key, &options, &|done, total| progress.count(done, total));
-    drop(progress);
-    let bundle = match generated {
-        Err(error @ Error::Option { .. }) => return Err(error.into()),
-        generated => generated.with_context(|| shown(&args.key))?,
-    };
+    let bundle = build(args.key.as_deref(), args.profile, args.bits, &options)?;
     mqqsig_toolchain::catch_interrupts();
     bundle.write(&args.out, args.force)?;
     let top = &bundle.manifest().top;
@@ -129,6 +134,34 @@ pub fn run(args: Args) -> Result<Outcome> {
         ))?;
     }
     Ok(Outcome::Success)
+}
+
+fn build(
+    path: Option<&Path>,
+    profile: Option<Profile>,
+    bits: Option<usize>,
+    options: &Options,
+) -> Result<Bundle> {
+    let asked = |usual: Params| {
+        Params::new(profile.unwrap_or(usual.profile()), bits.unwrap_or(usual.bits()))
+    };
+    let Some(path) = path else {
+        return match generate_without_key(asked(Params::default())?, options) {
+            Err(error @ Error::NeedsKey(_)) => Err(error).context("no key file was given"),
+            generated => Ok(generated?),
+        };
+    };
+    let key = load::key(path)?;
+    let (has, asked) = (key.params(), asked(key.params())?);
+    if has != asked {
+        let flag = if has.bits() == asked.bits() { "--profile" } else { "--bits" };
+        bail!("{flag}: {} has {has}, not {asked}", shown(path));
+    }
+    let progress = Progress::new("building the core");
+    match generate_with(&key, options, &|done, total| progress.count(done, total)) {
+        Err(error @ Error::Option { .. }) => Err(error.into()),
+        generated => generated.with_context(|| shown(path)),
+    }
 }
 
 /// What keeps a core from the rate of its hash, if anything does.

@@ -16,6 +16,9 @@ pub enum KeySource {
     Public,
     /// The public key arrives on `s_axis_key`, so any of the same profile and size will do.
     Stream,
+    /// The secret key is read through `key_addr` and `key_data`, so any of the same profile and size
+    /// will do, and the core is built with none.
+    Memory,
 }
 
 /// How much of a core with digest input the proof covers.

@@ -10,6 +10,7 @@ mod lookup;
 mod mix;
 mod parallel;
 mod pipeline;
+mod runtime;
 mod streamed;
 
 pub use description::{Description, KeySource, Provable};
@@ -27,6 +28,7 @@ impl Architecture {
             Self::Algebraic => &algebraic::DESCRIPTION,
             Self::Lookup => &lookup::DESCRIPTION,
             Self::Compact => &compact::DESCRIPTION,
+            Self::Runtime => &runtime::DESCRIPTION,
             Self::Folded => &folded::DESCRIPTION,
             Self::Parallel => &parallel::DESCRIPTION,
             Self::Streamed => &streamed::DESCRIPTION,

@@ -4,7 +4,7 @@ use mqqsig_model::{BROKEN, Profile, ascii_credit};
 
 use super::Core;
 use crate::stage::Stage;
-use crate::verilog::fill;
+use crate::verilog::{address_bits, fill};
 use crate::{Error, Input, KeySource, Manifest, Port, Source};
 
 pub(super) fn add(core: &mut Core) -> Result<(), Error> {
@@ -43,12 +43,23 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
         true => "**This folder is the secret key**, and so is anything built from it.",
         false => "This folder holds nothing secret.",
     };
+    let Manifest { architecture, fingerprint, .. } = manifest;
+    let (role, flags) = (architecture.role(), &core.flags);
+    let (keys, origin, memory) = if architecture.describe().key == KeySource::Memory {
+        ("any key", format!("`mqqsig generate {role} {flags}`."), key_memory(core))
+    } else {
+        let origin = format!(
+            "`mqqsig generate {role} KEY {flags}`.\nThe public key's fingerprint is `{fingerprint}`."
+        );
+        ("one key", origin, String::new())
+    };
     let values = [
-        ("role", manifest.architecture.role().to_owned()),
+        ("role", role.to_owned()),
+        ("keys", keys.to_owned()),
+        ("memory", memory),
         ("params", manifest.params().to_string()),
         ("generator", manifest.generator.clone()),
-        ("flags", core.flags.clone()),
-        ("fingerprint", manifest.fingerprint.clone()),
+        ("origin", origin),
         ("notice", format!("{BROKEN} {notice}")),
         ("diagram", diagram(core.stages)),
         ("frame_in", frame_in),
@@ -65,6 +76,19 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
     Ok(())
 }
 
+/// What follows the last item under Timing, for a core that reads its key from a memory.
+fn key_memory(core: &Core) -> String {
+    let bytes = core.key.to_raw().len();
+    let values = [
+        ("bytes", bytes.to_string()),
+        ("last", (bytes - 1).to_string()),
+        ("top_bit", (address_bits(bytes) - 1).to_string()),
+        ("params", core.key.params().to_string()),
+    ];
+    let section = fill(include_str!("../../templates/key_memory.md"), &values);
+    format!(" None depends on the key, and nor does `key_addr`.\n\n{section}")
+}
+
 fn meaning(port: &str, manifest: &Manifest) -> &'static str {
     match port {
         "clk" => "everything acts on its rising edge",
@@ -78,6 +102,8 @@ fn meaning(port: &str, manifest: &Manifest) -> &'static str {
             "the raw public key, a row a beat, once a pass; start again after a reset"
         }
         "s_axis_key_tlast" => "the key's last row",
+        "key_addr" => "names a byte of the raw secret key",
+        "key_data" => "the byte that `key_addr` named one clock before",
         "m_axis_tdata" => "the frame out, steady until taken",
         "frame_error" => {
             "a one-cycle pulse for an impossible frame; a signer sends nothing for it, a verifier 0"
@@ -146,8 +172,9 @@ fn diagram(stages: &[Stage]) -> String {
         let (arrow, name) = (format!("--{}-->", stage.input.width), &stage.modules[0].suffix);
         edge += &format!("{}+{}+", " ".repeat(arrow.len()), "-".repeat(name.len() + 2));
         middle += &format!("{arrow}| {name} |");
-        if stage.key_width.is_some() {
-            key = format!("s_axis_key {}^", "-".repeat(middle.len() - 14));
+        if stage.key_width.is_some() || stage.reads_key {
+            let port = if stage.reads_key { "key_data " } else { "s_axis_key " };
+            key = format!("{port:-<0$}^", middle.len() - 3);
         }
     }
     let output = stages.last().map_or(0, |stage| stage.output.width);

@@ -4,6 +4,7 @@ use mqqsig_model::random::Random;
 use mqqsig_model::{Key, PublicKey};
 
 use super::Core;
+use crate::emit::TEST_SEED;
 use crate::frames::{beats, sparse_beats, valid_pair};
 use crate::stage::{Stage, Stream, wire_up};
 use crate::verilog::{Module, Port, Text, fill, literal, pair};
@@ -28,9 +29,18 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
     let mut random = Random::new("mqqsig testbench", &manifest.fingerprint);
     let checks = checks(key, manifest, core.stages, &mut random);
     let mut rows = Text::default();
-    if manifest.architecture.describe().key == KeySource::Stream {
-        let (raw, width) = (key.to_raw(), key.params().key_row_bytes());
-        rows.blank().line(format!("localparam ROW = {}, ROWS = {};", 8 * width, raw.len() / width));
+    let row_bytes = match manifest.architecture.describe().key {
+        KeySource::Stream => Some(key.params().key_row_bytes()),
+        KeySource::Memory => Some(1),
+        KeySource::Secret | KeySource::Public => None,
+    };
+    if let Some(width) = row_bytes {
+        let raw = key.to_raw();
+        rows.blank();
+        if let Key::Secret(_) = key {
+            rows.line(format!("// A key made for this test, by `mqqsig keygen --seed '{TEST_SEED}'`. It is no secret."));
+        }
+        rows.line(format!("localparam ROW = {}, ROWS = {};", 8 * width, raw.len() / width));
         rows.line("reg [ROW-1:0] key_rows [0:ROWS-1];");
         assign(&mut rows, "key_rows", raw.chunks(width).map(<[u8]>::to_vec));
     }
@@ -61,7 +71,8 @@ fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random)
         messages.into_iter().map(|message| (message.clone(), params.digest(&message))).collect();
     match (key, manifest.input) {
         (Key::Secret(key), input) => {
-            let digests = (0..32)
+            // Icarus runs some tens of thousands of clocks a second.
+            let digests = (0..if manifest.latency > 1000 { 4 } else { 32 })
                 .map(|_| random.bytes(params.bytes()))
                 .map(|digest| (digest.clone(), digest));
             let cases = if input == Input::Message { hashed } else { digests.collect() };
@@ -162,6 +173,9 @@ fn block(index: usize, check: &Check, random: &mut Random) -> String {
     }
     if width("s_axis_key_tdata") > 0 {
         body.blank().line(include_str!("../../templates/key_source.vh"));
+    }
+    if width("key_addr") > 0 {
+        body.blank().line(include_str!("../../templates/key_memory.vh"));
     }
     body.blank().0.push_str(check.wiring.0.trim_start_matches('\n'));
     assign(body.blank(), "beats", sent.into_iter());

@@ -9,7 +9,7 @@ use mqqsig_model::random::Random;
 use mqqsig_toolchain::check_interrupt;
 
 use super::cases::Case;
-use super::drivers::{Pauses, Sender, Stream};
+use super::drivers::{KeyMemory, Pauses, Sender, Stream};
 use super::layout::Layout;
 use super::monitor::{Flag, Flight, Monitor};
 use super::report::{Mismatch, Report};
@@ -47,6 +47,7 @@ pub(super) struct Bench<'a> {
     random: Random,
     source: Sender,
     key: Option<Sender>,
+    memory: Option<KeyMemory>,
     monitor: Monitor,
     pacing: Pacing,
     /// Frames whose first beat is yet to be taken, and their results' cycles counted from `origin`.
@@ -84,8 +85,10 @@ impl<'a> Bench<'a> {
             key_rows = beats(key.as_raw(), 8 * key.params().key_row_bytes(), &mut random).into();
             key_sender = Some(Sender::new(Stream::find(&core, "s_axis_key")?, true));
         }
+        let reads_key = manifest.architecture.describe().key == KeySource::Memory;
         Ok(Self {
             manifest,
+            memory: reads_key.then(|| KeyMemory::find(&core)).transpose()?,
             key_rows,
             clk: core.pin("clk")?,
             rst: core.pin("rst")?,
@@ -126,6 +129,12 @@ impl<'a> Bench<'a> {
     /// Streams these rows from now on. The core must be idle, and their first row the usual one.
     pub fn stream_key(&mut self, rows: VecDeque<Beat>) {
         self.key.iter_mut().for_each(|key| key.beats.clone_from(&rows));
+    }
+
+    /// Fills a `runtime` signer's memory. No frame may be in the core, and the next can be timed.
+    pub fn store_key(&mut self, raw: &[u8]) {
+        self.memory.iter_mut().for_each(|memory| memory.bytes = raw.to_vec());
+        self.origin = None;
     }
 
     /// Queues a frame. `due` counts from the first beat that is taken after a rest or a reset.
@@ -208,9 +217,24 @@ impl<'a> Bench<'a> {
         if self.waited > 4 * (self.manifest.latency + self.period()) + 1000 {
             return Err(self.hung());
         }
-        self.core.tick(self.clk).map_err(|error| self.stopped(error))?;
-        self.report.cycles += 1;
+        self.tick()?;
         Ok(check_interrupt().map_err(Error::from)?)
+    }
+
+    /// One clock edge, of the core and of the key's memory.
+    fn tick(&mut self) -> Result<(), Stop> {
+        let has_frame = !self.monitor.flights.is_empty();
+        let read = self.memory.as_ref().map(|it| it.read(&self.core, has_frame, &mut self.random));
+        let byte = read.transpose().map_err(|address| {
+            let (what, expected) = ("key_addr is outside the key", "less than 2n + 81");
+            Stop::Mismatch(self.monitor.mismatch(self.report.cycles, what, expected, address))
+        })?;
+        self.core.tick(self.clk).map_err(|error| self.stopped(error))?;
+        if let (Some(memory), Some(byte)) = (&self.memory, byte) {
+            memory.show(&mut self.core, byte);
+        }
+        self.report.cycles += 1;
+        Ok(())
     }
 
     fn took(&mut self, last: bool) {

@@ -1,5 +1,7 @@
 //! The frames to send, each with the plain model's answer.
 
+use std::borrow::Cow;
+
 use mqqsig_hdl::frames::valid_pair;
 use mqqsig_hdl::{Input, Manifest};
 use mqqsig_model::random::Random;
@@ -21,11 +23,13 @@ pub(super) struct Case {
     pub result: Option<Vec<u8>>,
     /// The flag that must pulse once for this frame.
     pub flag: Option<&'static str>,
+    /// The key's memory holds junk, so only the result's length and timing count.
+    pub is_junk: bool,
 }
 
 pub(super) struct Cases<'a> {
     manifest: &'a Manifest,
-    secret: Option<&'a SecretKey>,
+    secret: Option<Cow<'a, SecretKey>>,
     public: &'a PublicKey,
     random: Random,
     drawn: usize,
@@ -39,7 +43,7 @@ impl<'a> Cases<'a> {
         seed: &str,
     ) -> Result<Self, Error> {
         let secret = match key {
-            Key::Secret(key) => Some(key),
+            Key::Secret(key) => Some(Cow::Borrowed(key)),
             _ if manifest.architecture.is_signer() => {
                 return Err(Error::NeedsSecretKey("a signer"));
             }
@@ -51,12 +55,23 @@ impl<'a> Cases<'a> {
         Ok(Self { manifest, secret, public, random: Random::new("mqqsig cases", seed), drawn: 0 })
     }
 
+    /// The key that signs the cases.
+    pub fn secret(&self) -> Option<&SecretKey> {
+        self.secret.as_deref()
+    }
+
+    /// Signs with another key from now on. Only a signer's cases stay right.
+    pub fn sign_with(&mut self, key: SecretKey) {
+        self.secret = Some(Cow::Owned(key));
+    }
+
     fn signs(&self) -> bool {
         self.manifest.architecture.is_signer()
     }
 
     fn sign(&self, digest: &[u8]) -> Vec<u8> {
         self.secret
+            .as_ref()
             .and_then(|key| key.sign_digest(digest).ok())
             .expect("`new` asks for the secret key")
     }
@@ -73,7 +88,7 @@ impl<'a> Cases<'a> {
         let verdict =
             || self.public.verify_digest(&digest, signature).expect("both have n/8 bytes");
         let result = if self.signs() { self.sign(&digest) } else { vec![verdict().into()] };
-        Case { frame, layout: Layout::Dense, result: Some(result), flag: None }
+        Case { frame, layout: Layout::Dense, result: Some(result), flag: None, is_junk: false }
     }
 
     /// A frame that a verifier accepts. `length` is the message's, if there is one.

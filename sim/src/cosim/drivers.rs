@@ -1,4 +1,4 @@
-//! The testbench's side of each input stream, and the pauses that it makes.
+//! The testbench's side of each input stream and of the key port, and the pauses that it makes.
 
 use std::collections::VecDeque;
 
@@ -116,5 +116,37 @@ impl Sender {
         self.offering = false;
         self.pauses.after_beat(random);
         Some(last)
+    }
+}
+
+/// The synchronous memory behind a `runtime` signer's key port.
+pub(super) struct KeyMemory {
+    address: Pin,
+    data: Pin,
+    pub bytes: Vec<u8>,
+}
+
+impl KeyMemory {
+    pub fn find(core: &Simulator) -> Result<Self, Error> {
+        Ok(Self { address: core.pin("key_addr")?, data: core.pin("key_data")?, bytes: Vec::new() })
+    }
+
+    /// The byte that the coming edge reads, or the address if that is outside the key. A key may
+    /// change whenever no frame is in the core, so the byte is then random.
+    pub fn read(
+        &self,
+        core: &Simulator,
+        has_frame: bool,
+        random: &mut Random,
+    ) -> Result<u8, usize> {
+        let bytes = core.get(self.address);
+        let address = usize::from(u16::from_le_bytes([bytes[0], bytes[1]]));
+        let byte = *self.bytes.get(address).ok_or(address)?;
+        Ok(if has_frame { byte } else { random.byte() })
+    }
+
+    /// Shows what was read, after the edge.
+    pub fn show(&self, core: &mut Simulator, byte: u8) {
+        core.set(self.data, &[byte]);
     }
 }

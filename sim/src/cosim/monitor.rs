@@ -73,17 +73,31 @@ impl Monitor {
                 flag => flag.owed -= 1,
             }
         }
+        self.adopt_junk(core);
         let Some(result_bytes) = self.judge(core, cycle)? else { return Ok(false) };
         self.stalled = !core.bit(self.pins.ready);
         if !self.stalled {
             self.received += core.get(self.pins.data).len();
         }
         if self.received >= result_bytes {
-            let timed = self.flights.pop_front().is_some_and(|flight| flight.due.is_some());
-            (self.received, self.checked, self.timed) =
-                (0, self.checked + 1, self.timed + usize::from(timed));
+            self.received = 0;
+            if let Some(flight) = self.flights.pop_front().filter(|flight| !flight.case.is_junk) {
+                self.checked += 1;
+                self.timed += usize::from(flight.due.is_some());
+            }
         }
         Ok(!self.stalled)
+    }
+
+    /// With junk for a key any new beat is right, but it must then hold like any other.
+    fn adopt_junk(&mut self, core: &Simulator) {
+        if let Some(Flight { case: Case { is_junk: true, result: Some(result), .. }, .. }) =
+            self.flights.front_mut()
+            && !self.stalled
+        {
+            let data = core.get(self.pins.data);
+            result[self.received..][..data.len()].copy_from_slice(data);
+        }
     }
 
     /// If a beat is rightly on offer, the length of its result.

@@ -1,7 +1,8 @@
-//! The phases of a run: exact timing, resets on each cycle, a spoiled key, and random traffic.
+//! The phases of a run: exact timing, resets on each cycle, spoiled and changed keys, and random traffic.
 
-use mqqsig_model::Profile;
+use mqqsig_hdl::KeySource;
 use mqqsig_model::random::Random;
+use mqqsig_model::{Profile, SecretKey};
 
 use super::bench::{Bench, Pacing, Stop};
 use super::cases::{Case, Cases};
@@ -10,6 +11,8 @@ use super::drivers::Pauses;
 struct Plan<'a, 'b> {
     bench: &'a mut Bench<'b>,
     cases: Cases<'b>,
+    /// The user's key, if the core reads its key from a memory.
+    stored: Option<SecretKey>,
     random: Random,
     count: usize,
     progress: &'a mut dyn FnMut(&str),
@@ -22,11 +25,16 @@ pub(super) fn run<'b>(
     seed: &str,
     progress: &mut dyn FnMut(&str),
 ) -> Result<(), Stop> {
-    let mut plan = Plan { bench, cases, random: Random::new("mqqsig plan", seed), count, progress };
+    let reads_key = bench.manifest.architecture.describe().key == KeySource::Memory;
+    let stored = cases.secret().filter(|_| reads_key).cloned();
+    stored.iter().for_each(|key| bench.store_key(&key.to_raw()));
+    let random = Random::new("mqqsig plan", seed);
+    let mut plan = Plan { bench, cases, stored, random, count, progress };
     plan.bench.reset()?;
     plan.timing()?;
     plan.resets()?;
     plan.spoiled_keys()?;
+    plan.changed_keys()?;
     plan.traffic()
 }
 
@@ -74,7 +82,12 @@ impl Plan<'_, '_> {
         for index in 0..(latency + 2).min(budget) {
             self.tell("resets");
             self.bench.send(self.cases.good(55), None);
-            let cycles = if index % 2 == 0 { index / 2 } else { latency + 1 - index / 2 };
+            let cycles = match index % 2 {
+                // This core's frames are too long for the two ends ever to meet.
+                _ if self.stored.is_some() && index % 3 == 2 => self.random.below(latency + 2),
+                0 => index / 2,
+                _ => latency + 1 - index / 2,
+            };
             (0..cycles).try_for_each(|_| self.bench.step())?;
             self.bench.reset()?;
             (0..self.random.below(2) * 8).try_for_each(|_| self.bench.step())?;
@@ -110,6 +123,36 @@ impl Plan<'_, '_> {
         Ok(())
     }
 
+    /// Stores the user's key, or a fresh one, and signs the cases with it from now on.
+    fn change_key(&mut self, is_fresh: bool) {
+        let Some(mut key) = self.stored.clone() else { return };
+        if is_fresh {
+            key = SecretKey::from_seed(key.params(), &hex::encode(self.random.bytes(16)));
+        }
+        self.bench.store_key(&key.to_raw());
+        self.cases.sign_with(key);
+    }
+
+    /// Other keys and junk take turns in the memory, each from the clock after a result's last beat.
+    /// Every frame must be on time.
+    fn changed_keys(&mut self) -> Result<(), Stop> {
+        let Some(bytes) = self.stored.as_ref().map(|key| key.to_raw().len()) else { return Ok(()) };
+        let due = Some(self.bench.manifest.latency);
+        for round in 0..(self.count / 25).max(3) {
+            self.tell("other keys, and junk");
+            let junk = [0x00, 0xff].get(round).map(|&byte| vec![byte; bytes]);
+            self.bench.store_key(&junk.unwrap_or_else(|| self.random.bytes(bytes)));
+            self.bench.send(Case { is_junk: true, ..self.cases.good(55) }, due);
+            self.bench.drain()?;
+            for is_fresh in [true, false] {
+                self.change_key(is_fresh);
+                self.bench.send(self.cases.good(55), due);
+                self.bench.drain()?;
+            }
+        }
+        Ok(())
+    }
+
     fn pacing(&mut self, frames: usize) -> Pacing {
         let (manifest, period) = (self.bench.manifest, self.bench.period());
         let beats = |bits: usize| frames * bits.div_ceil(manifest.bus_width);
@@ -141,6 +184,10 @@ impl Plan<'_, '_> {
         let mut left = self.count - self.count / 4;
         while left > 0 || !again.is_empty() {
             self.tell("gaps, stalls and resets");
+            if self.stored.is_some() && again.is_empty() {
+                let is_fresh = self.random.below(3) == 0;
+                self.change_key(is_fresh);
+            }
             let frames = 1 + self.random.below(3 * in_flight.min(500));
             let pacing = self.pacing(frames);
             self.bench.pace(pacing);
