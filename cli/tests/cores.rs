@@ -75,6 +75,9 @@ sample! {
     factored: "2010", 160, "factored";
     factored_one_stage: "supercop", 192, "factored --levels 64 --bus-width 32";
     factored_message: "2010", 160, "factored --levels 3 --input message --bus-width 8";
+    unrolled: "2010", 160, "algebraic --input message --hash-rounds 8 --bus-width 64";
+    unrolled_wider_than_a_block: "2010", 224, "compact --input message --hash-rounds 2 --bus-width 1024";
+    unrolled_verifier: "supercop", 160, "factored --levels 4 --input message --hash-rounds 5 --bus-width 128";
     streamed: "2010", 256, "streamed";
     streamed_lanes: "supercop", 160, "streamed --lanes 4 --bus-width 32";
     streamed_message: "2010", 160, "streamed --lanes 2 --input message";
@@ -108,6 +111,25 @@ fn matrix(architecture: Architecture) {
                 &format!("{architecture} {bus} {extra}"),
                 false,
             );
+        }
+    }
+}
+
+/// Every count of rounds and every bus width, for both hashes, in signers and verifiers.
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn every_hash() {
+    let hashes: [(_, &[usize]); 2] =
+        [("2010", &[1, 2, 4, 8, 16, 32, 64]), ("supercop", &[1, 2, 4, 5, 8, 10, 16, 20, 40, 80])];
+    let buses = [64, 8, 1024, 32, 128, 256, 512];
+    for (profile, all) in hashes {
+        for (index, rounds) in all.iter().enumerate() {
+            for (offset, core) in ["algebraic", "factored --levels 8"].iter().enumerate() {
+                let bus = if index + 1 == all.len() { 1024 } else { buses[(index + offset) % 7] };
+                let options =
+                    format!("{core} --input message --hash-rounds {rounds} --bus-width {bus}");
+                check(profile, 160 + 32 * (index % 4), &options, false);
+            }
         }
     }
 }

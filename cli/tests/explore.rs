@@ -102,6 +102,24 @@ fn a_public_key_gives_factored_verifiers_where_they_can_fit() {
 }
 
 #[test]
+fn messages_get_a_sweep_of_the_hash_on_buses_that_keep_up() {
+    let fakes = with_netlists();
+    let line = "explore alice.key --device ecp5-85f --input message --json";
+    let report = fakes.run(&format!("{line} --arch algebraic,compact --levels 2")).ok().json();
+    let cores = &report["cores"];
+    assert_eq!(column(cores, "hash_rounds"), json!([1, 4, 8, 16, 1]));
+    assert_eq!(column(cores, "bus_width"), json!([32, 32, 64, 128, 32]));
+    assert_eq!(cores[3]["core"], "algebraic --levels 2 --hash-rounds 16 --bus-width 128");
+    assert_eq!(cores[3]["operations_per_second"], 25_000_000);
+
+    fakes.netlist("lookup", 90_000, 100);
+    let report = fakes.run(&format!("{line} --arch lookup --hash-rounds 64,2")).exits(1).json();
+    let last = &report["left_out"][1];
+    assert_eq!(last["core"], "lookup --hash-rounds 64 --bus-width 512");
+    assert_eq!(last["reason"], "it does not fit ecp5-85f with fewer rounds of the hash");
+}
+
+#[test]
 fn a_key_without_a_triangular_form_still_has_lookup() {
     let fakes = with_netlists();
     fakes.write("odd.key", include_bytes!("../../golden-model/tests/fixtures/not-triangular.key"));
@@ -121,6 +139,8 @@ fn bad_arguments_are_refused_before_any_tool_runs() {
         ("--out nowhere/a.svg", "no folder"),
         ("--out -", "name a file"),
         ("--lanes 1,99", "1 to 64"),
+        ("--hash-rounds 4", "only to message input"),
+        ("--input message --hash-rounds 5", "does not divide"),
         ("--arch compact", "--levels"),
         ("--arch algebraic --lanes 2", "--lanes"),
     ] {

@@ -32,7 +32,8 @@ use points::{LeftOut, Point};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mqqsig explore alice.key --device ice40-hx8k
-  mqqsig explore alice.key --device ecp5-25f --arch algebraic --levels 1,2,3 --out levels.svg")]
+  mqqsig explore alice.key --device ecp5-25f --arch algebraic --levels 1,2,3 --out levels.svg
+  mqqsig explore alice.key --device ecp5-85f --arch algebraic --input message --hash-rounds 1,8")]
 pub struct Args {
     /// A .key or .pub file
     key: PathBuf,
@@ -118,36 +119,36 @@ fn survey(args: &Args, key: &Key) -> Result<Survey> {
     let device = args.method.device.name;
     let (candidates, left_out) = args.choice.candidates(key, &args.key, args.method.device)?;
     let mut survey = Survey { left_out, ..Survey::default() };
-    // Lanes come in rising order, and more of them only take more room.
-    let mut outgrown = None;
-    for (index, Candidate { name, bundle }) in candidates.iter().enumerate() {
+    // Lanes and rounds come in rising order, and more of them only take more room.
+    let mut misfits: Vec<&Candidate> = Vec::new();
+    for (index, candidate @ Candidate { name, bundle }) in candidates.iter().enumerate() {
         check_interrupt()?;
         let manifest = bundle.manifest();
         let heading = format!("[{}/{}] {name}", index + 1, candidates.len());
         let progress = Progress::new(&heading);
         let step = |step: &str| progress.step(format_args!("{heading}: {step}"));
-        let result = (outgrown != Some(manifest.architecture))
-            .then(|| args.method.apply(bundle, true, &step));
+        let excess = misfits.iter().find_map(|smaller| candidate.exceeds(smaller));
+        let result = excess.map_or_else(|| Ok(args.method.apply(bundle, true, &step)), Err);
         drop(progress);
 
         let reason = match result {
-            Some(Ok(report)) if report.fits => {
+            Ok(Ok(report)) if report.fits => {
                 let point = Point::new(name, manifest, report);
                 console::note(format_args!("{heading}: {}", point.summary()));
                 survey.points.push(point);
                 continue;
             }
-            Some(Ok(report)) => {
-                outgrown = manifest.lanes.map(|_| manifest.architecture);
+            Ok(Ok(report)) => {
+                misfits.push(candidate);
                 report.misfit.unwrap_or_default()
             }
-            None => format!("it does not fit {device} with fewer lanes"),
-            Some(Err(error @ Error::OutOfTime { .. })) => crate::hints::explain(&error),
-            Some(Err(error @ Error::Failed { .. })) => {
+            Err(excess) => format!("it does not fit {device} with fewer {excess}"),
+            Ok(Err(error @ Error::OutOfTime { .. })) => crate::hints::explain(&error),
+            Ok(Err(error @ Error::Failed { .. })) => {
                 survey.failures += 1;
                 error.to_string()
             }
-            Some(Err(error)) => return Err(error.into()),
+            Ok(Err(error)) => return Err(error.into()),
         };
         console::note(format_args!("{heading}: {reason}"));
         survey.left_out.push(LeftOut { core: name.clone(), reason });

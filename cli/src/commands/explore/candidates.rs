@@ -1,5 +1,6 @@
 //! The cores that `explore` tries.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -26,6 +27,10 @@ pub struct Choice {
     levels: Vec<usize>,
     #[arg(long, value_name = "N", value_delimiter = ',', help = help(Knob::Lanes))]
     lanes: Vec<usize>,
+    /// With message input, the hash's rounds to try, each with a bus that keeps up [default: 1, and
+    /// 4, 8 and 16 for cores that take a frame a clock]
+    #[arg(long, value_name = "R", value_delimiter = ',')]
+    hash_rounds: Vec<usize>,
 }
 
 fn help(knob: Knob) -> String {
@@ -37,6 +42,29 @@ pub struct Candidate {
     /// The architecture and the options that `generate` needs to make it.
     pub name: String,
     pub bundle: Bundle,
+}
+
+impl Candidate {
+    fn new(key: &Key, mut options: Options) -> Result<Self, Error> {
+        let mut name = format!("{}{}", options.architecture, options.knob_flags());
+        let mut bundle = generate(key, &options)?;
+        let manifest = bundle.manifest();
+        if let Some(width) = manifest.bus_for_hash().filter(|&it| it > manifest.bus_width) {
+            options.bus_width = Some(width);
+            name += &format!(" --bus-width {width}");
+            bundle = generate(key, &options)?;
+        }
+        Ok(Self { name, bundle })
+    }
+
+    /// What it has more of than a smaller core of its kind, if that is all the difference.
+    pub fn exceeds(&self, smaller: &Self) -> Option<&'static str> {
+        let [this, that] = [self, smaller].map(|it| it.bundle.manifest());
+        let is_larger = (this.architecture, this.levels) == (that.architecture, that.levels)
+            && this.lanes >= that.lanes
+            && this.hash_rounds >= that.hash_rounds;
+        is_larger.then_some(if this.lanes > that.lanes { "lanes" } else { "rounds of the hash" })
+    }
 }
 
 impl Choice {
@@ -65,9 +93,8 @@ impl Choice {
             let variants = self.variants(architecture, key.params(), target);
             for options in variants.map_err(&mut leave).unwrap_or_default() {
                 mqqsig_toolchain::check_interrupt()?;
-                let name = format!("{architecture}{}", options.knob_flags());
-                match generate(key, &options) {
-                    Ok(bundle) => candidates.push(Candidate { name, bundle }),
+                match Candidate::new(key, options) {
+                    Ok(candidate) => candidates.push(candidate),
                     Err(error @ Error::NeedsSecretKey) => Err(error).context(shown(path))?,
                     Err(error @ Error::Option { .. }) => return Err(error.into()),
                     Err(unsuited_key) => {
@@ -99,13 +126,28 @@ impl Choice {
         let has = target.capacity.ok_or("the device has no size to hold it against")?;
         let usual = (core.sweep)(&mut options, params, has)
             .map_err(|need| format!("it does not fit {}: it needs {need}", target.name))?;
-        let Some(&(knob, _)) = core.knobs.first() else { return Ok(vec![options]) };
-        let given = self.given().into_iter().find(|it| it.0 == knob && !it.1.is_empty());
-        let values = std::collections::BTreeSet::from_iter(given.map_or(usual, |it| it.1));
-        let variant = |&value| {
-            *options.knob(knob) = Some(value);
-            options.clone()
+        let knob = core.knobs.first().map(|setting| setting.0);
+        let given = self.given().into_iter().find(|it| Some(it.0) == knob && !it.1.is_empty());
+        let rounds: &[usize] = match &self.hash_rounds[..] {
+            [] if self.input == Input::Message && core.is_pipeline => &[1, 4, 8, 16],
+            [] => &[1],
+            given => given,
         };
-        Ok(values.into_iter().map(variant).collect())
+        let mut variants = Vec::new();
+        for &rounds in BTreeSet::from_iter(rounds) {
+            options.hash_rounds =
+                Some(rounds).filter(|_| rounds > 1 || !self.hash_rounds.is_empty());
+            let Some(knob) = knob else {
+                variants.push(options.clone());
+                continue;
+            };
+            // An unrolled hash sets the clock rate and most of the area, so one engine is enough.
+            let usual = if rounds > 1 { usual.get(1..2).unwrap_or(usual) } else { usual };
+            for &value in BTreeSet::from_iter(given.map_or(usual, |it| it.1)) {
+                *options.knob(knob) = Some(value);
+                variants.push(options.clone());
+            }
+        }
+        Ok(variants)
     }
 }

@@ -12,6 +12,8 @@ pub struct Point {
     levels: Option<usize>,
     lanes: Option<usize>,
     slots: Option<usize>,
+    hash_rounds: Option<usize>,
+    bus_width: usize,
     /// The share that it takes of the LUTs, flip-flops or block RAMs, whichever is highest.
     pub area_percent: f64,
     /// No core of its role beats it on area or throughput without losing on the other.
@@ -31,9 +33,10 @@ impl Point {
     pub fn new(core: &str, manifest: &Manifest, report: Report) -> Self {
         let shares = report.resources().map(|(_, used, has)| Some(used as f64 / has? as f64));
         let share = shares.into_iter().flatten().fold(0.0, f64::max);
-        let Manifest { levels, lanes, slots, .. } = *manifest;
+        let Manifest { levels, lanes, slots, hash_rounds, bus_width, .. } = *manifest;
         let area_percent = (share * 1e5).round() / 1e3;
-        Self { core: core.into(), levels, lanes, slots, area_percent, best: false, report }
+        let (core, best) = (core.into(), false);
+        Self { core, levels, lanes, slots, hash_rounds, bus_width, area_percent, best, report }
     }
 
     pub fn rate(&self) -> u64 {
