@@ -46,13 +46,19 @@ module MQQ_ring #(
     assign s_ready = !returning && !waiting && paced && room;
     wire take = s_valid && s_ready;
 
+    // The hash is the sum of the chaining value and the last round's state, whose word a still lacks T2.
+    reg [8*WORD-1:0] sums;
+    wire [WORD-1:0] t2, folded_a;
+    wire [8*WORD-1:0] folded = {sums[8*WORD-1:WORD], folded_a};
+    MQQ_t2 #(WORD) late_term (result[WORD +: 3*WORD], 1'b0, t2);
+    MQQ_add #(WORD) add_a (sums[WORD-1:0], t2, folded_a);
+
     // A word has its first byte on top, in the block and in the hash.
     reg [16*WORD-1:0] words;
-    reg [8*WORD-1:0] folded;
     reg [8*BYTES-1:0] digest;
     integer b, w, d;
     always @* for (b = 0; b < 2 * WORD; b = b + 1) words[8*b +: 8] = s_data[8*(b ^ (WORD/8 - 1)) +: 8];
-    always @* for (w = 0; w < 8; w = w + 1) folded[WORD*w +: WORD] = chain[WORD*w +: WORD] + result[WORD*w +: WORD];
+    always @* for (w = 0; w < 8; w = w + 1) sums[WORD*w +: WORD] = chain[WORD*w +: WORD] + result[WORD*w +: WORD];
     always @* for (d = 0; d < BYTES; d = d + 1) digest[8*d +: 8] = folded[8*((FIRST + d) ^ (WORD/8 - 1)) +: 8];
 
     genvar j, p;
@@ -81,8 +87,8 @@ module MQQ_ring #(
                 assign constants[p] = CONSTANTS[WORD*(p % PASSES * ROUNDS + j) +: WORD];
             end
             MQQ_round #(.WORD(WORD)) round (
-                .clk(clk), .constant(constants[pass_in]), .state_in(state_in), .window_in(window_in),
-                .state_out(state_out), .window_out(window_out)
+                .clk(clk), .constant(constants[pass_in]), .whole_in(j == 0 && !returning),
+                .state_in(state_in), .window_in(window_in), .state_out(state_out), .window_out(window_out)
             );
         end else begin : idle
             reg [24*WORD-1:0] held;

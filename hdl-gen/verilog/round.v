@@ -1,10 +1,13 @@
 // A register, and then one round of SHA-256 (WORD = 32) or SHA-512 (WORD = 64). A state has word a
 // lowest. A window has 16 words of the message schedule, with this round's lowest.
+//
+// In place of a, a state has T1, and the next round adds T2. So no path has more than two sums.
 module MQQ_round #(
     parameter WORD = 32
 ) (
     input  wire clk,
     input  wire [WORD-1:0] constant,
+    input  wire whole_in,  // this state has a itself, as at the start of a block
     input  wire [8*WORD-1:0] state_in,
     input  wire [16*WORD-1:0] window_in,
     output wire [8*WORD-1:0] state_out,
@@ -21,19 +24,20 @@ module MQQ_round #(
     MQQ_add #(WORD) add_constant (window_in[WORD-1:0], constant, word_and_constant);
     MQQ_add #(WORD) add_h (word_and_constant, state_in[7*WORD +: WORD], next_addend);
 
-    reg [WORD-1:0] a, b, c, d, e, f, g, addend;
+    reg [WORD-1:0] t1, b, c, d, e, f, g, addend;
     reg [16*WORD-1:0] window;
-    always @(posedge clk) {window, addend, g, f, e, d, c, b, a} <= {window_in, next_addend, state_in[7*WORD-1:0]};
+    reg whole;
+    always @(posedge clk) {whole, window, addend, g, f, e, d, c, b, t1} <= {whole_in, window_in, next_addend, state_in[7*WORD-1:0]};
 
-    wire [WORD-1:0] big_sigma0 = rotate(a, 2, 28) ^ rotate(a, 13, 34) ^ rotate(a, 22, 39);
     wire [WORD-1:0] big_sigma1 = rotate(e, 6, 14) ^ rotate(e, 11, 18) ^ rotate(e, 25, 41);
-    wire [WORD-1:0] with_choice, t1, t2, next_a, next_e;
-    MQQ_add #(WORD) add_choice (addend, e & f | ~e & g, with_choice);
-    MQQ_add #(WORD) add_t1 (with_choice, big_sigma1, t1);
-    MQQ_add #(WORD) add_t2 (big_sigma0, a & b | a & c | b & c, t2);
-    MQQ_add #(WORD) add_a (t1, t2, next_a);
-    MQQ_add #(WORD) add_e (t1, d, next_e);
-    assign state_out = {g, f, e, next_e, c, b, a, next_a};
+    wire [WORD-1:0] t2, a, terms_of_e, addend_and_d, next_t1, next_e;
+    MQQ_t2 #(WORD) late_term ({d, c, b}, whole, t2);
+    MQQ_add #(WORD) add_a (t1, t2, a);
+    MQQ_add #(WORD) add_terms (big_sigma1, e & f | ~e & g, terms_of_e);
+    MQQ_add #(WORD) add_t1 (terms_of_e, addend, next_t1);
+    MQQ_add #(WORD) add_d (addend, d, addend_and_d);
+    MQQ_add #(WORD) add_e (terms_of_e, addend_and_d, next_e);
+    assign state_out = {g, f, e, next_e, c, b, a, next_t1};
 
     wire [WORD-1:0] second = window[WORD +: WORD], last_but_one = window[14*WORD +: WORD];
     wire [WORD-1:0] small_sigma0 = rotate(second, 7, 1) ^ rotate(second, 18, 8) ^ second >> (WIDE ? 7 : 3);

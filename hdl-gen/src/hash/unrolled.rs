@@ -53,7 +53,12 @@ pub(super) fn hash(params: Params, bus: usize, rounds: usize, signs: bool) -> Ha
         pair("INITIAL", literal(&sha2.initial())),
         pair("CONSTANTS", literal(&sha2.constants().concat())),
     ];
-    ring.modules.extend([embedded!("round"), embedded!("add"), embedded!("digests")]);
+    ring.modules.extend([
+        embedded!("round"),
+        embedded!("t2"),
+        embedded!("add"),
+        embedded!("digests"),
+    ]);
     stages.push(ring);
 
     let chained = passes * length + 2;
