@@ -206,13 +206,14 @@ fn trace(sources: &[Source], key: &[u8], digest: &[u8]) -> (Vec<usize>, Vec<u8>)
         core.set_bit(last, clock + 1 == digest.len());
         core.tick(clk).unwrap();
         core.set(key_data, &[key[addresses[clock]]]);
+        assert!(core.bit(done) || core.get(result) == [0], "an intermediate value shows");
         signature.extend(core.bit(done).then(|| core.get(result)[0]));
     }
     (addresses, signature)
 }
 
 #[test]
-fn the_addresses_depend_on_neither_the_key_nor_the_data() {
+fn no_port_tells_of_the_key_or_the_data_before_the_signature() {
     let bundle = Bundle::load(with_core().path("core")).unwrap();
     let (key, mut random) = (SecretKey::from_seed(Params::default(), "k"), Random::new("test", ""));
     let (addresses, signature) = trace(bundle.sources(), &key.to_raw(), &[7; 20]);
@@ -276,6 +277,6 @@ fn it_is_small_and_routes_on_the_smallest_ice40() {
     let scratch = with_core();
     for target in ["ecp5-85f --no-route", "ice40-hx1k --seeds 1"] {
         let report = scratch.run(&format!("synth core --device {target} --json")).ok().json();
-        assert!(report["luts"].as_u64().unwrap() <= 250 && report["block_rams"] == 1, "{report}");
+        assert!(report["luts"].as_u64().unwrap() <= 200 && report["block_rams"] == 1, "{report}");
     }
 }

@@ -78,7 +78,8 @@ module MQQ_runtime #(
         if (write || (trying_1 && sum == 8'd0)) blocks[write_at] <= taken | row | sum | candidate;
         if (!m_valid || m_ready) word <= blocks[read_at];
     end
-    assign m_data = word;
+    // Until the signature is there, the words would give the key away.
+    assign m_data = m_valid ? word : 8'd0;
 
     // One bit of `word`, the scheme's bit 0 being the highest.
     reg [2:0] pick;
