@@ -86,7 +86,9 @@ fn key_memory(core: &Core) -> String {
         ("params", core.key.params().to_string()),
     ];
     let section = fill(include_str!("../../templates/key_memory.md"), &values);
-    format!("\n- Nor does any depend on the key, and `key_addr` runs the same way for every frame.\n\n{section}")
+    format!(
+        "\n- Nor does any depend on the key, and `key_addr` runs the same way for every frame.\n\n{section}"
+    )
 }
 
 fn meaning(port: &str, manifest: &Manifest) -> &'static str {
