@@ -43,6 +43,8 @@ module MQQ_ring #(
 
     // The block in the last place has another pass to make.
     reg returning;
+    reg [BITS-1:0] entry_pass;  // which one that is, or 0 for a new block
+    wire will_return;
     assign s_ready = !returning && !waiting && paced && room;
     wire take = s_valid && s_ready;
 
@@ -65,29 +67,35 @@ module MQQ_ring #(
     generate for (j = 0; j < LENGTH; j = j + 1) begin : place
         wire [8*WORD-1:0] state_in, state_out;
         wire [16*WORD-1:0] window_in, window_out;
-        wire [BITS-1:0] pass_in;
+        wire [BITS-1:0] pass_in, next_pass_in;
         wire valid_in, last_in;
         if (j == 0) begin : entry
             assign state_in = returning ? place[LENGTH-1].state_out : starting ? INITIAL : chain;
             assign window_in = returning ? place[LENGTH-1].window_out : words;
-            assign pass_in = returning ? place[LENGTH-1].pass + 1'b1 : {BITS{1'b0}};
+            assign pass_in = entry_pass;
+            assign next_pass_in = will_return ? place[LENGTH-1].pass_in + 1'b1 : {BITS{1'b0}};
             assign {valid_in, last_in} = returning ? {1'b1, place[LENGTH-1].last} : {take, s_last};
         end else begin : link
             assign {state_in, window_in} = {place[j-1].state_out, place[j-1].window_out};
-            assign {pass_in, valid_in, last_in} = {place[j-1].pass, place[j-1].valid, place[j-1].last};
+            reg [BITS-1:0] pass;
+            always @(posedge clk) pass <= next_pass_in;
+            assign pass_in = pass;
+            assign next_pass_in = place[j-1].pass_in;
+            assign {valid_in, last_in} = {place[j-1].valid, place[j-1].last};
         end
 
-        reg [BITS-1:0] pass;
         reg valid, last;
-        always @(posedge clk) {pass, valid, last} <= {pass_in, valid_in && !rst, last_in};
+        always @(posedge clk) {valid, last} <= {valid_in && !rst, last_in};
 
         if (j < ROUNDS) begin : working
             wire [WORD-1:0] constants [0:(1<<BITS)-1];
             for (p = 0; p < 1 << BITS; p = p + 1) begin : passes
                 assign constants[p] = CONSTANTS[WORD*(p % PASSES * ROUNDS + j) +: WORD];
             end
+            reg [WORD-1:0] constant;
+            always @(posedge clk) constant <= constants[next_pass_in];
             MQQ_round #(.WORD(WORD)) round (
-                .clk(clk), .constant(constants[pass_in]), .whole_in(j == 0 && !returning),
+                .clk(clk), .constant(constant), .whole_in(j == 0 && !returning),
                 .state_in(state_in), .window_in(window_in), .state_out(state_out), .window_out(window_out)
             );
         end else begin : idle
@@ -97,8 +105,9 @@ module MQQ_ring #(
         end
     end endgenerate
 
+    assign will_return = PASSES > 1 && !rst && place[LENGTH-1].valid_in && place[LENGTH-1].pass_in != LAST_PASS[BITS-1:0];
     always @(posedge clk) begin
-        returning <= PASSES > 1 && place[LENGTH-1].valid_in && place[LENGTH-1].pass_in != LAST_PASS[BITS-1:0];
+        {returning, entry_pass} <= {will_return, place[0].next_pass_in};
         result <= place[LENGTH-1].state_out;
         result_valid <= place[LENGTH-1].valid && !returning;
         result_last <= place[LENGTH-1].last;
@@ -107,7 +116,7 @@ module MQQ_ring #(
         pause <= take ? LAST_PASS[BITS-1:0] : pause - 1'b1;
         paced <= PASSES == 1 || (!take && (paced || pause == 1));
         if (take) {starting, waiting} <= {s_last, !s_last};
-        if (rst) {chain, starting, paced, waiting, returning, result_valid} <= {INITIAL, 5'b11000};
+        if (rst) {chain, starting, paced, waiting, result_valid} <= {INITIAL, 4'b1100};
     end
 
     // The queue has a place for every message that is on its way, so the ring never has to stall.
