@@ -115,6 +115,25 @@ fn a_failed_write_leaves_the_earlier_bundle_and_no_draft() {
 }
 
 #[test]
+fn a_hash_that_cannot_reach_its_rate_gets_a_warning_that_names_the_cause() {
+    let scratch = Scratch::with_key();
+    let warning = |options| {
+        let line = "generate signer alice.key --out core --input message";
+        scratch.run(&format!("{line} {options}")).ok().stderr
+    };
+    assert_eq!(warning("--hash-rounds 64 --bus-width 512"), "");
+    let manifest = scratch.json("core/manifest.json");
+    assert_eq!([&manifest["interval"], &manifest["block_cycles"]], [&json!(1.0), &json!(66)]);
+    for (options, words) in [
+        ("--hash-rounds 8", "the 32-bit bus (--bus-width 64 would keep up) is too slow"),
+        ("--hash-rounds 8", "takes 14 clocks, where the hash needs 8"),
+        ("--hash-rounds 2 --arch compact", "the compact engine is too slow"),
+    ] {
+        assert!(warning(options).contains(words), "{options}");
+    }
+}
+
+#[test]
 fn bad_options_name_the_legal_values() {
     let scratch = Scratch::with_key();
     let cases: &[(&str, &[&str])] = &[
