@@ -226,8 +226,8 @@ impl Options {
         let cause = match (self.input, self.hash_rounds) {
             (Input::Digest, None) => return Ok(None),
             (Input::Digest, Some(_)) => "it applies only to message input".into(),
-            (_, Some(rounds)) if rounds == 0 || all % rounds != 0 => {
-                let divisors = any_of((1..=all).filter(|rounds| all % rounds == 0));
+            (_, Some(rounds)) if !all.is_multiple_of(rounds) => {
+                let divisors = any_of((1..=all).filter(|&it| all.is_multiple_of(it)));
                 format!("{rounds} does not divide the hash's {all} rounds; use {divisors}")
             }
             (_, rounds) => return Ok(rounds.or(Some(1))),
