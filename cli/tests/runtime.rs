@@ -141,7 +141,9 @@ fn simulate_finds_a_core_that_keeps_a_key_or_waits_on_junk() {
         end\n\
         wire [7:0] byte_read = has[at] ? kept[at] : key_data;\n wire runtime_error;";
     let waits = ".s_valid(s_valid), .s_ready(s_ready)";
-    let cases: [(&[(&str, &str, &str)], &str); 3] = [
+    /// A module, a text in it, and what replaces that.
+    type Edit<'a> = (&'a str, &'a str, &'a str);
+    let cases: [(&[Edit], &str); 3] = [
         (
             &[
                 ("c", "wire runtime_error;", keeps),
