@@ -36,6 +36,7 @@ impl Design {
     ) -> Result<Self, Error> {
         let key = Key::Secret(key.clone());
         let bundle = match architecture {
+            Some(Architecture::Runtime) => return Err(Error::NoKeyMemory),
             Some(chosen) if !chosen.is_signer() => return Err(Error::NotASigner(chosen)),
             Some(chosen) => signer(&key, chosen),
             None => match signer(&key, Architecture::Compact) {

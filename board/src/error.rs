@@ -9,8 +9,11 @@ use mqqsig_hdl::Architecture;
 #[non_exhaustive]
 pub enum Error {
     /// A verifier was asked for.
-    #[error("`{0}` is a verifier; use {signers}", signers = Architecture::list(Architecture::is_signer))]
+    #[error("`{0}` is a verifier; use {signers}", signers = Architecture::list(|it| it.describe().is_secret()))]
     NotASigner(Architecture),
+    /// The `runtime` signer was asked for.
+    #[error("`runtime` reads its key from a memory, and a board's shell has none; use {}", Architecture::list(|it| it.describe().is_secret()))]
+    NoKeyMemory,
     /// The core could not be generated.
     #[error(transparent)]
     Core(#[from] mqqsig_hdl::Error),

@@ -1,6 +1,7 @@
 //! `mqqsig_hdl::block` with cores unlike a board's. It is tested here, where rust_hdl is built anyway.
 #![allow(clippy::unwrap_used)]
 
+use mqqsig_board::{Board, Design};
 use mqqsig_hdl::block::Core;
 use mqqsig_hdl::{Architecture, Bundle, Options, generate};
 use mqqsig_model::{Key, Params, Profile, SecretKey};
@@ -80,4 +81,14 @@ fn a_streamed_verifier_has_its_key_stream() {
 
     let refusal = Core::<320, 8>::new(&verifier).err().unwrap().to_string();
     assert_eq!(refusal, "the core's s_axis_key_tdata has 128 bits, but the block's has 1");
+}
+
+#[test]
+fn a_runtime_signer_has_its_key_port_and_so_fits_no_board() {
+    let core = Core::<8, 8>::new(&bundle(Architecture::Runtime, Profile::Paper2010, "alice"));
+    elaborate(core.unwrap(), "select -assert-count 2 top/x:key_addr top/x:key_data").unwrap();
+
+    let (key, board) = (SecretKey::from_seed(Params::default(), "alice"), Board::Icebreaker);
+    let refusal = Design::new(&key, board, Some(Architecture::Runtime)).unwrap_err().to_string();
+    assert!(refusal.ends_with("shell has none; use algebraic, lookup or compact"), "{refusal}");
 }

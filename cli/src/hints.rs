@@ -9,7 +9,7 @@ use mqqsig_toolchain::Error as Tool;
 pub fn explain(error: &(dyn std::error::Error + 'static)) -> String {
     let text = match (error.downcast_ref(), error.downcast_ref(), error.downcast_ref()) {
         (Some(core), ..) | (_, Some(Board::Core(core)), _) => with_flag(core),
-        (_, Some(Board::NotASigner(_)), _) => format!("--arch: {error}"),
+        (_, Some(Board::NotASigner(_) | Board::NoKeyMemory), _) => format!("--arch: {error}"),
         (_, Some(Board::Tool(Tool::OutOfTime { .. })), _) | (.., Some(Tool::OutOfTime { .. })) => {
             format!("{error}; --time-limit allows more")
         }

@@ -13,6 +13,7 @@ fn with_netlists() -> Fakes {
     let fakes = Fakes::new();
     fakes.netlist("algebraic", 700, 960);
     fakes.netlist("lookup", 1000, 100);
+    fakes.netlist("runtime", 180, 95);
     fakes.netlist("streamed", 640, 100);
     fakes.netlist("factored", 4500, 3000);
     fakes
@@ -27,10 +28,11 @@ fn marks_the_best_trade_offs_and_draws_them() {
     let fakes = with_netlists();
     let report = fakes.run(&format!("{EXPLORE} --lanes 1 --json")).ok().json();
     let cores = &report["cores"];
-    let names = json!(["algebraic --levels 2", "lookup", "compact", "streamed --lanes 1"]);
+    let names =
+        json!(["algebraic --levels 2", "lookup", "compact", "runtime", "streamed --lanes 1"]);
     assert_eq!(column(cores, "core"), names);
-    assert_eq!(column(cores, "best"), json!([true, false, true, true]));
-    assert_eq!([&cores[0]["area_percent"], &cores[3]["area_percent"]], [75.0, 50.0]);
+    assert_eq!(column(cores, "best"), json!([true, false, true, true, true]));
+    assert_eq!([&cores[0]["area_percent"], &cores[4]["area_percent"]], [75.0, 50.0]);
     assert_eq!(column(&report["left_out"], "core"), json!(["folded", "parallel", "factored"]));
 
     let svg = fakes.text("explore.svg");

@@ -64,6 +64,7 @@ fn one_core_signs_with_any_key_even_with_no_triangular_form() {
         let run = scratch.run(&format!("simulate core --key {key}.key --count 30 --seed 1 --json"));
         let report = run.ok().json();
         assert!(report["checked"].as_u64() >= Some(30) && report["bad_frames"].as_u64() > Some(0));
+        assert!(report["other_keys"].as_u64() >= Some(3) && report["junk_keys"] == 3, "{report}");
     }
     assert!(scratch.json("core/manifest.json")["interval"].as_f64() <= Some(12_000.0));
 }

@@ -38,7 +38,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// The signer [default: the smallest that the key allows]
-    #[arg(long, value_parser = architectures(Architecture::is_signer))]
+    #[arg(long, value_parser = architectures(|it| it.describe().is_secret()))]
     arch: Option<Architecture>,
     /// Give up when placing and routing with one seed takes longer than this
     #[arg(long, value_name = "SECONDS", default_value = "900")]

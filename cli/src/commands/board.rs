@@ -61,7 +61,7 @@ enum Command {
         #[arg(long, value_parser = boards(), default_value = "icebreaker")]
         board: &'static BoardSpec,
         /// The signer [default: the smallest that the key allows]
-        #[arg(long, value_parser = architectures(Architecture::is_signer))]
+        #[arg(long, value_parser = architectures(|it| it.describe().is_secret()))]
         arch: Option<Architecture>,
     },
 }

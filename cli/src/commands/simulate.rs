@@ -23,7 +23,7 @@ pub struct Args {
     /// The bundle's key. For a verifier with digest input, the .pub will do
     #[arg(long)]
     key: PathBuf,
-    /// The least number of results to check, up to 1,000,000,000 [default: 10,000 signatures or 1,000 verdicts]
+    /// The least number of results to check, up to 1,000,000,000 [default: 10,000 signatures, 500 for runtime, or 1,000 verdicts]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000_000))]
     count: Option<u32>,
     /// Repeat the run that printed this seed
@@ -80,7 +80,13 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
         return format!("FAIL {}: {mismatch}\n  repeat with --seed{seed}{count}", manifest.top);
     }
     let results = if manifest.architecture.is_signer() { "signatures" } else { "verdicts" };
-    let bad = if *bad_frames > 0 { format!(", {bad_frames} bad frames") } else { String::new() };
+    let faults = [
+        (*bad_frames, "bad frames"),
+        (report.other_keys, "other keys"),
+        (report.junk_keys, "junk keys"),
+    ];
+    let faults = faults.iter().filter(|(count, _)| *count > 0);
+    let bad: String = faults.map(|(count, what)| format!(", {count} {what}")).collect();
     format!(
         "PASS {}: {checked} {results} equal the model's, {timed} of them timed to the cycle\n  \
          {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}",

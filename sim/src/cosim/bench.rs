@@ -56,7 +56,7 @@ pub(super) struct Bench<'a> {
     in_frame: bool,
     /// Cycles since a beat moved, leaving out those on which the testbench held one back.
     waited: usize,
-    report: Report,
+    pub report: Report,
 }
 
 impl<'a> Bench<'a> {

@@ -67,7 +67,12 @@ pub fn simulate(
     let core = Simulator::open(&library, registers, trace.as_ref().map(|it| it.vcd.path()))?;
 
     let mut bench = Bench::new(core, manifest, &public, &seed)?;
-    let count = options.count.unwrap_or(if signs { 10_000 } else { 1_000 });
+    let count = options.count.unwrap_or(match manifest.architecture {
+        // Each of its signatures takes thousands of clocks.
+        mqqsig_hdl::Architecture::Runtime => 500,
+        _ if signs => 10_000,
+        _ => 1_000,
+    });
     let mismatch = match plan::run(&mut bench, cases, count, &seed, progress) {
         Ok(()) => None,
         Err(Stop::Mismatch(mismatch)) => Some(*mismatch),

@@ -128,6 +128,7 @@ impl Plan<'_, '_> {
         let Some(mut key) = self.stored.clone() else { return };
         if is_fresh {
             key = SecretKey::from_seed(key.params(), &hex::encode(self.random.bytes(16)));
+            self.bench.report.other_keys += 1;
         }
         self.bench.store_key(&key.to_raw());
         self.cases.sign_with(key);
@@ -144,6 +145,7 @@ impl Plan<'_, '_> {
             self.bench.store_key(&junk.unwrap_or_else(|| self.random.bytes(bytes)));
             self.bench.send(Case { is_junk: true, ..self.cases.good(55) }, due);
             self.bench.drain()?;
+            self.bench.report.junk_keys += 1;
             for is_fresh in [true, false] {
                 self.change_key(is_fresh);
                 self.bench.send(self.cases.good(55), due);

@@ -18,6 +18,10 @@ pub struct Report {
     pub bad_frames: usize,
     /// Resets in mid-flight.
     pub resets: usize,
+    /// For `runtime`, the keys beside the given one that its memory held.
+    pub other_keys: usize,
+    /// For `runtime`, frames with junk in its memory. They are timed, and not among the results.
+    pub junk_keys: usize,
     /// Clock cycles run.
     pub cycles: usize,
     /// With the same count, it repeats this run.

@@ -77,7 +77,7 @@ impl Choice {
     ) -> Result<(Vec<Candidate>, Vec<LeftOut>)> {
         let mut architectures = Architecture::ALL.to_vec();
         architectures.retain(|it| match &self.arch[..] {
-            [] => matches!(key, Key::Secret(_)) || !it.describe().is_secret(),
+            [] => matches!(key, Key::Secret(_)) || !it.is_signer(),
             named => named.contains(it),
         });
         for (knob, values) in self.given() {
