@@ -3,6 +3,8 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 2
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
+# The standard-cell library of the tests and the figures. Without Debian's package, name a copy.
+osu018=${MQQSIG_OSU018:-/usr/share/qflow/tech/osu018/osu018_stdcells.lib}
 
 say() {
     echo "== $*" >&2
@@ -12,6 +14,7 @@ say() {
 has() {
     case $1 in
     python3-venv) python3 -c 'import ensurepip, venv' 2>/dev/null ;;
+    qflow-tech-osu018) [[ -e $osu018 ]] ;;
     *) command -v "$1" >/dev/null ;;
     esac
 }

@@ -146,21 +146,19 @@ impl Module {
 
     /// A ROM that answers on the clock after `address`. Words are given low byte first.
     ///
-    /// Each word is one `initial` statement. That needs no file beside the Verilog, and Yosys
-    /// slows down with the square of the writes in one block.
+    /// As a memory, each word is one `initial` statement. That needs no file beside the Verilog, and
+    /// Yosys slows down with the square of the writes in one block.
     pub fn rom(suffix: &str, purpose: &str, width: usize, words: &[Vec<u8>]) -> Self {
+        let line =
+            |(at, word): (usize, &Vec<u8>)| format!("`mqqsig_word({at}, {})\n", literal(word));
+        let values = [
+            ("width", width.to_string()),
+            ("msb", (width - 1).to_string()),
+            ("last", (words.len() - 1).to_string()),
+            ("words", words.iter().enumerate().map(line).collect()),
+        ];
         let mut body = Text::default();
-        body.line(format!(
-            "(* rom_style = \"block\" *) reg [{}:0] words [0:{}];",
-            width - 1,
-            words.len() - 1
-        ));
-        body.line(format!("reg [{}:0] word;", width - 1));
-        body.line("always @(posedge clk) if (enable) word <= words[address];");
-        body.line("assign data = word;").blank();
-        for (address, word) in words.iter().enumerate() {
-            body.line(format!("initial words[{address}] = {};", literal(word)));
-        }
+        body.line(fill(include_str!("../templates/rom.vh"), &values));
         let address = Port::input("address", address_bits(words.len()));
         let ports =
             [Port::input("clk", 1), Port::input("enable", 1), address, Port::output("data", width)];

@@ -11,6 +11,8 @@ mod handles;
 mod interrupt;
 #[doc(hidden)]
 pub mod json;
+#[doc(hidden)]
+pub mod liberty;
 mod places;
 mod process;
 mod program;

@@ -1,8 +1,10 @@
 //! `mqqsig synth`.
 
+mod area;
 pub(super) mod method;
 pub(super) mod report;
 
+use std::fmt::Display;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -11,29 +13,40 @@ use mqqsig_files::text::shown;
 use mqqsig_files::{self as files, Access, Draft};
 use mqqsig_hdl::Bundle;
 use mqqsig_toolchain::catch_interrupts;
+use mqqsig_toolchain::liberty::Library;
+use serde::Serialize;
 
 use super::Outcome;
 use crate::console::{self, Progress};
+use area::Area;
 use method::Method;
 
 /// Count a core's cells with Yosys, and estimate its clock rate with nextpnr
 ///
 /// The cells are the core's alone. For the clock rate it is routed with a register on every port.
 /// Results are cached by content. The exit status is 1 if the core does not fit the device.
+/// With --liberty it gives the core's area on a chip, in gate equivalents.
 #[derive(clap::Args)]
+#[command(mut_arg("device", |device| device.required(false)))]
+#[command(group = clap::ArgGroup::new("target").args(["device", "liberty"]).required(true))]
 #[command(after_help = "Examples:
   mqqsig synth signer --device ecp5-85f --seeds 3
-  mqqsig synth verifier --device ecp5-85f --no-route --json")]
+  mqqsig synth verifier --device ecp5-85f --no-route --json
+  mqqsig synth signer --liberty osu018_stdcells.lib")]
 pub struct Args {
     /// The bundle
     #[arg(value_name = "DIR")]
     bundle: PathBuf,
     #[command(flatten)]
-    method: Method,
+    method: Option<Method>,
+    /// Map to this standard-cell library, in place of an FPGA
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["speed", "seeds", "jobs", "time_limit", "nextpnr_args"])]
+    liberty: Option<PathBuf>,
     /// Stop after Yosys. A core that is too large is then only a warning
     #[arg(long, conflicts_with_all = ["seeds", "jobs", "time_limit", "nextpnr_args"])]
     no_route: bool,
-    /// Copy the tools' logs and timing reports into this folder
+    /// Copy the tools' logs and timing reports, or with --liberty the netlist, into this folder
     #[arg(long, value_name = "DIR")]
     logs: Option<PathBuf>,
     /// Print the report as JSON
@@ -42,7 +55,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    args.method.check()?;
+    args.method.iter().try_for_each(Method::check)?;
+    let library = args.liberty.as_deref().map(Library::load).transpose()?;
     let bundle = Bundle::load(&args.bundle)?;
     catch_interrupts();
     let access = bundle.access();
@@ -51,27 +65,44 @@ pub fn run(args: Args) -> Result<Outcome> {
         files::create_dir(folder, access).with_context(|| shown(folder))?;
     }
 
+    if let Some(library) = &library {
+        let progress = Progress::new("synthesising");
+        let area = Area::measure(&bundle, library);
+        drop(progress);
+        let area = area.with_context(|| shown(&args.bundle))?;
+        args.deliver(&area, &area.logs, access)?;
+        return Ok(Outcome::Success);
+    }
+
+    let method = args.method.as_ref().context("--device is missing")?;
     let progress = Progress::new("finding the tools");
-    let report = args.method.apply(&bundle, !args.no_route, &|step| progress.step(step));
+    let report = method.apply(&bundle, !args.no_route, &|step| progress.step(step));
     drop(progress);
     let report = report.with_context(|| shown(&args.bundle))?;
-
-    if let Some(folder) = &args.logs {
-        for (name, from) in &report.logs {
-            let to = folder.join(name);
-            copy(from, &to, access).with_context(|| shown(&to))?;
-        }
-    }
-    if args.json {
-        console::json(&report)?;
-    } else {
-        console::out(&report)?;
-    }
+    args.deliver(&report, &report.logs, access)?;
     if let Some(misfit) = &report.misfit {
         let level = if args.no_route { "warning: " } else { "" };
         console::note(format_args!("{level}{}: {misfit}", shown(&args.bundle)));
     }
     Ok(Outcome::of(report.fits || args.no_route))
+}
+
+impl Args {
+    /// Copies the logs, if they are wanted, and prints the report.
+    fn deliver(
+        &self,
+        report: &(impl Serialize + Display),
+        logs: &[(String, PathBuf)],
+        access: Access,
+    ) -> Result<()> {
+        if let Some(folder) = &self.logs {
+            for (name, from) in logs {
+                let to = folder.join(name);
+                copy(from, &to, access).with_context(|| shown(&to))?;
+            }
+        }
+        if self.json { console::json(report) } else { console::out(report) }
+    }
 }
 
 fn copy(from: &Path, to: &Path, access: Access) -> std::io::Result<()> {

@@ -154,6 +154,10 @@ pub fn grouped(number: u64) -> String {
     indicatif::HumanCount(number).to_string()
 }
 
+pub fn cycles(latency: usize, interval: f64) -> String {
+    format!("latency {latency}, interval {}", (interval * 100.0).round() / 100.0)
+}
+
 /// What a core of this architecture makes.
 pub fn operations(architecture: Architecture) -> &'static str {
     if architecture.is_signer() { "signatures" } else { "verifications" }
@@ -171,8 +175,7 @@ impl Display for Report {
         if cells.multipliers > 0 {
             row("multipliers", &cells.multipliers)?;
         }
-        let interval = (self.interval * 100.0).round() / 100.0;
-        row("cycles", &format!("latency {}, interval {interval}", self.latency))?;
+        row("cycles", &cycles(self.latency, self.interval))?;
         if let Some(mhz) = self.fmax_mhz {
             let each: Vec<_> = self.seeds.iter().map(|it| format!("{:.2}", it.fmax_mhz)).collect();
             let basis = match each.len() {

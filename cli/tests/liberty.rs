@@ -1,0 +1,161 @@
+//! `synth --liberty` with the real Yosys and the OSU 0.18 µm library.
+
+mod common;
+
+use std::fs;
+
+use common::Scratch;
+use mqqsig_toolchain::WorkDir;
+use serde_json::{Value, json};
+
+const SYNTH: &str = "synth core --liberty cells.lib";
+
+fn osu018() -> String {
+    let debian = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+    let path = std::env::var_os("MQQSIG_OSU018").unwrap_or(debian.into());
+    fs::read_to_string(path).expect("qflow-tech-osu018 is missing; scripts/test installs it")
+}
+
+/// A folder with the library, and a core from these arguments of `generate`.
+fn bundle(arguments: &str) -> Scratch {
+    let scratch = Scratch::with_key();
+    scratch.write("cells.lib", osu018());
+    scratch.run(&format!("generate {arguments} --out core")).ok();
+    scratch
+}
+
+/// A bundle whose one source is this module `mqqsig_signer`.
+fn edited(verilog: &str) -> Scratch {
+    let scratch = bundle("signer alice.key --arch compact");
+    let mut manifest = scratch.json("core/manifest.json");
+    manifest["files"] = json!(["mine.v"]);
+    scratch.write("core/manifest.json", manifest.to_string());
+    scratch.write("core/mine.v", verilog);
+    scratch
+}
+
+/// Maps the core, and runs its testbench, which holds the model's answers, on the netlist alone.
+/// Icarus starts every flip-flop as unknown.
+fn map_and_simulate(scratch: &Scratch) -> Value {
+    let report = scratch.run(&format!("{SYNTH} --json --logs logs")).ok().json();
+    let netlist = scratch.text("logs/netlist.v");
+    assert!(["initial", "always", "reg "].iter().all(|word| !netlist.contains(word)));
+
+    let work = WorkDir::new("test").expect("there is a cache");
+    work.write("cells.lib", osu018()).expect("it has room");
+    work.yosys("read_liberty -ignore_miss_func cells.lib; write_verilog -noattr cells.v")
+        .expect("Yosys reads the library");
+    fs::copy(work.path().join("cells.v"), scratch.path("cells.v")).expect("it wrote the cells");
+    let simulate = "iverilog -o tb core/*_tb.v logs/netlist.v cells.v && vvp -n tb";
+    assert!(scratch.shell(simulate).ok().stdout.starts_with("PASS"));
+    report
+}
+
+#[test]
+fn a_mapped_signer_signs_and_its_area_is_what_yosys_counts() {
+    let scratch = bundle("signer alice.key --arch compact");
+    let report = map_and_simulate(&scratch);
+    let log = scratch.text("logs/yosys.log");
+    let line = log.lines().rfind(|line| line.contains("Chip area for")).unwrap();
+    let area: f64 = line.rsplit(' ').next().unwrap().parse().unwrap();
+    assert_eq!(report["area"], area);
+    assert!((report["gate_equivalents"].as_f64().unwrap() - area / 24.0).abs() < 0.01);
+    assert_eq!(report["nand2"], json!({"name": "NAND2X1", "area": 24.0, "gate_equivalents": 1.0}));
+    assert_eq!(
+        report["flip_flop"],
+        json!({"name": "DFFPOSX1", "area": 96.0, "gate_equivalents": 4.0})
+    );
+    assert_eq!(report["flip_flops"], report["cell_counts"]["DFFPOSX1"]);
+    assert!(report["flip_flops"].as_u64().unwrap() >= 160);
+    assert_eq!(scratch.mode("logs/netlist.v"), 0o600);
+
+    let said = scratch.run(SYNTH).ok().stdout;
+    assert!(said.contains("NAND2X1, of area 24") && said.contains("4 (DFFPOSX1"), "{said}");
+}
+
+#[test]
+#[ignore = "maps a hash, and simulates it gate by gate"]
+fn the_hashs_constants_become_logic() {
+    map_and_simulate(&bundle("signer alice.key --arch compact --input message"));
+}
+
+#[test]
+#[ignore = "maps two large tables, and simulates them gate by gate"]
+fn the_lookup_tables_become_logic() {
+    map_and_simulate(&bundle("signer alice.key --arch lookup"));
+}
+
+#[test]
+fn kept_modules_count_once_each_and_a_ram_is_flip_flops_and_a_rom_is_not() {
+    let scratch = edited(
+        "(* keep_hierarchy *) module gate (input a, b, output y); assign y = !(a && b); endmodule
+        module mqqsig_signer (input clk, input [2:0] a, output [1:0] y, output [2:0] held, output z);
+            gate first (a[0], a[1], y[0]), second (a[1], a[2], y[1]);
+            reg [2:0] ram [0:1];
+            always @(posedge clk) ram[a[0]] <= a[2:1] * 3'd3 ^ held;
+            assign held = ram[a[1]];
+            reg rom [0:3];
+            initial {rom[0], rom[1], rom[2], rom[3]} = 4'b0110;
+            assign z = rom[a[1:0]];
+        endmodule",
+    );
+    let report = scratch.run(&format!("{SYNTH} --json --logs logs")).ok().json();
+    assert_eq!(report["flip_flops"], 6);
+    let total = format!("Chip area for top module '\\mqqsig_signer': {}", report["area"]);
+    assert!(scratch.text("logs/yosys.log").contains(&total), "{total}");
+    assert!(scratch.text("logs/netlist.v").contains(".Y(z)"));
+}
+
+#[test]
+fn a_cell_that_is_unmapped_or_has_no_area_is_an_error() {
+    let scratch = edited(
+        "(* blackbox *) module macro (output y); endmodule
+        module mqqsig_signer (output y); macro part (y); endmodule",
+    );
+    let error = scratch.run(SYNTH).exits(2).stderr;
+    assert!(error.contains(r#"type "macro", which is not in the library"#), "{error}");
+
+    scratch.write(
+        "core/mine.v",
+        "module mqqsig_signer (input c, d, output reg q); always @(negedge c) q <= d; endmodule",
+    );
+    scratch.write("cells.lib", osu018().replacen("area : 96;", "area : 0;", 1));
+    let error = scratch.run(SYNTH).exits(2).stderr;
+    assert!(error.contains(r#""DFFNEGX1", which has no area"#), "{error}");
+}
+
+#[test]
+fn a_file_that_cannot_give_gate_equivalents_is_refused() {
+    let (scratch, whole) = (bundle("signer alice.key --arch compact"), osu018());
+    for (text, words) in [
+        (scratch.text("alice.pub"), "not a Liberty library"),
+        (whole[..whole.len() / 2].into(), "ends inside"),
+        (whole.replace("(!(A B))", "(A B)"), "no usable two-input NAND"),
+        (whole.replace(" ff (", " latch ("), "no usable flip-flop"),
+    ] {
+        scratch.write("cells.lib", text);
+        scratch.run(SYNTH).refused(&["cells.lib", words]);
+    }
+    scratch.run("synth core --liberty none.lib").refused(&["none.lib", "No such file"]);
+    for more in ["--device ecp5-85f", "--seeds 2", "--speed 6"] {
+        let error = scratch.run(&format!("{SYNTH} {more}")).exits(2).stderr;
+        assert!(error.contains("cannot be used with"), "{error}");
+    }
+    assert!(
+        scratch.run("synth core").exits(2).stderr.contains("--device <DEVICE>|--liberty <FILE>")
+    );
+}
+
+/// Any tool but Yosys and Verilator reads what Icarus does.
+#[test]
+fn no_rom_needs_initial_in_another_tool() {
+    for core in
+        ["signer alice.key --arch lookup --input message", "verifier alice.pub --arch folded"]
+    {
+        let scratch = bundle(core);
+        scratch.shell("rm core/*_tb.v && iverilog -E -o read.v core/*.v").ok();
+        let text = scratch.text("read.v");
+        let mut code = text.lines().filter_map(|line| line.split("//").next());
+        assert!(text.contains("word <= ") && code.all(|line| !line.contains("initial")), "{core}");
+    }
+}
