@@ -116,6 +116,31 @@ fn no_route_needs_no_nextpnr() {
 }
 
 #[test]
+fn a_xilinx_device_has_counts_and_a_fit_but_no_clock_rate() {
+    let fakes = with_core();
+    let said = fakes.run("synth core --device xc7a35t").ok().stdout;
+    assert!(
+        said.contains("LUT6           500 of 20,800") && said.contains("no clock rate"),
+        "{said}"
+    );
+    let report = fakes.run("synth core --device xc7a200t --json").ok().json();
+    assert_eq!(
+        report["available"],
+        json!({"luts": 134_600, "flip_flops": 269_200, "block_rams": 730})
+    );
+    assert!(
+        ["fmax_mhz", "rated_mhz", "operations_per_second"].iter().all(|it| report[it].is_null())
+    );
+    fakes.run("explore alice.key --device xc7a35t").refused(&["no clock rate"]);
+
+    let fakes = with_core();
+    fakes.netlist("compact", 20_801, 100);
+    let refusal = fakes.run("synth core --device xc7a35t").exits(1).stderr;
+    assert!(refusal.contains("needs 20801 LUT6, and the device has 20800"), "{refusal}");
+    assert_eq!(fakes.run("synth core --device xc7a200t --json").ok().json()["fits"], true);
+}
+
+#[test]
 fn a_harness_that_loses_cells_is_an_error() {
     let fakes = with_core();
     fakes.netlist("lookup", 499, 100);

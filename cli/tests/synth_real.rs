@@ -2,9 +2,11 @@
 
 mod common;
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use common::{Run, Scratch};
+use mqqsig_constraints::Target;
 use mqqsig_toolchain::WorkDir;
 use serde_json::json;
 
@@ -100,6 +102,31 @@ fn ecp5_cells_agree_with_nextpnr_and_ram_contents_with_plain_yosys() {
 }
 
 #[test]
+fn xilinx_counts_lut_ram_kept_modules_and_both_sizes_of_block_ram() {
+    let scratch = bundle(Some(
+        "(* keep_hierarchy *) module sum (input clk, input [7:0] a, output reg [7:0] q);
+            always @(posedge clk) q <= q + a;
+        endmodule
+        module mqqsig_signer (input clk, write, input [9:0] a, b, input [35:0] d,
+                output [7:0] p, q, output [5:0] m, output reg [35:0] w, output reg [17:0] n, output late);
+            sum first (clk, a[7:0], p), second (clk, p, q);
+            reg [5:0] notes [0:31];
+            reg [35:0] wide [0:1023];
+            reg [17:0] narrow [0:1023];
+            reg [15:0] line;
+            always @(posedge clk) begin
+                if (write) {notes[a[4:0]], wide[a], narrow[a]} <= {d[5:0], d, d[17:0]};
+                {w, n, line} <= {wide[a], narrow[a], line[14:0], write};
+            end
+            assign {m, late} = {notes[b[4:0]], line[15]};
+        endmodule",
+    ));
+    let report = scratch.run("synth core --device xc7a35t --json").ok().json();
+    // A LUT for each bit of a sum, four for the small RAM, and one for the shift register.
+    assert_eq!([&report["luts"], &report["flip_flops"], &report["block_rams"]], [21, 16, 3]);
+}
+
+#[test]
 fn a_syntax_error_is_shown_in_yosyss_words() {
     let scratch = bundle(Some("module mqqsig_signer;\nwire = ;\nendmodule"));
     let error = synth(&scratch, "--device ice40-hx1k").exits(2).stderr;
@@ -137,12 +164,15 @@ fn a_cell_of_unknown_size_is_an_error() {
 #[test]
 fn every_cell_in_yosyss_libraries_is_a_reserved_name() {
     let work = WorkDir::new("test").unwrap();
-    let script =
-        "read_verilog -lib -defer +/ecp5/cells_sim.v +/ecp5/cells_bb.v +/ice40/cells_sim.v";
-    let log = fs::read_to_string(work.yosys(script).unwrap()).unwrap();
+    let models =
+        Target::all().flat_map(|target| target.flow.models).filter(|it| it.ends_with(".v"));
+    let files = BTreeSet::from_iter(models.chain(&["ecp5/cells_bb.v"]));
+    let read = |file| format!("read_verilog -lib -defer +/{file}\ndesign -reset\n");
+    let script: String = files.into_iter().map(read).collect();
+    let log = fs::read_to_string(work.yosys(&script).unwrap()).unwrap();
     let names = log.lines().filter_map(|line| line.split_once("$abstract\\")?.1.split('\'').next());
     let names: Vec<_> = names.filter(|name| !name.starts_with('$')).collect();
-    assert!(names.contains(&"LUT4") && names.contains(&"SB_CARRY"), "{log}");
+    assert!(["CCU2C", "SB_CARRY", "FDRE"].iter().all(|name| names.contains(name)), "{log}");
     for name in names {
         assert!(mqqsig_hdl::reserved_by(name).is_some(), "{name}");
     }

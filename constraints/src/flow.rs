@@ -14,6 +14,8 @@ pub struct Flow {
     pub name: &'static str,
     /// The Yosys command that maps a design. It must take `-top` and `-run :check`.
     pub synthesis: &'static str,
+    /// What its lookup tables are called.
+    pub lut: &'static str,
     /// What each kind of cell takes. Any other kind is an error.
     pub weights: &'static [(&'static str, Weight)],
     /// The other cells in its library, with spaces between them. No core should have their names.
@@ -32,7 +34,7 @@ pub enum Weight {
     /// One LUT, unless another cell has this one's `I0` and `I1` on its `I1` and `I2`.
     Carry,
     FlipFlop,
-    BlockRam,
+    BlockRams(u64),
     Multiplier,
 }
 

@@ -14,7 +14,7 @@ use crate::flow::Flow;
 pub struct Target {
     /// The name that `--device` takes.
     pub name: &'static str,
-    /// Its package, as nextpnr spells it.
+    /// Its package, as nextpnr spells it, or `any` if it is not routed.
     pub package: &'static str,
     /// What it holds, if there is a limit to that.
     pub capacity: Option<Capacity>,
@@ -28,7 +28,7 @@ pub struct Target {
     pub(crate) selection: &'static [&'static str],
 }
 
-/// What a device holds, as nextpnr counts it.
+/// What a device holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Capacity {

@@ -25,7 +25,7 @@ use method::Method;
 ///
 /// The cells are the core's alone. For the clock rate it is routed with a register on every port.
 /// Results are cached by content. The exit status is 1 if the core does not fit the device.
-/// With --liberty it gives the core's area on a chip, in gate equivalents.
+/// A Xilinx device has cell counts alone. With --liberty it gives the core's area on a chip, in gate equivalents.
 #[derive(clap::Args)]
 #[command(mut_arg("device", |device| device.required(false)))]
 #[command(group = clap::ArgGroup::new("target").args(["device", "liberty"]).required(true))]

@@ -14,6 +14,7 @@ pub const PACKER: &ToolSpec = &ToolSpec::new("ecppack", "MQQSIG_ECPPACK", WHEEL)
 const FLOW: Flow = Flow {
     name: "ECP5",
     synthesis: "synth_ecp5 -nowidelut",
+    lut: "LUT4",
     weights: &[
         ("LUT4", Weight::Luts(1)),
         ("CCU2C", Weight::Luts(2)),
@@ -23,8 +24,8 @@ const FLOW: Flow = Flow {
         ("PFUMX", Weight::Luts(0)),
         ("L6MUX21", Weight::Luts(0)),
         ("TRELLIS_FF", Weight::FlipFlop),
-        ("DP16KD", Weight::BlockRam),
-        ("PDPW16KD", Weight::BlockRam),
+        ("DP16KD", Weight::BlockRams(1)),
+        ("PDPW16KD", Weight::BlockRams(1)),
         ("MULT18X18D", Weight::Multiplier),
     ],
     library: "ALU54B BB BBPD BBPU CLKDIVF DCCA DCSC DCUA DDRDLLA DELAYF DELAYG DLLDELD DPR16X4C \

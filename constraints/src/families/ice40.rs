@@ -14,11 +14,12 @@ pub const PACKER: &ToolSpec = &ToolSpec::new("icepack", "MQQSIG_ICEPACK", WHEEL)
 const FLOW: Flow = Flow {
     name: "iCE40",
     synthesis: "synth_ice40",
+    lut: "LUT4",
     weights: &[
         ("SB_LUT4", Weight::Luts(1)),
         ("SB_CARRY", Weight::Carry),
         ("SB_DFF*", Weight::FlipFlop),
-        ("SB_RAM40_4K*", Weight::BlockRam),
+        ("SB_RAM40_4K*", Weight::BlockRams(1)),
         ("SB_MAC16", Weight::Multiplier),
     ],
     library: "SB_* ICESTORM_*",

@@ -2,11 +2,12 @@
 
 pub(crate) mod ecp5;
 pub(crate) mod ice40;
+mod xilinx;
 
 use crate::target::{Target, UnknownDevice};
 use crate::tool::{CXX, ToolSpec, VERILATOR, YOSYS};
 
-static FAMILIES: &[&[Target]] = &[&ecp5::TARGETS, &ice40::TARGETS];
+static FAMILIES: &[&[Target]] = &[&ecp5::TARGETS, &ice40::TARGETS, &xilinx::TARGETS];
 
 impl Target {
     /// Every target.

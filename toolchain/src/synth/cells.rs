@@ -13,7 +13,7 @@ pub(super) const BROKEN: &str = "wrote no whole netlist";
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cells {
-    /// LUT4s, with those that carry cells and LUT RAM take.
+    /// LUTs, with those that carry cells and LUT RAM take.
     pub luts: u64,
     /// Flip-flops.
     pub flip_flops: u64,
@@ -70,7 +70,7 @@ impl Design {
                 Some(Weight::Carry) => sum.luts += 1,
                 Some(Weight::Luts(luts)) => sum.luts += luts,
                 Some(Weight::FlipFlop) => sum.flip_flops += 1,
-                Some(Weight::BlockRam) => sum.block_rams += 1,
+                Some(Weight::BlockRams(rams)) => sum.block_rams += rams,
                 Some(Weight::Multiplier) => sum.multipliers += 1,
                 // What is left of `$display` and `assert`.
                 None if matches!(&*cell.kind, "$print" | "$check") => {}

@@ -12,7 +12,7 @@ impl Cells {
     pub fn check_room(self, target: &Target) -> Result<(), Error> {
         let Some(has) = target.capacity else { return Ok(()) };
         let needs = [
-            ("LUT4", self.luts, has.luts),
+            (target.flow.lut, self.luts, has.luts),
             ("flip-flops", self.flip_flops, has.flip_flops),
             ("block RAMs", self.block_rams, has.block_rams),
         ];

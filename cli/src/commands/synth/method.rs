@@ -43,7 +43,7 @@ impl Method {
     pub fn check(&self) -> Result<()> {
         let (device, grades) = (self.device.name, self.device.speed_grades);
         match (self.speed, grades) {
-            (Some(_), []) => bail!("--speed: {device} has no speed grades"),
+            (Some(_), []) => bail!("--speed: {device} has no speed grades to choose from"),
             (Some(speed), [slowest, .., fastest]) if !grades.contains(&speed) => {
                 bail!("--speed: {speed} is out of range; {device} has {slowest} to {fastest}")
             }

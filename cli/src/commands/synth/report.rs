@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::path::PathBuf;
 
+use mqqsig_constraints::flow::Flow;
 use mqqsig_constraints::{Capacity, Target};
 use mqqsig_files::text::escaped;
 use mqqsig_hdl::{Architecture, Manifest};
@@ -16,6 +17,8 @@ use serde::Serialize;
 pub struct Report {
     top: String,
     pub architecture: Architecture,
+    #[serde(skip)]
+    flow: &'static Flow,
     device: &'static str,
     package: &'static str,
     speed: Option<u8>,
@@ -72,6 +75,7 @@ impl Report {
         Self {
             top: manifest.top.clone(),
             architecture: manifest.architecture,
+            flow: target.flow,
             device: target.name,
             package: target.package,
             speed: speed.or(target.speed_grades.first().copied()),
@@ -120,7 +124,7 @@ impl Report {
     pub fn resources(&self) -> [(&str, u64, Option<u64>); 3] {
         let (used, has) = (self.cells, self.available.as_ref());
         [
-            ("LUT4", used.luts, has.map(|has| has.luts)),
+            (self.flow.lut, used.luts, has.map(|has| has.luts)),
             ("flip-flops", used.flip_flops, has.map(|has| has.flip_flops)),
             ("block RAMs", used.block_rams, has.map(|has| has.block_rams)),
         ]
@@ -176,6 +180,12 @@ impl Display for Report {
             row("multipliers", &cells.multipliers)?;
         }
         row("cycles", &cycles(self.latency, self.interval))?;
+        if self.flow.router.is_none() {
+            row(
+                "clock",
+                &"no clock rate: mqqsig cannot route this device, so these are Yosys's counts",
+            )?;
+        }
         if let Some(mhz) = self.fmax_mhz {
             let each: Vec<_> = self.seeds.iter().map(|it| format!("{:.2}", it.fmax_mhz)).collect();
             let basis = match each.len() {
