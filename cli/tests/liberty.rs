@@ -35,7 +35,7 @@ fn edited(verilog: &str) -> Scratch {
 }
 
 /// Maps the core, and runs its testbench, which holds the model's answers, on the netlist alone.
-/// Icarus starts every flip-flop as unknown.
+/// Each flip-flop starts at random, as on a chip. An X would spread through gates that cancel it.
 fn map_and_simulate(scratch: &Scratch) -> Value {
     let report = scratch.run(&format!("{SYNTH} --json --logs logs")).ok().json();
     let netlist = scratch.text("logs/netlist.v");
@@ -45,7 +45,9 @@ fn map_and_simulate(scratch: &Scratch) -> Value {
     work.write("cells.lib", osu018()).expect("it has room");
     work.yosys("read_liberty -ignore_miss_func cells.lib; write_verilog -noattr cells.v")
         .expect("Yosys reads the library");
-    fs::copy(work.path().join("cells.v"), scratch.path("cells.v")).expect("it wrote the cells");
+    let cells = fs::read_to_string(work.path().join("cells.v")).expect("it wrote the cells");
+    // The library's name for a flip-flop's state.
+    scratch.write("cells.v", cells.replace("reg DS0000;", "reg DS0000; initial DS0000 = $random;"));
     let simulate = "iverilog -o tb core/*_tb.v logs/netlist.v cells.v && vvp -n tb";
     assert!(scratch.shell(simulate).ok().stdout.starts_with("PASS"));
     report
