@@ -102,6 +102,19 @@ fn ecp5_cells_agree_with_nextpnr_and_ram_contents_with_plain_yosys() {
 }
 
 #[test]
+fn gowin_cells_agree_with_nextpnr() {
+    let scratch = bundle(Some(EVERY_CELL));
+    let report = scratch.run("synth core --device gw1nr-9 --json --logs logs").ok().json();
+    assert_eq!([&report["flip_flops"], &report["block_rams"]], [16, 2]);
+    let log = scratch.text("logs/nextpnr-seed-1.log");
+    assert_eq!((figure(&log, " ALU:"), figure(&log, " RAM16SDP4:")), (0.0, 1.0));
+    // The harness has an XOR for each of the 77 outputs but the first.
+    assert_eq!(report["luts"], figure(&log, " LUT4:") as u64 - 76);
+    assert_eq!(report["fmax_mhz"], figure(&log, "clk':"));
+    assert!(report["rated_mhz"].is_null());
+}
+
+#[test]
 fn xilinx_counts_lut_ram_kept_modules_and_both_sizes_of_block_ram() {
     let scratch = bundle(Some(
         "(* keep_hierarchy *) module sum (input clk, input [7:0] a, output reg [7:0] q);

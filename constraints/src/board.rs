@@ -1,6 +1,6 @@
 //! The boards and their pins.
 
-use crate::families::{ecp5, ice40};
+use crate::families::{ecp5, gowin, ice40};
 pub use crate::handles::Board;
 use crate::target::Target;
 
@@ -74,6 +74,26 @@ static BOARDS: &[BoardSpec] = &[
         top: None,
         loader: &["ice40_generic", "-f"],
     },
+    BoardSpec {
+        name: "tang-nano-9k",
+        target: &gowin::TARGETS[0],
+        clock_hz: 27_000_000,
+        button: Some(Polarity::ActiveLow),
+        leds: Polarity::ActiveLow,
+        pins: include_str!("../boards/tang-nano-9k.cst"),
+        top: None,
+        loader: &["tangnano9k"],
+    },
+    BoardSpec {
+        name: "tang-nano-20k",
+        target: &gowin::TARGETS[1],
+        clock_hz: 27_000_000,
+        button: Some(Polarity::ActiveHigh),
+        leds: Polarity::ActiveLow,
+        pins: include_str!("../boards/tang-nano-20k.cst"),
+        top: None,
+        loader: &["tangnano20k"],
+    },
 ];
 
 impl BoardSpec {
@@ -111,11 +131,14 @@ mod tests {
     #[test]
     fn pin_files_agree_with_the_table() {
         for board in BoardSpec::all() {
-            let lines = board.pins.lines().filter(|line| !line.starts_with('#'));
+            let lines = board.pins.lines().filter(|line| !line.starts_with(['#', '/']));
             let words: Vec<_> =
                 lines.flat_map(str::split_whitespace).map(|word| word.trim_matches('"')).collect();
             let mhz = (board.clock_hz / 1_000_000).to_string();
-            assert!(words.windows(2).any(|pair| pair == ["clk", &mhz]), "{}", board.name);
+            // Gowin's format has no place for a rate but a comment.
+            let has_rate = words.windows(2).any(|pair| pair == ["clk", &mhz])
+                || board.pins.contains(&format!("// {mhz} MHz.\nIO_LOC \"clk\""));
+            assert!(has_rate, "{}", board.name);
             assert_eq!(words.contains(&"button"), board.button.is_some(), "{}", board.name);
         }
     }

@@ -49,10 +49,23 @@ pub struct Router {
     pub heap_settings: &'static [&'static str],
     /// The placer for a core whose longest wires set its clock rate.
     pub long_wire_placer: &'static str,
-    /// Arguments that make it read the file `pins`, and write `layout`.
-    pub layout_args: &'static [&'static str],
+    /// `None` if it adds the I/O buffers, and finds pins for the ports that have none.
+    pub pads: Option<Pads>,
+    /// Arguments that make it read the file `pins`.
+    pub pin_args: [&'static str; 2],
+    /// Arguments that make it write `layout`.
+    pub layout_args: [&'static str; 2],
     /// The packer, and arguments that make it read `layout` and write `bitstream`.
     pub packer: (&'static ToolSpec, &'static [&'static str]),
     /// The extensions of a pin file and of a bitstream.
     pub extensions: [&'static str; 2],
+}
+
+/// What a nextpnr needs that adds no I/O buffer and chooses no pin.
+#[derive(Clone, Debug)]
+pub struct Pads {
+    /// The Yosys command that puts a buffer on each port of a module.
+    pub command: &'static str,
+    /// A pin file for `clk`, `serial_in` and `serial_out`, the ports of the harness.
+    pub harness_pins: &'static str,
 }

@@ -16,6 +16,9 @@ pub struct ToolSpec {
     /// The pinned PyPI package that holds it, and that package's version.
     #[doc(hidden)]
     pub wheel: Option<(&'static str, &'static str)>,
+    /// It is a Python program, where the other tools of YoWASP's packages are WebAssembly.
+    #[doc(hidden)]
+    pub is_python: bool,
 }
 
 /// Turns Verilog into C++.
@@ -37,6 +40,6 @@ impl ToolSpec {
         variable: &'static str,
         wheel: Option<(&'static str, &'static str)>,
     ) -> Self {
-        Self { name, variable, is_optional: false, oldest: None, wheel }
+        Self { name, variable, is_optional: false, oldest: None, wheel, is_python: false }
     }
 }

@@ -67,7 +67,8 @@ pub(crate) fn from_wheel(home: &Path, tool: &'static ToolSpec) -> Option<Executa
         let root = roots.find(|root| root.is_dir())?;
         (root.join("bin/verilator_bin"), ("VERILATOR_ROOT", root.into()))
     } else {
-        let path = home.join("venv/bin").join(format!("yowasp-{}", tool.name));
+        let prefix = if tool.is_python { "" } else { "yowasp-" };
+        let path = home.join("venv/bin").join(format!("{prefix}{}", tool.name));
         (path, ("YOWASP_CACHE_DIR", home.join("compiled").join(tool.name).into()))
     };
     let version = tool.wheel?.1.into();

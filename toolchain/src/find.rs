@@ -43,7 +43,8 @@ fn search(tool: &'static ToolSpec) -> Result<Executable, Error> {
 /// A variable holds a path, a command on PATH, or the word `setup`. There is no falling back.
 fn named(tool: &'static ToolSpec, value: PathBuf) -> Result<Executable, Error> {
     if value.as_os_str() == "setup" && tool.wheel.is_some() {
-        let cause = "is not installed; install it with `mqqsig setup --all`".into();
+        let names = tool.request();
+        let cause = format!("is not installed; install it with `mqqsig setup --all{names}`");
         let refusal = Error::Variable { variable: tool.variable, path: value, cause };
         return installed(tool).ok_or(refusal);
     }

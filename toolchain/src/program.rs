@@ -68,10 +68,10 @@ impl Executable {
 
     /// What it prints for its version, or why it does not run.
     pub(crate) fn ask_version(&self) -> Result<Result<String, String>, Error> {
-        // icepack has no version, and its help ends in failure.
-        let help_only = self.tool.name == "icepack";
+        // These have no version, and icepack's help ends in failure.
+        let help_only = matches!(self.tool.name, "icepack" | "gowin_pack");
         Ok(match self.ask(&[if help_only { "-h" } else { "--version" }])? {
-            (_, text) if help_only && text.contains("Usage") => Ok(String::new()),
+            (_, text) if help_only && text.to_lowercase().contains("usage") => Ok(String::new()),
             (true, text) => Ok(text),
             (_, text) => Err(format!(
                 "does not run: {}",

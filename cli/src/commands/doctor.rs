@@ -37,9 +37,13 @@ pub fn run(args: Args) -> Result<Outcome> {
         console::json(&json!({ "tools": tools, "tools_dir": home, "cache_dir": cache }))?;
     } else {
         for (tool, found) in &findings {
-            console::out(format_args!("{:14} {}", tool.name, as_text(found)))?;
+            let note = if tool.is_optional && found.is_err() { "optional: " } else { "" };
+            console::out(format_args!("{:24} {note}{}", tool.name, as_text(found)))?;
         }
-        console::out(format_args!("\ntools folder   {home}\ncache folder   {cache}"))?;
+        console::out(format_args!(
+            "\n{:24} {home}\n{:24} {cache}",
+            "tools folder", "cache folder"
+        ))?;
     }
     Ok(Outcome::of(findings.iter().all(|(tool, found)| found.is_ok() || tool.is_optional)))
 }

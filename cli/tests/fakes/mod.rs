@@ -41,6 +41,7 @@ impl Fakes {
         for (name, script) in [
             ("yosys", "yosys"),
             ("verilator", "verilator"),
+            ("nextpnr", "nextpnr"),
             ("bin/yosys", "yosys"),
             ("bin/nextpnr-ice40", "nextpnr"),
             ("bin/nextpnr-ecp5", "nextpnr"),

@@ -45,7 +45,9 @@ const FLOW: Flow = Flow {
         // A deep pipeline needs timing weighed above wire length. nextpnr fixes the exponent here.
         heap_settings: &["--placer-heap-timingweight=60"],
         long_wire_placer: "static",
-        layout_args: &["--lpf", "pins", "--textcfg", "layout"],
+        pads: None,
+        pin_args: ["--lpf", "pins"],
+        layout_args: ["--textcfg", "layout"],
         packer: (PACKER, &["--compress", "layout", "bitstream"]),
         extensions: ["lpf", "bit"],
     }),

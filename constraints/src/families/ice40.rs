@@ -30,7 +30,9 @@ const FLOW: Flow = Flow {
         // A deep pipeline needs timing weighed above wire length.
         heap_settings: &["--placer-heap-timingweight=60", "--placer-heap-critexp=5"],
         long_wire_placer: "heap",
-        layout_args: &["--pcf", "pins", "--asc", "layout"],
+        pads: None,
+        pin_args: ["--pcf", "pins"],
+        layout_args: ["--asc", "layout"],
         packer: (PACKER, &["layout", "bitstream"]),
         extensions: ["pcf", "bin"],
     }),

@@ -1,13 +1,15 @@
 //! The families, one a file: each has its tools, its flow and its targets.
 
 pub(crate) mod ecp5;
+pub(crate) mod gowin;
 pub(crate) mod ice40;
 mod xilinx;
 
 use crate::target::{Target, UnknownDevice};
 use crate::tool::{CXX, ToolSpec, VERILATOR, YOSYS};
 
-static FAMILIES: &[&[Target]] = &[&ecp5::TARGETS, &ice40::TARGETS, &xilinx::TARGETS];
+static FAMILIES: &[&[Target]] =
+    &[&ecp5::TARGETS, &ice40::TARGETS, &gowin::TARGETS, &xilinx::TARGETS];
 
 impl Target {
     /// Every target.
@@ -32,5 +34,13 @@ impl ToolSpec {
             all.extend((!all.contains(&tool)).then_some(tool));
         }
         all
+    }
+
+    /// What must follow `setup` to install it: nothing, or its name and those in the same package.
+    #[doc(hidden)]
+    pub fn request(&self) -> String {
+        let together =
+            Self::all().into_iter().filter(|tool| tool.is_optional && tool.wheel == self.wheel);
+        together.flat_map(|tool| [" ", tool.name]).collect()
     }
 }

@@ -72,7 +72,7 @@ impl Setup {
         let compiled = self.home.join("compiled").join(tool.name);
         let _ = fs::remove_dir_all(&compiled);
         places::create_dir(&compiled)?;
-        if reuse_compiled(tool, &compiled).is_none() {
+        if !tool.is_python && reuse_compiled(tool, &compiled).is_none() {
             let wait = if tool == YOSYS { ", which takes a minute or two" } else { "" };
             step(&format!("compiling {} for this processor{wait}", tool.name));
         }

@@ -23,13 +23,20 @@ impl Cells {
 impl Netlist {
     /// Checks Yosys's counts, and then nextpnr's after packing, which are higher where a LUT and a
     /// flip-flop cannot share a place. Returns the logic cells used. `note` says what was counted.
-    pub(super) fn check_packed(&self, placement: &Placement, note: &str) -> Result<u64, Error> {
+    pub(super) fn check_packed(
+        &self,
+        placement: &Placement,
+        pins: &str,
+        note: &str,
+    ) -> Result<u64, Error> {
         self.cells().check_room(placement.target)?;
         let (router, target) = (placement.router.tool, placement.target);
         let mut args = target.nextpnr_args(None);
+        args.extend(placement.pin_args(pins));
         let (identity, selection) = (crate::locate(router)?.identity(), args.join(" "));
-        let key = [self.id(), identity.as_bytes(), selection.as_bytes()];
+        let key = [self.id(), identity.as_bytes(), selection.as_bytes(), pins.as_bytes()];
         let folder = cached("packed", &key, |work| {
+            work.write("pins", pins)?;
             args.extend(["--pack-only", "--json", self.lend(work)?].map(String::from));
             let log = work.run(router, &args)?;
             let _ = std::fs::remove_dir_all(work.path().join("src"));

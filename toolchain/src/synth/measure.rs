@@ -49,8 +49,9 @@ impl Netlist {
     ) -> Result<Measurement, Error> {
         self.cells().check_room(placement.target)?;
         step("adding the harness");
-        let whole = self.harnessed()?;
-        let logic_cells = whole.check_packed(placement, " with the harness")?;
+        let whole = self.harnessed()?.padded(placement)?;
+        let pins = placement.router.pads.as_ref().map_or("", |pads| pads.harness_pins);
+        let logic_cells = whole.check_packed(placement, pins, " with the harness")?;
 
         let (seeds, started, done) = (seeds.get(), AtomicU32::new(0), AtomicU32::new(0));
         let worker = || {
@@ -58,7 +59,7 @@ impl Netlist {
             while let Some(seed) = Some(started.fetch_add(1, Relaxed) + 1).filter(|&it| it <= seeds)
             {
                 step(&format!("placing and routing, {} of {seeds} seeds done", done.load(Relaxed)));
-                let run = whole.route(placement, seed, &[], "");
+                let run = whole.route(placement, seed, &[], pins);
                 // After a failure the other workers finish their runs, and start no more.
                 runs.push(run.inspect_err(|_| started.store(seeds, Relaxed))?);
                 done.fetch_add(1, Relaxed);

@@ -48,6 +48,11 @@ impl Placement {
         args.retain(|arg: &String| !arg.split('=').next().is_some_and(|it| words.contains(&it)));
         self.nextpnr_args = [&args, given].concat();
     }
+
+    /// The arguments that make nextpnr read the file `pins`, unless that is empty.
+    pub(super) fn pin_args(&self, pins: &str) -> impl Iterator<Item = String> {
+        self.router.pin_args.into_iter().filter(|_| !pins.is_empty()).map(String::from)
+    }
 }
 
 /// One run of nextpnr, in the cache.
@@ -76,9 +81,11 @@ impl Netlist {
     ) -> Result<(Routed, PathBuf), Error> {
         let (packer, packer_args) = placement.router.packer;
         let (identity, clock) = (locate(packer)?.identity(), clock_mhz.to_string());
-        self.check_packed(placement, "")?;
-        let args = [placement.router.layout_args, &["--freq", &clock]].concat();
-        let routed = self.route(placement, seed, &args, pins)?;
+        self.cells().check_room(placement.target)?;
+        let whole = self.clone().padded(placement)?;
+        whole.check_packed(placement, pins, "")?;
+        let args = [placement.router.layout_args, ["--freq", &clock]].concat();
+        let routed = whole.route(placement, seed, &args, pins)?;
 
         let layout = routed.log.with_file_name("layout");
         let key = [layout.as_os_str().as_encoded_bytes(), identity.as_bytes()];
@@ -94,6 +101,15 @@ impl Netlist {
         Ok((routed, folder.join("bitstream")))
     }
 
+    /// With I/O buffers on its ports, if nextpnr will not add them.
+    pub(super) fn padded(self, placement: &Placement) -> Result<Self, Error> {
+        let Some(pads) = &placement.router.pads else { return Ok(self) };
+        let command = format!("{} {}\n", pads.command, self.top);
+        Self::build(&self.top, self.flow, &[self.id(), command.as_bytes()], |work| {
+            Ok(format!("read_json {}\n{command}", self.lend(work)?))
+        })
+    }
+
     /// Runs nextpnr with `pins` in a file of that name.
     pub(super) fn route(
         &self,
@@ -107,7 +123,7 @@ impl Netlist {
         let seed_text = seed.to_string();
         let common = ["--seed", &seed_text, "--timing-allow-fail", "--report", "report.json"];
         args.extend(common.iter().chain(more).map(|&arg| arg.to_owned()));
-        args.extend(placement.nextpnr_args.iter().cloned());
+        args.extend(placement.pin_args(pins).chain(placement.nextpnr_args.iter().cloned()));
 
         let register_in = |cell: &str| {
             let lut = cell.strip_suffix("_LC")?;
