@@ -97,7 +97,7 @@ fn meet_timing<T>(
 
 #[cfg(test)]
 mod tests {
-    use mqqsig_model::{Params, SecretKey};
+    use mqqsig_model::{Params, Profile, SecretKey};
 
     use super::*;
     use crate::Board;
@@ -138,6 +138,20 @@ mod tests {
             for setting in ["BASE_TYPE INPUT_LVCMOS33", "PULLMODE UP"] {
                 assert!(settings.contains(&format!("{pin}.{setting}")), "{settings}");
             }
+        }
+    }
+
+    /// With no carry cells, SHA-512's adders are the slowest that a board has.
+    #[test]
+    #[ignore = "places and routes two whole boards"]
+    fn each_tang_nano_meets_its_clock_with_sha_512() {
+        let key = SecretKey::from_seed(Params::new(Profile::Supercop, 160).unwrap(), "alice");
+        // The JTAG code of each part, which a loader compares with the board's.
+        for (name, code) in [("tang-nano-9k", 0x1100_481B), ("tang-nano-20k", 0x0000_081B)] {
+            let design = Design::for_board(&key, BoardSpec::named(name).unwrap(), None).unwrap();
+            let bitstream = design.build(Duration::MAX, &|_| {}).unwrap().unwrap();
+            let check = format!("\n{:032b}{code:032b}\n", 0x0600_0000);
+            assert!(String::from_utf8(bitstream.bytes).unwrap().contains(&check), "{name}");
         }
     }
 

@@ -12,7 +12,7 @@ pub fn matches(pattern: &str, name: &str) -> bool {
 pub struct Flow {
     /// The family, as its maker writes it.
     pub name: &'static str,
-    /// The Yosys command that maps a design. It must take `-top` and `-run :check`.
+    /// The Yosys commands that map a design. The last must take `-top` and `-run :check`.
     pub synthesis: &'static str,
     /// What its lookup tables are called.
     pub lut: &'static str,

@@ -20,14 +20,25 @@ const PACKER: &ToolSpec = &ToolSpec {
     ..ToolSpec::new("gowin_pack", "MQQSIG_GOWIN_PACK", WHEEL)
 };
 
+/// ABC's usual script has `&dc2`, which turns an adder of LUTs into a ripple, four times as deep.
+macro_rules! synthesis {
+    ($family:literal) => {
+        concat!(
+            "scratchpad -set abc9.script +&sweep;&dch,-r;&if,-W,500;&mfs\n",
+            "synth_gowin -nowidelut -noalu -noiopads -family ",
+            $family
+        )
+    };
+}
+
 const GW1N: Flow = flow(
-    "synth_gowin -family gw1n -nowidelut -noalu -noiopads",
+    synthesis!("gw1n"),
     &["gowin/cells_sim.v", "gowin/cells_xtra_gw1n.v"],
     &["-d", "GW1N-9C", "-o", "bitstream", "layout"],
     "IO_LOC \"clk\" 52;\nIO_LOC \"serial_in\" 18;\nIO_LOC \"serial_out\" 17;\n",
 );
 const GW2A: Flow = flow(
-    "synth_gowin -family gw2a -nowidelut -noalu -noiopads",
+    synthesis!("gw2a"),
     &["gowin/cells_sim.v", "gowin/cells_xtra_gw2a.v"],
     &["-d", "GW2A-18C", "-o", "bitstream", "layout"],
     "IO_LOC \"clk\" 4;\nIO_LOC \"serial_in\" 70;\nIO_LOC \"serial_out\" 69;\n",

@@ -35,7 +35,7 @@ impl Recipe {
         let registers = flow.weights.iter().filter(|cell| cell.1 == Weight::FlipFlop);
         let registers = registers.map(|cell| format!("t:{} ", cell.0)).collect::<String>();
         // `synth_gowin` has its `autoname` in an earlier section, so that is undone.
-        let is_named = flow.synthesis.starts_with("synth_gowin");
+        let is_named = flow.synthesis.contains("synth_gowin");
         let unname = if is_named { format!("rename -hide {registers}\n") } else { String::new() };
         let script = format!(
             "{mapping}\nhierarchy -check\nstat\ncheck -noinit\nblackbox =A:whitebox\n\

@@ -3,25 +3,37 @@
 use std::fs;
 use std::path::Path;
 
-use mqqsig_constraints::Family;
+use mqqsig_constraints::board::BoardSpec;
 use mqqsig_hdl::Source;
 
 use super::*;
 
-fn walk_through_netlist(board: Board) {
+/// The bench reads the LEDs as those of `like`, and presses a button if that has one.
+fn walk_through_netlist(board: &str, like: Board) {
+    let board = BoardSpec::named(board).unwrap();
     let key = SecretKey::from_seed(Params::default(), "alice");
-    let folder = Design::new(&key, board, None).unwrap().netlist().unwrap().verilog().unwrap();
-    let mut cells = with_includes(&folder, "cells_sim.v");
-    if board.device().family() == Family::Ecp5 {
-        // The last module is the block RAM, of which Yosys has only the ports and parameters.
-        cells.insert_str(cells.rfind("endmodule").unwrap(), &block_ram());
+    let pins = netlist_pins(&Design::for_board(&key, board, None).unwrap());
+    Bench { board: like, key, pins }.walk_through();
+}
+
+fn netlist_pins(design: &Design) -> Pins {
+    let folder = design.netlist().unwrap().verilog().unwrap();
+    let models = design.board.target.flow.models.iter().filter(|path| path.ends_with(".v"));
+    let mut cells: String =
+        models.map(|path| with_includes(&folder, path.rsplit('/').next().unwrap())).collect();
+    // Of these block RAMs, Yosys has only the ports and parameters.
+    let single_port = format!("{}{}", include_str!("spx9.vh"), gowin_ram());
+    for (module, body) in [("DP16KD", ecp5_ram()), ("DPX9B", gowin_ram()), ("SPX9", single_port)] {
+        if let Some(start) = cells.find(&format!("module {module}")) {
+            cells.insert_str(start + cells[start..].find("endmodule").unwrap(), &body);
+        }
     }
     let sources = [
         // Verilator 5.006 does not take default values on ports.
         Source::new("cells.v", format!("`define NO_ICE40_DEFAULT_ASSIGNMENTS\n{cells}")),
         Source::new("netlist.v", with_includes(&folder, "netlist.v")),
     ];
-    Bench { board, key, pins: Pins::new(board.spec(), &sources).unwrap() }.walk_through();
+    Pins::new(design.board, &sources).unwrap()
 }
 
 fn with_includes(folder: &Path, name: &str) -> String {
@@ -33,7 +45,7 @@ fn with_includes(folder: &Path, name: &str) -> String {
 }
 
 /// The body of `DP16KD`: its single pins gathered into buses, and then its behaviour.
-fn block_ram() -> String {
+fn ecp5_ram() -> String {
     let bus =
         |name: &str, width| Vec::from_iter((0..width).rev().map(|bit| format!("{name}{bit}")));
     let contents = Vec::from_iter((0..64).rev().map(|row| format!("INITVAL_{row:02X}")));
@@ -48,14 +60,32 @@ fn block_ram() -> String {
     defines.concat() + include_str!("dp16kd.vh")
 }
 
+/// The body of `DPX9B`.
+fn gowin_ram() -> String {
+    let rows = Vec::from_iter((0..64).rev().map(|row| format!("INIT_RAM_{row:02X}")));
+    format!("`define contents {{{}}}\n{}", rows.join(", "), include_str!("dpx9b.vh"))
+}
+
 #[test]
 #[ignore = "synthesises a whole board, and simulates it cell by cell"]
 fn ice40() {
-    walk_through_netlist(Board::Icebreaker);
+    walk_through_netlist("icebreaker", Board::Icebreaker);
 }
 
 #[test]
 #[ignore = "synthesises a whole board, and simulates it cell by cell"]
 fn ecp5() {
-    walk_through_netlist(Board::Ulx3s85f);
+    walk_through_netlist("ulx3s-85f", Board::Ulx3s85f);
+}
+
+#[test]
+#[ignore = "synthesises a whole board, and simulates it cell by cell"]
+fn gw1n() {
+    walk_through_netlist("tang-nano-9k", Board::Icebreaker);
+}
+
+#[test]
+#[ignore = "synthesises a whole board, and simulates it cell by cell"]
+fn gw2a() {
+    walk_through_netlist("tang-nano-20k", Board::Icebreaker);
 }
