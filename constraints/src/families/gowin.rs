@@ -71,8 +71,8 @@ const WEIGHTS: &[(&str, Weight)] = &[
     ("LUT2", Weight::Luts(1)),
     ("LUT3", Weight::Luts(1)),
     ("LUT4", Weight::Luts(1)),
-    // Four hold the bits, and the write port takes the place of two more.
-    ("RAM16SDP*", Weight::Luts(6)),
+    // It takes a whole tile.
+    ("RAM16SDP*", Weight::Luts(8)),
     ("VCC", Weight::Luts(0)),
     ("GND", Weight::Luts(0)),
     ("IBUF", Weight::Luts(0)),
