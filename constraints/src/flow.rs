@@ -12,8 +12,10 @@ pub fn matches(pattern: &str, name: &str) -> bool {
 pub struct Flow {
     /// The family, as its maker writes it.
     pub name: &'static str,
-    /// The Yosys command that maps a design. It must take `-top` and `-run :check`.
+    /// The Yosys commands that map a design. The last must take `-top` and `-run :check`.
     pub synthesis: &'static str,
+    /// What its lookup tables are called.
+    pub lut: &'static str,
     /// What each kind of cell takes. Any other kind is an error.
     pub weights: &'static [(&'static str, Weight)],
     /// The other cells in its library, with spaces between them. No core should have their names.
@@ -32,7 +34,7 @@ pub enum Weight {
     /// One LUT, unless another cell has this one's `I0` and `I1` on its `I1` and `I2`.
     Carry,
     FlipFlop,
-    BlockRam,
+    BlockRams(u64),
     Multiplier,
 }
 
@@ -47,10 +49,23 @@ pub struct Router {
     pub heap_settings: &'static [&'static str],
     /// The placer for a core whose longest wires set its clock rate.
     pub long_wire_placer: &'static str,
-    /// Arguments that make it read the file `pins`, and write `layout`.
-    pub layout_args: &'static [&'static str],
+    /// `None` if it adds the I/O buffers, and finds pins for the ports that have none.
+    pub pads: Option<Pads>,
+    /// Arguments that make it read the file `pins`.
+    pub pin_args: [&'static str; 2],
+    /// Arguments that make it write `layout`.
+    pub layout_args: [&'static str; 2],
     /// The packer, and arguments that make it read `layout` and write `bitstream`.
     pub packer: (&'static ToolSpec, &'static [&'static str]),
     /// The extensions of a pin file and of a bitstream.
     pub extensions: [&'static str; 2],
+}
+
+/// What a nextpnr needs that adds no I/O buffer and chooses no pin.
+#[derive(Clone, Debug)]
+pub struct Pads {
+    /// The Yosys command that puts a buffer on each port of a module.
+    pub command: &'static str,
+    /// A pin file for `clk`, `serial_in` and `serial_out`, the ports of the harness.
+    pub harness_pins: &'static str,
 }
