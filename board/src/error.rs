@@ -8,19 +8,19 @@ use mqqsig_hdl::Architecture;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A verifier was asked for.
+    /// A signer was asked for with a verifier's architecture.
     #[error("`{0}` is a verifier; use {signers}", signers = Architecture::list(Architecture::is_signer))]
     NotASigner(Architecture),
     /// The core could not be generated.
     #[error(transparent)]
     Core(#[from] mqqsig_hdl::Error),
     /// The design is too large for the board's FPGA.
-    #[error("with the `{architecture}` signer, it does not fit {board}: it needs {}", escaped(&shortfalls.join("; ")))]
+    #[error("with the `{architecture}` {}, it does not fit {board}: it needs {}", architecture.role(), escaped(&shortfalls.join("; ")))]
     #[non_exhaustive]
     DoesNotFit {
         /// The board.
         board: Board,
-        /// The signer that was tried.
+        /// The core that was tried.
         architecture: Architecture,
         /// For each resource that runs out, what is needed and what there is.
         shortfalls: Vec<String>,

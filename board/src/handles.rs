@@ -3,20 +3,25 @@
 use std::time::Duration;
 
 use mqqsig_hdl::Architecture;
-use mqqsig_model::SecretKey;
+use mqqsig_model::{PublicKey, SecretKey};
 
 use crate::bitstream::Refusal;
 use crate::{Bitstream, Board, Design, Error};
 
 impl Design {
-    /// With no architecture given, takes the smallest that the key allows. Every signer outruns
-    /// the serial line, so a larger one would gain nothing.
+    /// A signer. With no architecture given, takes the smallest that the key allows. Every signer
+    /// outruns the serial line, so a larger one would gain nothing.
     pub fn new(
         key: &SecretKey,
         board: Board,
         architecture: Option<Architecture>,
     ) -> Result<Self, Error> {
         Self::for_board(key, board.spec(), architecture)
+    }
+
+    /// A `factored` verifier. Factoring the key takes some seconds.
+    pub fn verifier(key: &PublicKey, board: Board) -> Result<Self, Error> {
+        Self::verifier_for_board(key, board.spec(), &|_, _| ())
     }
 
     /// The board that it is for.

@@ -1,6 +1,8 @@
 //! The serial protocol's constants, and its framing as the host does it. The board's side of the
 //! framing is in `shell`, and `docs/boards.md` is the specification.
 
+use std::fmt;
+
 use mqqsig_model::{Params, Profile, PublicKey};
 
 /// Bits a second on the line, which has 8 data bits, no parity and one stop bit.
@@ -20,15 +22,50 @@ pub(crate) const PULSE_BITS: usize = 7;
 // A frame's first byte. Requests are upper case and replies lower, so an echo is not a reply.
 pub(crate) const IDENTIFY: u8 = b'I';
 pub(crate) const SIGN: u8 = b'S';
+pub(crate) const VERIFY: u8 = b'V';
 pub(crate) const IDENTITY: u8 = b'i';
 pub(crate) const SIGNATURE: u8 = b's';
+pub(crate) const VERDICT: u8 = b'v';
 pub(crate) const DAMAGED: u8 = b'd';
 pub(crate) const UNKNOWN: u8 = b'u';
+
+/// As the last byte of an [`IDENTIFY`] request, asks for the board's role too. It has to be asked
+/// for, because a host that knows only signers refuses a longer identity.
+pub(crate) const ASK_ROLE: u8 = b'?';
 
 /// Chosen by the host for each request, and repeated in the reply.
 pub(crate) type Tag = [u8; 4];
 
-/// What a board says about its key.
+/// What a board does with a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It holds a secret key, and signs.
+    Signer,
+    /// It holds a public key, and verifies.
+    Verifier,
+}
+
+impl Role {
+    /// The kinds of the request that it serves, and of its reply.
+    pub(crate) fn kinds(self) -> (u8, u8) {
+        match self {
+            Self::Signer => (SIGN, SIGNATURE),
+            Self::Verifier => (VERIFY, VERDICT),
+        }
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Signer => "signer",
+            Self::Verifier => "verifier",
+        })
+    }
+}
+
+/// What a board says about itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Identity {
@@ -36,28 +73,37 @@ pub struct Identity {
     pub params: Params,
     /// The public key's fingerprint, as [`PublicKey::fingerprint`] gives it.
     pub fingerprint: String,
+    /// Whether it signs or verifies.
+    pub role: Role,
 }
 
 impl Identity {
     const PROFILES: [Profile; 2] = [Profile::Paper2010, Profile::Supercop];
 
-    /// Whether the board was built from this key's secret half.
+    /// Whether the board was built from this key, or from its secret half.
     pub fn is(&self, key: &PublicKey) -> bool {
         self.params == key.params() && self.fingerprint == key.fingerprint()
     }
 
+    /// With the role, which is its last byte.
     pub(crate) fn to_payload(&self) -> Vec<u8> {
         let profile = Self::PROFILES.iter().position(|&profile| profile == self.params.profile());
         let profile = profile.expect("every profile has a number") as u8;
         let fingerprint = hex::decode(&self.fingerprint).expect("a fingerprint is hex");
-        [&[VERSION, profile, self.params.bytes() as u8], &fingerprint[..]].concat()
+        let (request, _) = self.role.kinds();
+        [&[VERSION, profile, self.params.bytes() as u8], &fingerprint[..], &[request]].concat()
     }
 
     pub(crate) fn from_payload(payload: &[u8]) -> Option<Self> {
-        let &[VERSION, profile, bytes, ref fingerprint @ ..] = payload else { return None };
+        let &[VERSION, profile, bytes, ref rest @ ..] = payload else { return None };
         let profile = *Self::PROFILES.get(usize::from(profile))?;
         let params = Params::new(profile, 8 * usize::from(bytes)).ok()?;
-        (fingerprint.len() == 32).then(|| Self { params, fingerprint: hex::encode(fingerprint) })
+        let (fingerprint, role) = match rest.split_at_checked(32)? {
+            (fingerprint, [] | [SIGN]) => (fingerprint, Role::Signer),
+            (fingerprint, [VERIFY]) => (fingerprint, Role::Verifier),
+            _ => return None,
+        };
+        Some(Self { params, fingerprint: hex::encode(fingerprint), role })
     }
 }
 

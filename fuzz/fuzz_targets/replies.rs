@@ -32,6 +32,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn read(frame: Frame) {
     if let Some(identity) = Identity::from_payload(&frame.payload) {
-        assert_eq!(identity.to_payload(), frame.payload);
+        // A board that does not give its role is a signer.
+        let payload = identity.to_payload();
+        assert!(payload == frame.payload || payload.strip_suffix(b"S") == Some(&frame.payload));
     }
 }

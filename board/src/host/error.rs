@@ -33,4 +33,10 @@ pub enum LinkError {
     Damaged,
     #[error("the board's reply is not in version {} of the protocol", protocol::VERSION)]
     Foreign,
+    #[error("the board is a verifier, and cannot sign; load a bitstream made from the secret key")]
+    NotASigner,
+    #[error("the board is a signer, and cannot verify; load a bitstream made from the public key")]
+    NotAVerifier,
+    #[error("{0}")]
+    Signature(mqqsig_model::Error),
 }

@@ -16,7 +16,7 @@ use serialport::SerialPort;
 pub use self::error::LinkError;
 use self::exchange::Exchange;
 use self::replay::Replay;
-use crate::protocol::{self, BAUD, Frame, Identity};
+use crate::protocol::{self, BAUD, Frame, Identity, Role};
 
 /// How often a request is sent before its failure is reported.
 const TRIES: usize = 3;
@@ -29,6 +29,17 @@ pub struct Signed {
     pub digest: Vec<u8>,
     /// As the board sent it. Check it with `PublicKey::verify_digest`.
     pub signature: Vec<u8>,
+}
+
+/// A board's verdict, and the digest of the message that was sent for it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use = "the signature may be invalid"]
+pub struct Verdict {
+    /// Computed by the host.
+    pub digest: Vec<u8>,
+    /// Whether the signature is valid under the board's key.
+    pub valid: bool,
 }
 
 /// An open line to a board that has said who it is.
@@ -51,27 +62,45 @@ impl Connection {
     /// three times in all, if it is damaged or the board shows no progress for `timeout`.
     pub fn open(port: impl AsRef<Path>, timeout: Duration) -> Result<Self, LinkError> {
         let mut link = Link { port: open_port(port.as_ref())?, timeout };
-        let reply = link.request(protocol::IDENTIFY, &mut Replay::new(io::empty()))?;
+        let reply = link.request(protocol::IDENTIFY, &mut Replay::new(&[protocol::ASK_ROLE][..]))?;
         match Identity::from_payload(&reply.payload) {
             Some(identity) if reply.kind == protocol::IDENTITY => Ok(Self { link, identity }),
             _ => Err(LinkError::Foreign),
         }
     }
 
-    /// The board's key.
+    /// The board's key and role.
     pub fn identity(&self) -> &Identity {
         &self.identity
     }
 
     /// Has the board hash and sign all that `message` yields. Memory does not grow with it.
     pub fn sign(&mut self, message: impl Read) -> Result<Signed, LinkError> {
-        let params = self.identity.params;
+        let Identity { params, role: Role::Signer, .. } = self.identity else {
+            return Err(LinkError::NotASigner);
+        };
         let mut message = Replay::new(message);
         let reply = self.link.request(protocol::SIGN, &mut message)?;
         if reply.kind != protocol::SIGNATURE || reply.payload.len() != params.bytes() {
             return Err(LinkError::Foreign);
         }
-        Ok(Signed { digest: message.digest(params)?, signature: reply.payload })
+        Ok(Signed { digest: message.digest(params, 0)?, signature: reply.payload })
+    }
+
+    /// Has the board hash all that `message` yields, and check `signature` against it. A request
+    /// or a reply that stays damaged is an error, and never a verdict.
+    pub fn verify(&mut self, message: impl Read, signature: &[u8]) -> Result<Verdict, LinkError> {
+        let Identity { params, role: Role::Verifier, .. } = self.identity else {
+            return Err(LinkError::NotAVerifier);
+        };
+        // The board tells the signature from the message by its length alone.
+        params.check_signature_length(signature).map_err(LinkError::Signature)?;
+        let mut payload = Replay::new(signature.chain(message));
+        let reply = self.link.request(protocol::VERIFY, &mut payload)?;
+        let (protocol::VERDICT, &[verdict @ (0 | 1)]) = (reply.kind, &reply.payload[..]) else {
+            return Err(LinkError::Foreign);
+        };
+        Ok(Verdict { digest: payload.digest(params, signature.len())?, valid: verdict == 1 })
     }
 }
 

@@ -1,6 +1,6 @@
 //! A message that can be sent again, though it may come from a pipe.
 
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use mqqsig_model::Params;
 use tempfile::SpooledTempFile;
@@ -43,9 +43,9 @@ impl<R: Read> Replay<R> {
         Ok(&buffer[..count])
     }
 
-    /// The digest of all that was read.
-    pub fn digest(mut self, params: Params) -> Result<Vec<u8>, LinkError> {
-        self.rewind()?;
+    /// The digest of what was read, from byte `start` on.
+    pub fn digest(mut self, params: Params, start: usize) -> Result<Vec<u8>, LinkError> {
+        self.copy.seek(SeekFrom::Start(start as u64)).map_err(LinkError::Spool)?;
         params.digest_reader(self.copy).map_err(LinkError::Spool)
     }
 }

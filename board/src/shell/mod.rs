@@ -1,4 +1,4 @@
-//! The circuit around a signer, in rust_hdl:
+//! The circuit around a core, in rust_hdl:
 //!
 //! ```text
 //! rx → Receiver → Inbox → Deframer → Server (the core) → Framer → Transmitter → tx
@@ -31,9 +31,9 @@ pub fn top(board: &BoardSpec) -> (&'static str, &'static str) {
     board.top.unwrap_or((NAME, ""))
 }
 
-/// The top module and all below it, the signer included.
-pub fn verilog(board: &BoardSpec, signer: Core<8, 8>, identity: &Identity) -> String {
-    let shell = Top::new(board, Server::new(signer, &identity.to_payload()));
+/// The top module and all below it, the core included.
+pub fn verilog(board: &BoardSpec, core: Core<8, 8>, identity: &Identity) -> String {
+    let shell = Top::new(board, Server::new(core, identity));
     let text = if board.button.is_some() { write(shell) } else { write(Buttonless::new(shell)) };
     text + top(board).1
 }

@@ -5,7 +5,7 @@ use rust_hdl_core::prelude::*;
 use rust_hdl_widgets::prelude::*;
 
 use super::byte;
-use crate::protocol::{DAMAGED, IDENTIFY, IDENTITY, SIGN, SIGNATURE, UNKNOWN};
+use crate::protocol::{ASK_ROLE, DAMAGED, IDENTIFY, IDENTITY, Identity, UNKNOWN};
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum Step {
@@ -16,12 +16,14 @@ enum Step {
     SendKind,
     SendTag,
     SendIdentity,
-    SendSignature,
+    SendResult,
 }
 
-/// A message flows into the core's hash as it arrives, so it may have any length. The core signs
-/// only once it is given a last beat, which waits for the checksum; and it is reset after every
-/// request, so nothing of a damaged one stays in it.
+/// A request's payload is the core's frame in, and the core's frame out is the reply's payload.
+///
+/// A message flows into the core's hash as it arrives, so it may have any length. The core signs or
+/// gives a verdict only once it has a last beat, which waits for the checksum; and it is reset
+/// after every request, so nothing of a damaged one stays in it.
 #[derive(LogicBlock)]
 pub struct Server {
     pub clock: Signal<In, Clock>,
@@ -37,7 +39,7 @@ pub struct Server {
     pub reply_ready: Signal<In, Bit>,
     /// The last frame was refused.
     pub error: Signal<Out, Bit>,
-    signer: Core<8, 8>,
+    core: Core<8, 8>,
     step: DFF<Step>,
     /// The request's kind, and from the request's end the reply's.
     kind: DFF<Bits<8>>,
@@ -46,18 +48,23 @@ pub struct Server {
     /// Counts the bytes of a tag, or of the identity.
     index: DFF<Bits<6>>,
     refused: DFF<Bit>,
+    wants_role: DFF<Bit>,
     identity: ROM<Bits<8>, 6>,
-    identity_end: Constant<Bits<6>>,
+    /// The role's place in `identity`, which is the last.
+    role_index: Constant<Bits<6>>,
+    ask_role: Constant<Bits<8>>,
     kind_identify: Constant<Bits<8>>,
-    kind_sign: Constant<Bits<8>>,
+    /// The request that the core serves.
+    kind_work: Constant<Bits<8>>,
     kind_identity: Constant<Bits<8>>,
-    kind_signature: Constant<Bits<8>>,
+    kind_result: Constant<Bits<8>>,
     kind_damaged: Constant<Bits<8>>,
     kind_unknown: Constant<Bits<8>>,
 }
 
 impl Server {
-    pub fn new(signer: Core<8, 8>, identity: &[u8]) -> Self {
+    pub fn new(core: Core<8, 8>, identity: &Identity) -> Self {
+        let ((work, result), identity) = (identity.role.kinds(), identity.to_payload());
         Self {
             clock: Default::default(),
             reset: Default::default(),
@@ -71,18 +78,20 @@ impl Server {
             reply_valid: Default::default(),
             reply_ready: Default::default(),
             error: Default::default(),
-            signer,
+            core,
             step: Default::default(),
             kind: Default::default(),
             tag: Default::default(),
             index: Default::default(),
             refused: Default::default(),
+            wants_role: Default::default(),
             identity: identity.iter().map(|byte| byte.to_bits()).into(),
-            identity_end: Constant::new((identity.len() - 1).to_bits()),
+            role_index: Constant::new((identity.len() - 1).to_bits()),
+            ask_role: byte(ASK_ROLE),
             kind_identify: byte(IDENTIFY),
-            kind_sign: byte(SIGN),
+            kind_work: byte(work),
             kind_identity: byte(IDENTITY),
-            kind_signature: byte(SIGNATURE),
+            kind_result: byte(result),
             kind_damaged: byte(DAMAGED),
             kind_unknown: byte(UNKNOWN),
         }
@@ -92,8 +101,8 @@ impl Server {
 impl Logic for Server {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, kind, tag, index, refused);
-        clock!(self, clock, signer);
+        dff_setup!(self, clock, step, kind, tag, index, refused, wants_role);
+        clock!(self, clock, core);
         self.identity.address.next = self.index.q.val();
         self.error.next = self.refused.q.val();
         self.request_ready.next = false;
@@ -101,17 +110,18 @@ impl Logic for Server {
         self.reply_last.next = false;
         self.reply_valid.next = false;
 
-        self.signer.reset.next = self.step.q.val() == Step::ReadKind;
-        self.signer.s_axis_tdata.next = self.request_data.val();
-        self.signer.s_axis_tkeep.next = 1.into();
-        self.signer.s_axis_tlast.next = false;
-        self.signer.s_axis_tvalid.next = false;
-        self.signer.m_axis_tready.next = false;
+        self.core.reset.next = self.step.q.val() == Step::ReadKind;
+        self.core.s_axis_tdata.next = self.request_data.val();
+        self.core.s_axis_tkeep.next = 1.into();
+        self.core.s_axis_tlast.next = false;
+        self.core.s_axis_tvalid.next = false;
+        self.core.m_axis_tready.next = false;
 
         match self.step.q.val() {
             Step::ReadKind => {
                 self.request_ready.next = true;
                 self.kind.d.next = self.request_data.val();
+                self.wants_role.d.next = false;
                 self.index.d.next = 0.into();
                 if self.request_valid.val() && self.request_ends.val() {
                     self.refused.d.next = true;
@@ -141,8 +151,8 @@ impl Logic for Server {
                     self.refused.d.next = true;
                     if !self.request_intact.val() {
                         self.kind.d.next = self.kind_damaged.val();
-                    } else if self.kind.q.val() == self.kind_sign.val() {
-                        self.kind.d.next = self.kind_signature.val();
+                    } else if self.kind.q.val() == self.kind_work.val() {
+                        self.kind.d.next = self.kind_result.val();
                         self.refused.d.next = false;
                         self.step.d.next = Step::EndMessage;
                     } else if self.kind.q.val() == self.kind_identify.val() {
@@ -151,17 +161,19 @@ impl Logic for Server {
                     } else {
                         self.kind.d.next = self.kind_unknown.val();
                     }
-                } else if self.kind.q.val() == self.kind_sign.val() {
-                    self.signer.s_axis_tvalid.next = self.request_valid.val();
+                } else if self.kind.q.val() == self.kind_work.val() {
+                    self.core.s_axis_tvalid.next = self.request_valid.val();
                     self.request_ready.next =
-                        self.signer.s_axis_tready.val() || !self.request_valid.val();
+                        self.core.s_axis_tready.val() || !self.request_valid.val();
+                } else if self.request_valid.val() {
+                    self.wants_role.d.next = self.request_data.val() == self.ask_role.val();
                 }
             }
             Step::EndMessage => {
-                self.signer.s_axis_tkeep.next = 0.into();
-                self.signer.s_axis_tlast.next = true;
-                self.signer.s_axis_tvalid.next = true;
-                if self.signer.s_axis_tready.val() {
+                self.core.s_axis_tkeep.next = 0.into();
+                self.core.s_axis_tlast.next = true;
+                self.core.s_axis_tvalid.next = true;
+                if self.core.s_axis_tready.val() {
                     self.step.d.next = Step::SendKind;
                 }
             }
@@ -183,25 +195,28 @@ impl Logic for Server {
                     if self.index.q.val() == 3 {
                         self.index.d.next = 0.into();
                         self.step.d.next = Step::SendIdentity;
-                        if self.kind.q.val() == self.kind_signature.val() {
-                            self.step.d.next = Step::SendSignature;
+                        if self.kind.q.val() == self.kind_result.val() {
+                            self.step.d.next = Step::SendResult;
                         }
                     }
                 }
             }
             Step::SendIdentity => {
                 self.reply_data.next = self.identity.data.val();
-                self.reply_last.next = self.index.q.val() == self.identity_end.val();
+                self.reply_last.next = self.index.q.val() == (self.role_index.val() - 1);
+                if self.wants_role.q.val() {
+                    self.reply_last.next = self.index.q.val() == self.role_index.val();
+                }
                 self.reply_valid.next = true;
                 if self.reply_ready.val() {
                     self.index.d.next = self.index.q.val() + 1;
                 }
             }
-            Step::SendSignature => {
-                self.reply_data.next = self.signer.m_axis_tdata.val();
-                self.reply_last.next = self.signer.m_axis_tlast.val();
-                self.reply_valid.next = self.signer.m_axis_tvalid.val();
-                self.signer.m_axis_tready.next = self.reply_ready.val();
+            Step::SendResult => {
+                self.reply_data.next = self.core.m_axis_tdata.val();
+                self.reply_last.next = self.core.m_axis_tlast.val();
+                self.reply_valid.next = self.core.m_axis_tvalid.val();
+                self.core.m_axis_tready.next = self.reply_ready.val();
             }
         }
         if self.reply_valid.val() && self.reply_ready.val() && self.reply_last.val() {

@@ -5,12 +5,13 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use mqqsig_board::{Bitstream, Design, Error, Refusal};
 use mqqsig_constraints::board::BoardSpec;
 use mqqsig_files::text::{escaped, shown};
 use mqqsig_files::{self as files, Access};
 use mqqsig_hdl::Architecture;
+use mqqsig_model::Key;
 use mqqsig_toolchain::catch_interrupts;
 use serde_json::json;
 
@@ -20,21 +21,22 @@ use super::output::Output;
 use crate::console::{self, Progress};
 use crate::load;
 
-/// Build a bitstream that signs messages over a board's USB serial port
+/// Build a bitstream that signs or verifies messages over a board's USB serial port
 ///
-/// It writes the bitstream, its Verilog and its pin file. The first two contain the secret key. No
-/// bitstream has been run on hardware. The exit status is 1 if the design does not fit the board or
-/// misses its clock rate.
+/// It writes the bitstream, its Verilog and its pin file. A signer's bitstream and Verilog contain
+/// the secret key, and a verifier's hold nothing secret. No bitstream has been run on hardware. The
+/// exit status is 1 if the design does not fit the board or misses its clock rate.
 #[derive(clap::Args)]
-#[command(after_help = "Example:
-  mqqsig bitstream alice.key --board icebreaker --out icebreaker")]
+#[command(after_help = "Examples:
+  mqqsig bitstream alice.key --board icebreaker --out icebreaker
+  mqqsig bitstream alice.pub --board ulx3s-85f --out ulx3s")]
 pub struct Args {
-    /// The secret .key file
+    /// The secret .key file for a signer, or the .pub file for a verifier
     key: PathBuf,
     /// The board
     #[arg(long, value_parser = boards())]
     board: &'static BoardSpec,
-    /// The folder to write. Only the owner can read the files
+    /// The folder to write. Only the owner can read a signer's files
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// The signer [default: the smallest that the key allows]
@@ -52,7 +54,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let design = design(&args.key, args.board, args.arch)?;
+    let key = load_key(&args.key, args.arch)?;
+    let access = match &key {
+        Key::Secret(_) => Access::Owner,
+        Key::Public(key) => match Refusal::foreseen_for_verifier(key.params(), args.board) {
+            Some(refusal) => return refuse(&args, Architecture::Factored, refusal),
+            None => Access::Anyone,
+        },
+    };
+    let design = design(&args.key, &key, args.board, args.arch)?;
     let [pins, packed] =
         args.board.target.flow.router.as_ref().context("it has no router")?.extensions;
     let verilog = args.out.join(&design.source().name);
@@ -60,10 +70,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     catch_interrupts();
 
     // The sources are drafted first, so that a bad --out does not show only after a long run.
-    let _folder = Folder::create(&args.out)?;
+    let _folder = Folder::create(&args.out, access)?;
     let mut drafts = vec![
-        draft(&args, &verilog, &design.source().text)?,
-        draft(&args, &pins, args.board.pins.as_bytes())?,
+        draft(&args, access, &verilog, &design.source().text)?,
+        draft(&args, access, &pins, args.board.pins.as_bytes())?,
     ];
     let progress = Progress::new("finding the tools");
     let built =
@@ -71,24 +81,51 @@ pub fn run(args: Args) -> Result<Outcome> {
     drop(progress);
     let bitstream = match built? {
         Ok(bitstream) => bitstream,
-        Err(refusal) => return refuse(&args, &design, refusal),
+        Err(refusal) => return refuse(&args, design.architecture(), refusal),
     };
-    drafts.push(draft(&args, &packed, &bitstream.bytes)?);
+    drafts.push(draft(&args, access, &packed, &bitstream.bytes)?);
     drafts.into_iter().try_for_each(Output::commit)?;
 
     report(&args, &design, &bitstream, &packed)?;
-    console::note("The bitstream contains the secret key. It has not been run on hardware.");
+    let holds = if access == Access::Owner { "the secret key" } else { "nothing secret" };
+    console::note(format_args!("The bitstream contains {holds}. It has not been run on hardware."));
     Ok(Outcome::Success)
 }
 
-/// The design for a key file.
+/// A key file whose kind suits `--arch`.
+pub fn load_key(path: &Path, architecture: Option<Architecture>) -> Result<Key> {
+    match (load::key(path)?, architecture) {
+        (Key::Public(_), Some(it)) if it.is_signer() => {
+            bail!("{}: this is a public key, and the `{it}` signer needs the .key file", shown(path))
+        }
+        (Key::Public(_), Some(it)) if it != Architecture::Factored => {
+            bail!("--arch: a board's verifier is `factored`, not `{it}`")
+        }
+        (Key::Secret(_), Some(Architecture::Factored)) => {
+            bail!("--arch: `factored` is a verifier; give the .pub file in place of {}", shown(path))
+        }
+        (key, _) => Ok(key),
+    }
+}
+
+/// A signer for a secret key, and a verifier for a public one. `path` is the key's file.
 pub fn design(
-    key: &Path,
+    path: &Path,
+    key: &Key,
     board: &'static BoardSpec,
     architecture: Option<Architecture>,
 ) -> Result<Design> {
-    match Design::for_board(&load::secret_key(key)?, board, architecture) {
-        Err(Error::Core(error)) => Err(error).with_context(|| shown(key)),
+    let design = match key {
+        Key::Secret(key) => Design::for_board(key, board, architecture),
+        Key::Public(key) => {
+            let progress = Progress::new("factoring the key");
+            Design::verifier_for_board(key, board, &|done, total| progress.count(done, total))
+        }
+    };
+    match design {
+        // Without the usual pointer to `folded`, which is not offered on a board.
+        Err(Error::Core(mqqsig_hdl::Error::NotFactorable(cause))) => Err(cause).context(shown(path)),
+        Err(Error::Core(error)) => Err(error).context(shown(path)),
         design => Ok(design?),
     }
 }
@@ -97,10 +134,10 @@ pub fn design(
 struct Folder<'a>(Option<&'a Path>);
 
 impl<'a> Folder<'a> {
-    fn create(path: &'a Path) -> Result<Self> {
+    fn create(path: &'a Path, access: Access) -> Result<Self> {
         let is_new = !path.exists();
         ensure!(is_new || path.is_dir(), "{}: it exists and is not a folder", shown(path));
-        files::create_dir(path, Access::Owner).with_context(|| shown(path))?;
+        files::create_dir(path, access).with_context(|| shown(path))?;
         Ok(Self(is_new.then_some(path)))
     }
 }
@@ -111,18 +148,18 @@ impl Drop for Folder<'_> {
     }
 }
 
-fn draft(args: &Args, path: &Path, content: &[u8]) -> Result<Output> {
+fn draft(args: &Args, access: Access, path: &Path, content: &[u8]) -> Result<Output> {
     let replace =
         args.force || (path.is_file() && files::read(path).is_ok_and(|old| *old == content));
-    Output::draft(path, Access::Owner, replace, Some(&args.key), |file| file.write_all(content))
+    Output::draft(path, access, replace, Some(&args.key), |file| file.write_all(content))
 }
 
-fn refuse(args: &Args, design: &Design, refusal: Refusal) -> Result<Outcome> {
-    let (board, signer) = (args.board.name, design.architecture());
+fn refuse(args: &Args, core: Architecture, refusal: Refusal) -> Result<Outcome> {
+    let (board, role) = (args.board.name, core.role());
     let cause = escaped(&match refusal {
         Refusal::TooLarge(needs) => {
             format!(
-                "with the `{signer}` signer, it does not fit {board}: it needs {}",
+                "with the `{core}` {role}, it does not fit {board}: it needs {}",
                 needs.join("; ")
             )
         }
@@ -150,6 +187,7 @@ fn report(args: &Args, design: &Design, bitstream: &Bitstream, path: &Path) -> R
             "board": board,
             "built": true,
             "device": device,
+            "role": identity.role.to_string(),
             "architecture": architecture,
             "fingerprint": identity.fingerprint,
             "luts": cells.luts,
@@ -163,7 +201,7 @@ fn report(args: &Args, design: &Design, bitstream: &Bitstream, path: &Path) -> R
     }
     let lines = [
         format!("board        {board} ({device})"),
-        format!("signer       {architecture}, {}", identity.params),
+        format!("{:12} {architecture}, {}", identity.role, identity.params),
         format!("fingerprint  {}", identity.fingerprint),
         format!("LUT4         {} of {}", cells.luts, has.luts),
         format!("flip-flops   {} of {}", cells.flip_flops, has.flip_flops),

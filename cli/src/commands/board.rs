@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use mqqsig_board::{Connection, Identity, LinkError, Simulation};
+use mqqsig_board::{Board, Connection, Identity, LinkError, Refusal, Role, Simulation, Verdict};
 use mqqsig_constraints::board::BoardSpec;
 use mqqsig_files::text::shown;
 use mqqsig_hdl::Architecture;
@@ -16,14 +16,16 @@ use serde_json::json;
 
 use super::choices::{architectures, boards};
 use super::output::is_dash;
+use super::verify::Signature;
 use super::{Outcome, bitstream, message};
 use crate::console::{self, Progress};
 use crate::load;
 
 /// Talk to a board that runs an mqqsig bitstream, or simulate one
 #[derive(clap::Args)]
-#[command(after_help = "Example:
-  mqqsig board sign --port /dev/ttyUSB1 --public-key alice.pub report.pdf")]
+#[command(after_help = "Examples:
+  mqqsig board sign --port /dev/ttyUSB1 --public-key alice.pub report.pdf
+  mqqsig board verify --port /dev/ttyUSB0 report.pdf --signature-file report.sig")]
 pub struct Args {
     #[command(subcommand)]
     command: Command,
@@ -43,7 +45,21 @@ enum Command {
         #[command(flatten)]
         line: Line,
     },
-    /// Print the profile, size and fingerprint of a board's key
+    /// Have a board check a signature: exit status 0 if it is valid, and 1 if not
+    ///
+    /// With --public-key, the exit status is 1 and no verdict is printed if the board holds another
+    /// key or its verdict is wrong.
+    #[command(after_help = "Example:
+  mqqsig board verify --port /dev/ttyUSB0 report.pdf --signature-file report.sig")]
+    Verify {
+        /// The message, taken byte for byte; - is standard input
+        file: PathBuf,
+        #[command(flatten)]
+        signature: Signature,
+        #[command(flatten)]
+        line: Line,
+    },
+    /// Print the profile, size and fingerprint of a board's key, and whether it is a verifier
     ///
     /// With --public-key, the exit status is 1 if the board holds another key.
     #[command(after_help = "Example:
@@ -51,15 +67,16 @@ enum Command {
     Identify(Line),
     /// Run a board's design in Verilator behind a pseudo-terminal, until Ctrl-C
     ///
-    /// It prints the pseudo-terminal's path, which `board sign` takes as --port.
-    #[command(after_help = "Example:
-  mqqsig board simulate alice.key --board icebreaker")]
+    /// It prints the pseudo-terminal's path, which the other `board` commands take as --port.
+    #[command(after_help = "Examples:
+  mqqsig board simulate alice.key --board icebreaker
+  mqqsig board simulate alice.pub")]
     Simulate {
-        /// The secret .key file
+        /// The secret .key file for a signer, or the .pub file for a verifier
         key: PathBuf,
-        /// The board
-        #[arg(long, value_parser = boards(), default_value = "icebreaker")]
-        board: &'static BoardSpec,
+        /// The board [default: icebreaker for a signer, ulx3s-85f for a verifier]
+        #[arg(long, value_parser = boards())]
+        board: Option<&'static BoardSpec>,
         /// The signer [default: the smallest that the key allows]
         #[arg(long, value_parser = architectures(Architecture::is_signer))]
         arch: Option<Architecture>,
@@ -90,21 +107,35 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn run(args: Args) -> Result<Outcome> {
     match args.command {
         Command::Sign { file, line } => sign(&file, &line),
+        Command::Verify { file, signature, line } => verify(&file, &signature, &line),
         Command::Identify(line) => identify(&line),
         Command::Simulate { key, board, arch } => simulate(&key, board, arch),
     }
 }
 
 impl Line {
-    /// The board, and the key to hold it to.
-    fn open(&self) -> Result<(Connection, Option<PublicKey>)> {
+    /// The board, which must have `role` if one is given, and the key to hold it to.
+    fn open(&self, role: Option<Role>) -> Result<(Connection, Option<PublicKey>)> {
         let key = self.public_key.as_deref().map(load::key).transpose()?.map(|key| match key {
             Key::Public(key) => key,
             Key::Secret(key) => key.public_key_fast(),
         });
         let board =
             Connection::open(&self.port, self.timeout).with_context(|| shown(&self.port))?;
-        Ok((board, key))
+        // Before the key is compared, so that this never passes for an invalid signature.
+        match role.filter(|&role| role != board.identity().role) {
+            None => Ok((board, key)),
+            Some(Role::Signer) => Err(LinkError::NotASigner).context(shown(&self.port)),
+            Some(_) => Err(LinkError::NotAVerifier).context(shown(&self.port)),
+        }
+    }
+
+    /// Names the message or the port, whichever an error is about.
+    fn blame<T>(&self, message: &Path, outcome: Result<T, LinkError>) -> Result<T> {
+        match outcome {
+            Err(LinkError::Message(error)) => Err(error).context(message::source(message)),
+            outcome => outcome.with_context(|| shown(&self.port)),
+        }
     }
 
     /// False, with a note, if the board holds a key other than `key`.
@@ -124,32 +155,30 @@ impl Line {
 }
 
 fn identify(line: &Line) -> Result<Outcome> {
-    let (board, key) = line.open()?;
-    let Identity { params, fingerprint, .. } = board.identity();
+    let (board, key) = line.open(None)?;
+    let Identity { params, fingerprint, role, .. } = board.identity();
     if line.json {
         let (profile, bits) = (params.profile(), params.bits());
-        console::json(&json!({ "profile": profile, "bits": bits, "fingerprint": fingerprint }))?;
+        console::json(&json!({
+            "profile": profile,
+            "bits": bits,
+            "fingerprint": fingerprint,
+            "role": role.to_string(),
+        }))?;
     } else {
-        console::out(format_args!("{params}, fingerprint {fingerprint}"))?;
+        let role = if *role == Role::Signer { String::new() } else { format!("{role}, ") };
+        console::out(format_args!("{role}{params}, fingerprint {fingerprint}"))?;
     }
     Ok(Outcome::of(line.check(board.identity(), key.as_ref())))
 }
 
 fn sign(path: &Path, line: &Line) -> Result<Outcome> {
-    let file = (!is_dash(path)).then(|| open(path).with_context(|| shown(path))).transpose()?;
-    let (mut board, key) = line.open()?;
+    let file = open(path)?;
+    let (mut board, key) = line.open(Some(Role::Signer))?;
     if !line.check(board.identity(), key.as_ref()) {
         return Ok(Outcome::DoesNotHold);
     }
-    let signed = match file {
-        Some(file) => board.sign(Counted { file, bytes: 0, progress: Progress::new("sending") }),
-        // No spinner: it would draw over a message that is being typed.
-        None => board.sign(io::stdin().lock()),
-    };
-    let signed = match signed {
-        Err(LinkError::Message(error)) => Err(error).context(message::source(path)),
-        signed => signed.with_context(|| shown(&line.port)),
-    }?;
+    let signed = line.blame(path, board.sign(reader(file)))?;
 
     let signature = hex::encode(&signed.signature);
     let valid = key.map(|key| key.verify_digest(&signed.digest, &signed.signature)).transpose()?;
@@ -171,10 +200,53 @@ fn sign(path: &Path, line: &Line) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
-fn open(path: &Path) -> Result<File> {
-    let file = File::open(path)?;
-    ensure!(!file.metadata()?.is_dir(), "it is a folder");
-    Ok(file)
+fn verify(path: &Path, signature: &Signature, line: &Line) -> Result<Outcome> {
+    signature.check_source(is_dash(path))?;
+    let file = open(path)?;
+    let (mut board, key) = line.open(Some(Role::Verifier))?;
+    if !line.check(board.identity(), key.as_ref()) {
+        return Ok(Outcome::DoesNotHold);
+    }
+    let signature = signature.read(board.identity().params)?;
+    let Verdict { digest, valid, .. } = line.blame(path, board.verify(reader(file), &signature))?;
+
+    let verdict = if valid { "valid" } else { "invalid" };
+    let truth = key.map(|key| key.verify_digest(&digest, &signature)).transpose()?;
+    if truth == Some(!valid) {
+        let port = shown(&line.port);
+        console::note(format_args!("{port}: the board's verdict, {verdict}, is wrong"));
+        return Ok(Outcome::DoesNotHold);
+    }
+    if line.json {
+        console::json(&json!({
+            "valid": valid,
+            "digest": hex::encode(digest),
+            "signature": hex::encode(signature),
+            "fingerprint": board.identity().fingerprint,
+            "cross_checked": truth.is_some(),
+        }))?;
+    } else {
+        console::out(verdict)?;
+    }
+    Ok(Outcome::of(valid))
+}
+
+/// A message's file, or none for standard input.
+fn open(path: &Path) -> Result<Option<File>> {
+    let open = || {
+        let file = File::open(path)?;
+        ensure!(!file.metadata()?.is_dir(), "it is a folder");
+        Ok(file)
+    };
+    (!is_dash(path)).then(open).transpose().with_context(|| shown(path))
+}
+
+fn reader(file: Option<File>) -> Box<dyn Read> {
+    match file {
+        Some(file) => Box::new(Counted { file, bytes: 0, progress: Progress::new("sending") }),
+        // No spinner: it would draw over a message that is being typed.
+        None => Box::new(io::stdin().lock()),
+    }
 }
 
 /// Shows how much of a file has gone out, since the line takes 90 s a megabyte.
@@ -194,11 +266,20 @@ impl Read for Counted {
 }
 
 fn simulate(
-    key: &Path,
-    board: &'static BoardSpec,
+    path: &Path,
+    board: Option<&'static BoardSpec>,
     architecture: Option<Architecture>,
 ) -> Result<Outcome> {
-    let design = bitstream::design(key, board, architecture)?;
+    let key = bitstream::load_key(path, architecture)?;
+    let (usual, command) = match key {
+        Key::Secret(_) => (Board::Icebreaker, "sign"),
+        Key::Public(_) => (Board::Ulx3s85f, "verify --signature-file hello.sig"),
+    };
+    let board = board.unwrap_or(usual.spec());
+    if matches!(key, Key::Public(_)) && Refusal::foreseen_for_verifier(key.params(), board).is_some() {
+        console::note(format_args!("warning: a real {} is too small for this verifier", board.name));
+    }
+    let design = bitstream::design(path, &key, board, architecture)?;
     catch_interrupts();
     let progress = Progress::new("building the simulator");
     let mut simulation = Simulation::new(&design)?;
@@ -207,7 +288,7 @@ fn simulate(
     console::out(&port)?;
     console::note(format_args!(
         "Simulating {board} until Ctrl-C. In another terminal:\n  \
-         echo hello | mqqsig board sign --port {port} -"
+         echo hello | mqqsig board {command} --port {port} -"
     ));
     simulation.serve(|| check_interrupt().is_ok())?;
     Ok(Outcome::Success)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, ensure};
 use mqqsig_files::text;
 use mqqsig_model::{FastVerifier, Key, Params};
 use serde_json::json;
@@ -31,7 +31,7 @@ pub struct Args {
 
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
-struct Signature {
+pub struct Signature {
     /// The signature
     #[arg(long, value_name = "HEX")]
     signature: Option<String>,
@@ -41,7 +41,14 @@ struct Signature {
 }
 
 impl Signature {
-    fn read(&self, params: Params) -> Result<Vec<u8>> {
+    /// Fails if both it and the message are to come from standard input.
+    pub fn check_source(&self, message_uses_stdin: bool) -> Result<()> {
+        let clash = message_uses_stdin && self.signature_file.as_deref().is_some_and(output::is_dash);
+        ensure!(!clash, "standard input cannot hold both the message and the signature");
+        Ok(())
+    }
+
+    pub fn read(&self, params: Params) -> Result<Vec<u8>> {
         let (source, bytes) = match (&self.signature, &self.signature_file) {
             (Some(hex), _) => ("--signature".into(), text::hex(hex)),
             (_, Some(path)) => (
@@ -57,10 +64,7 @@ impl Signature {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let piped = args.signature.signature_file.as_deref().is_some_and(output::is_dash);
-    if piped && args.message.uses_stdin() {
-        bail!("standard input cannot hold both the message and the signature");
-    }
+    args.signature.check_source(args.message.uses_stdin())?;
     let key = match load::key(&args.key)? {
         Key::Public(key) => key,
         Key::Secret(key) => key.public_key_fast(),
