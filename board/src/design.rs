@@ -21,7 +21,7 @@ use crate::{Error, Identity, Role, shell};
 #[derive(Clone, Debug)]
 pub struct Design {
     pub(crate) board: &'static BoardSpec,
-    architecture: Architecture,
+    core: Bundle,
     identity: Identity,
     source: Source,
 }
@@ -44,7 +44,7 @@ impl Design {
                 smallest => smallest,
             },
         }?;
-        Ok(Self::around(&bundle, board))
+        Ok(Self::around(bundle, board))
     }
 
     /// As [`verifier`](Self::verifier), for any board. `progress` hears the steps done in
@@ -56,27 +56,28 @@ impl Design {
         progress: &dyn Fn(usize, usize),
     ) -> Result<Self, Error> {
         let (key, options) = (Key::Public(key.clone()), options(Architecture::Factored));
-        Ok(Self::around(&generate_with(&key, &options, progress)?, board))
+        Ok(Self::around(generate_with(&key, &options, progress)?, board))
     }
 
-    fn around(bundle: &Bundle, board: &'static BoardSpec) -> Self {
-        let manifest = bundle.manifest();
-        let architecture = manifest.architecture;
+    fn around(core: Bundle, board: &'static BoardSpec) -> Self {
+        let manifest = core.manifest();
         let identity = Identity {
             params: manifest.params(),
             fingerprint: manifest.fingerprint.clone(),
-            role: if architecture.is_signer() { Role::Signer } else { Role::Verifier },
+            role: if manifest.architecture.is_signer() { Role::Signer } else { Role::Verifier },
         };
-        let core = Core::new(bundle).expect("a core with an 8-bit bus has 8-bit ports");
-        let text =
-            header(board.name, architecture, &identity) + &shell::verilog(board, core, &identity);
-        let source = Source::new(format!("{}.v", shell::NAME), text);
-        Self { board, architecture, identity, source }
+        let source = source(board, board.clock_hz, &core, &identity);
+        Self { board, core, identity, source }
+    }
+
+    /// As [`source`](Self::source), with the timers of the UART and the LED set for another clock.
+    pub(crate) fn source_at(&self, clock_hz: u32) -> Source {
+        source(self.board, clock_hz, &self.core, &self.identity)
     }
 
     /// The core inside it.
     pub fn architecture(&self) -> Architecture {
-        self.architecture
+        self.core.manifest().architecture
     }
 
     /// What it answers when asked who it is.
@@ -98,6 +99,13 @@ fn options(architecture: Architecture) -> Options {
     // Four levels of logic are far inside a board's clock period, and take half the flip-flops.
     options.levels = Knob::Levels.shapes(architecture).then_some(4);
     options
+}
+
+fn source(board: &BoardSpec, clock_hz: u32, core: &Bundle, identity: &Identity) -> Source {
+    let header = header(board.name, core.manifest().architecture, identity);
+    let core = Core::new(core).expect("a core with an 8-bit bus has 8-bit ports");
+    let text = header + &shell::verilog(board, clock_hz, core, identity);
+    Source::new(format!("{}.v", shell::NAME), text)
 }
 
 fn header(board: &str, architecture: Architecture, identity: &Identity) -> String {

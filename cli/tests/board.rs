@@ -12,7 +12,7 @@ use common::{Run, Scratch};
 use fakes::{Fakes, HANG};
 use mqqsig_board::Board;
 
-/// A process that stands for a board with `alice.key`, and the pseudo-terminal that it made.
+/// A process that stands for a board with alice's key, and the pseudo-terminal that it made.
 struct Simulated {
     child: Child,
     port: String,
@@ -23,10 +23,10 @@ impl Simulated {
         Self::spawn(&mut scratch.command("board simulate alice.key"))
     }
 
-    fn faulty(scratch: &Scratch, fault: &str) -> Self {
+    fn faulty(scratch: &Scratch, role: &str, fault: &str) -> Self {
         let key = scratch.run("inspect alice.pub --json").ok().json();
         let arguments =
-            [include_str!("faulty_board.py"), key["fingerprint"].as_str().unwrap(), fault];
+            [include_str!("faulty_board.py"), key["fingerprint"].as_str().unwrap(), role, fault];
         Self::spawn(Command::new("python3").arg("-c").args(arguments))
     }
 
@@ -78,7 +78,11 @@ fn the_simulated_board_signs_as_the_model_does() {
         assert!(!key[field].is_null() && identity[field] == key[field], "{field}");
     }
 
+    assert_eq!(identity["role"], "signer");
+
     scratch.run("keygen --out bob --seed bob").ok();
+    let line = board.line("verify message --signature-file message --public-key bob.pub");
+    scratch.run(&line).refused(&[&board.port, "is a signer, and cannot verify"]);
     scratch.run(&board.line("identify --public-key bob.pub")).exits(1);
     let other = scratch.run(&board.line("sign message --public-key bob.pub")).exits(1);
     assert!(other.stdout.is_empty() && other.stderr.contains("key is not bob.pub"), "{other:?}");
@@ -88,14 +92,59 @@ fn the_simulated_board_signs_as_the_model_does() {
     assert!(board.child.wait().unwrap().success());
 }
 
+/// With `message`, and its signature in `good.sig`.
+fn with_signature() -> Scratch {
+    let scratch = Scratch::with_key();
+    scratch.write("message", "hello");
+    scratch.write("good.sig", scratch.run("sign alice.key message").ok().stdout);
+    scratch
+}
+
+#[test]
+fn the_simulated_verifier_judges_as_the_model_does() {
+    let scratch = with_signature();
+    let board = Simulated::spawn(&mut scratch.command("board simulate alice.pub"));
+    answers_as_the_manual_says(&board, 1);
+    for length in [0, 1000] {
+        scratch.write("other", Vec::from_iter((0..=255).cycle().take(length)));
+        let signature = scratch.run("sign alice.key other").ok().stdout;
+        let line = board.line("verify other --signature-file - --public-key alice.pub");
+        assert_eq!(scratch.pipe(&signature, &line).ok().stdout, "valid\n");
+        let line = board.line(&format!("verify message --signature {signature}"));
+        assert_eq!(scratch.run(&line).exits(1).stdout, "invalid\n");
+    }
+    for (message, status) in [("hello", 0), ("hellO", 1)] {
+        let words = "- --signature-file good.sig --json";
+        let expected = scratch.pipe(message, &format!("verify alice.pub {words}")).json();
+        let found =
+            scratch.pipe(message, &board.line(&format!("verify {words}"))).exits(status).json();
+        for field in ["valid", "digest", "signature"] {
+            assert!(!expected[field].is_null() && found[field] == expected[field], "{field}");
+        }
+        assert_eq!(found["cross_checked"], false);
+    }
+
+    let identity = scratch.run(&board.line("identify --public-key alice.pub")).ok().stdout;
+    assert!(identity.starts_with("verifier, profile 2010, n = 160, fingerprint "), "{identity}");
+    scratch.run(&board.line("sign message")).refused(&[&board.port, "a verifier, and cannot sign"]);
+    scratch.run(&board.line("verify message --signature 00")).refused(&["--signature", "20"]);
+    scratch.run("keygen --out bob --seed bob").ok();
+    let line = board.line("verify message --signature-file good.sig --public-key bob.pub");
+    let other = scratch.run(&line).exits(1);
+    assert!(other.stdout.is_empty() && other.stderr.contains("key is not bob.pub"), "{other:?}");
+}
+
 #[test]
 fn the_manuals_example_is_what_the_board_answers() {
+    answers_as_the_manual_says(&Simulated::start(&Scratch::with_key()), 0);
+}
+
+fn answers_as_the_manual_says(board: &Simulated, example: usize) {
     let manual = include_str!("../../docs/boards.md");
     let bytes = |label| {
-        let line = manual.lines().find_map(|line| line.strip_prefix(label)).unwrap();
+        let line = manual.lines().filter_map(|line| line.strip_prefix(label)).nth(example).unwrap();
         hex::decode(line.replace(' ', "")).unwrap()
     };
-    let board = Simulated::start(&Scratch::with_key());
     let mut port = board.open();
     port.write_all(&bytes("request  ")).unwrap();
     let expected = bytes("reply    ");
@@ -126,16 +175,54 @@ fn a_killed_host_and_unread_replies_do_not_disturb_the_next() {
 #[test]
 fn a_faulty_board_is_reported() {
     let scratch = Scratch::with_key();
-    let liar = Simulated::faulty(&scratch, "lies");
+    let liar = Simulated::faulty(&scratch, "signer", "lies");
     let run = scratch.pipe("hello", &liar.line("sign - --public-key alice.pub")).exits(1);
     assert!(run.stdout.is_empty() && run.stderr.contains("signature is invalid"), "{run:?}");
 
-    let gone = Simulated::faulty(&scratch, "vanishes");
+    let gone = Simulated::faulty(&scratch, "signer", "vanishes");
     scratch.pipe("hello", &gone.line("sign -")).refused(&[&gone.port, "unplugged"]);
 
-    let stalled = Simulated::faulty(&scratch, "stalls");
+    let stalled = Simulated::faulty(&scratch, "signer", "stalls");
     let line = format!("board sign - --port {} --timeout 0.5", stalled.port);
     scratch.pipe("hello", &line).refused(&[&stalled.port, "no answer in 3 tries of 500ms"]);
+}
+
+#[test]
+fn a_noisy_line_never_gives_valid() {
+    let scratch = with_signature();
+    let verify = "verify message --signature-file good.sig";
+    let board = Simulated::faulty(&scratch, "verifier", "crackles");
+    assert_eq!(scratch.run(&board.line(verify)).exits(1).stdout, "invalid\n");
+    for (fault, cause) in [("mishears", "damaged in 3 tries"), ("vanishes", "unplugged")] {
+        let board = Simulated::faulty(&scratch, "verifier", fault);
+        scratch.run(&board.line(verify)).refused(&[&board.port, cause]);
+    }
+    for (fault, cause) in [("garbles", "the line is noisy"), ("stalls", "no answer in 3 tries")] {
+        let board = Simulated::faulty(&scratch, "verifier", fault);
+        let line = format!("board {verify} --port {} --timeout 0.5", board.port);
+        scratch.run(&line).refused(&[&board.port, cause]);
+    }
+}
+
+#[test]
+fn the_public_key_catches_a_wrong_verdict() {
+    let scratch = with_signature();
+    for (fault, message, verdict) in [("lies", "hellO", "valid"), ("denies", "hello", "invalid")] {
+        let board = Simulated::faulty(&scratch, "verifier", fault);
+        let line = board.line("verify - --signature-file good.sig --public-key alice.pub");
+        let run = scratch.pipe(message, &line).exits(1);
+        let cause = format!("verdict, {verdict}, is wrong");
+        assert!(run.stdout.is_empty() && run.stderr.contains(&cause), "{run:?}");
+    }
+}
+
+#[test]
+fn a_board_that_gives_no_role_is_a_signer() {
+    let scratch = with_signature();
+    let board = Simulated::faulty(&scratch, "signer", "lies");
+    assert_eq!(scratch.run(&board.line("identify --json")).ok().json()["role"], "signer");
+    let line = board.line("verify message --signature-file good.sig");
+    scratch.run(&line).refused(&[&board.port, "is a signer, and cannot verify"]);
 }
 
 #[test]
@@ -149,8 +236,11 @@ fn bad_input_is_refused_in_one_line() {
         ("board sign --port absent .", &["folder"]),
         ("board sign --port absent message --public-key message", &["message"]),
         ("board sign --port absent message --timeout nan", &["--timeout", "86400"]),
-        ("board simulate alice.pub", &["alice.pub", "public key"]),
-        ("bitstream alice.pub --board icebreaker --out out", &["alice.pub", "public key"]),
+        ("board verify --port absent message", &["--signature"]),
+        ("board verify --port absent - --signature-file -", &["standard input", "both"]),
+        ("board simulate alice.pub --arch compact", &["alice.pub", "public key"]),
+        ("board simulate alice.pub --arch folded", &["--arch", "is `factored`"]),
+        ("board simulate alice.key --arch factored", &["--arch", ".pub file"]),
         ("bitstream alice.key --board arty --out out", &["arty", "hx8k-breakout"]),
         ("bitstream alice.key --board icebreaker --out out --arch folded", &["verifier"]),
         (
@@ -177,6 +267,28 @@ fn what_cannot_fit_is_refused_with_figures() {
     assert!(run.stderr.contains(" block RAMs, and the device has 30"), "{run:?}");
     assert_eq!(run.json()["built"], false);
     assert!(!scratch.path("out").exists());
+}
+
+#[test]
+fn a_verifier_that_cannot_fit_is_refused_before_any_tool_runs() {
+    let fakes = Fakes::new();
+    fakes.write("yosys.hook", "exit 1");
+    let run = fakes.run("bitstream alice.pub --board icebreaker --out out --json").exits(1);
+    for words in ["`factored` verifier, it does not fit icebreaker", "the device has 5280"] {
+        assert!(run.stderr.contains(words), "{run:?}");
+    }
+    assert_eq!(run.json()["built"], false);
+    assert!(!fakes.path("out").exists());
+}
+
+#[test]
+fn a_public_key_with_no_structure_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write("raw", mqqsig_model::random::Random::new("test", "").bytes(193_215));
+    scratch.run("import raw --profile 2010 --out noise").ok();
+    let run = scratch.run("bitstream noise.pub --board ulx3s-85f --out out");
+    let run = run.refused(&["noise.pub", "cannot be factored"]);
+    assert!(!run.stderr.contains("--arch") && !scratch.path("out").exists(), "{run:?}");
 }
 
 #[test]
@@ -250,4 +362,20 @@ fn the_other_2010_sizes_fit_every_board() {
             builds(board, bits);
         }
     }
+}
+
+#[test]
+#[ignore = "places and routes a verifier"]
+fn a_verifier_fits_and_is_not_secret() {
+    let scratch = Scratch::with_key();
+    let line = "bitstream alice.pub --board ulx3s-85f --out out --json";
+    let run = scratch.shell(&format!(r#"umask 022; "$MQQSIG" {line}"#)).ok();
+    let report = run.json();
+    assert_eq!([&report["role"], &report["architecture"]], ["verifier", "factored"]);
+    assert!(report["fmax_mhz"].as_f64() >= report["clock_mhz"].as_f64());
+    assert!(run.stderr.contains("nothing secret"), "{run:?}");
+    assert!(!scratch.text("out/mqqsig_board.v").contains("SECRET KEY"));
+    let names = scratch.list("out");
+    assert_eq!((scratch.mode("out"), names.len()), (0o755, 3));
+    assert!(names.iter().all(|name| scratch.mode(&format!("out/{name}")) == 0o644));
 }

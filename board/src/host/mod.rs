@@ -62,7 +62,8 @@ impl Connection {
     /// three times in all, if it is damaged or the board shows no progress for `timeout`.
     pub fn open(port: impl AsRef<Path>, timeout: Duration) -> Result<Self, LinkError> {
         let mut link = Link { port: open_port(port.as_ref())?, timeout };
-        let reply = link.request(protocol::IDENTIFY, &mut Replay::new(&[protocol::ASK_ROLE][..]))?;
+        let reply =
+            link.request(protocol::IDENTIFY, &mut Replay::new(&[protocol::ASK_ROLE][..]))?;
         match Identity::from_payload(&reply.payload) {
             Some(identity) if reply.kind == protocol::IDENTITY => Ok(Self { link, identity }),
             _ => Err(LinkError::Foreign),

@@ -7,15 +7,15 @@ use mqqsig_model::Params;
 use serialport::{SerialPort, TTYPort};
 
 use super::*;
-use crate::protocol::{DAMAGED, Decoder, FLAG, IDENTIFY, IDENTITY, SIGNATURE, UNKNOWN};
+use crate::protocol::{DAMAGED, Decoder, FLAG, IDENTIFY, IDENTITY, SIGNATURE, UNKNOWN, VERDICT};
 
 /// For a board that answers. No test waits this long unless it is failing.
 const PATIENT: Duration = Duration::from_secs(60);
 /// For a board that never will.
 const BRIEF: Duration = Duration::from_millis(50);
 
-fn identity() -> Identity {
-    Identity { params: Params::default(), fingerprint: "7e7d".repeat(16) }
+fn identity(role: Role) -> Identity {
+    Identity { params: Params::default(), fingerprint: "7e7d".repeat(16), role }
 }
 
 /// Runs `host` against a board that pulses as a real one does, and sends what `answer` returns.
@@ -41,19 +41,31 @@ fn against<T>(mut answer: impl FnMut(Frame) -> Vec<u8> + Send, host: impl FnOnce
 }
 
 /// A board that gives its identity, and leaves every other request to `answer`.
-fn sign(
-    message: impl Read,
+fn connect<T>(
+    role: Role,
     mut answer: impl FnMut(Frame) -> Vec<u8> + Send,
-) -> Result<Signed, LinkError> {
+    host: impl FnOnce(Connection) -> T,
+) -> T {
     let board = |request: Frame| match request.kind {
-        IDENTIFY => Frame::encode(IDENTITY, request.tag, &identity().to_payload()),
+        IDENTIFY => Frame::encode(IDENTITY, request.tag, &identity(role).to_payload()),
         _ => answer(request),
     };
     against(board, |port| {
-        let mut connection = Connection::open(port, PATIENT)?;
-        assert_eq!(connection.identity(), &identity());
-        connection.sign(message)
+        let connection = Connection::open(port, PATIENT).unwrap();
+        assert_eq!(connection.identity(), &identity(role));
+        host(connection)
     })
+}
+
+fn sign(
+    message: impl Read,
+    answer: impl FnMut(Frame) -> Vec<u8> + Send,
+) -> Result<Signed, LinkError> {
+    connect(Role::Signer, answer, |mut board| board.sign(message))
+}
+
+fn verify(answer: impl FnMut(Frame) -> Vec<u8> + Send) -> Result<Verdict, LinkError> {
+    connect(Role::Verifier, answer, |mut board| board.verify(&b"hello"[..], &[7; 20]))
 }
 
 fn failure_to_open(answer: impl FnMut(Frame) -> Vec<u8> + Send, timeout: Duration) -> LinkError {
@@ -103,9 +115,58 @@ fn replies_that_are_no_signature_are_errors() {
 }
 
 #[test]
+fn a_verdict_is_one_byte_and_only_a_1_is_valid() {
+    let with = |kind, payload: &[u8]| verify(|request| Frame::encode(kind, request.tag, payload));
+    for valid in [false, true] {
+        let expected = Verdict { digest: Params::default().digest(b"hello"), valid };
+        assert_eq!(with(VERDICT, &[valid.into()]).unwrap(), expected);
+    }
+    for payload in [&[][..], &[3], &[0xff], &[1, 1]] {
+        assert!(matches!(with(VERDICT, payload), Err(LinkError::Foreign)), "{payload:?}");
+    }
+    assert!(matches!(with(SIGNATURE, &[1]), Err(LinkError::Foreign)));
+    assert!(matches!(with(UNKNOWN, &[1]), Err(LinkError::Foreign)));
+    assert!(matches!(with(DAMAGED, &[1]), Err(LinkError::Damaged)));
+}
+
+#[test]
+fn no_three_flipped_bits_in_a_reply_make_it_valid() {
+    let invalid = Frame::encode(VERDICT, *b"tag|", &[0]);
+    let bits = 8 * invalid.len();
+    // A bit that is flipped twice is as it was, so this has the single flips too.
+    let triples =
+        (0..bits).flat_map(|a| (a..bits).flat_map(move |b| (b..bits).map(move |c| vec![a, b, c])));
+    let pairs = (0..bits).flat_map(|a| (a..bits).map(move |b| vec![a, b]));
+    for flips in triples.chain(pairs) {
+        let mut line = invalid.clone();
+        flips.iter().for_each(|bit| line[bit / 8] ^= 1 << (bit % 8));
+        assert!(Frame::decode(&line).iter().all(|frame| frame.payload == [0]), "{flips:?}");
+    }
+}
+
+#[test]
+fn a_request_that_cannot_succeed_is_not_sent() {
+    let mut requests = 0;
+    let mut answer = |request: Frame| {
+        requests += 1;
+        Frame::encode(VERDICT, request.tag, &[1])
+    };
+    connect(Role::Signer, &mut answer, |mut board| {
+        assert!(matches!(board.verify(io::empty(), &[0; 20]), Err(LinkError::NotAVerifier)));
+    });
+    connect(Role::Verifier, &mut answer, |mut board| {
+        assert!(matches!(board.sign(io::empty()), Err(LinkError::NotASigner)));
+        // The board would take the last byte for the message's first.
+        let refusal = board.verify(io::empty(), &[0; 21]).unwrap_err();
+        assert!(matches!(refusal, LinkError::Signature(_)), "{refusal}");
+    });
+    assert_eq!(requests, 0);
+}
+
+#[test]
 fn an_identity_from_another_protocol_is_refused() {
-    for (index, value) in [(0, 2), (1, 2), (2, 21)] {
-        let mut payload = identity().to_payload();
+    for (index, value) in [(0, 2), (1, 2), (2, 21), (35, b'X')] {
+        let mut payload = identity(Role::Signer).to_payload();
         payload[index] = value;
         let answer = |request: Frame| Frame::encode(IDENTITY, request.tag, &payload);
         assert!(matches!(failure_to_open(answer, PATIENT), LinkError::Foreign));
@@ -153,12 +214,13 @@ fn a_message_too_long_for_memory_is_replayed_from_its_file() {
         again.extend_from_slice(piece);
     }
     assert!(again == message);
-    assert_eq!(replay.digest(Params::default()).unwrap(), Params::default().digest(&message));
+    assert_eq!(replay.digest(Params::default(), 0).unwrap(), Params::default().digest(&message));
 }
 
 #[test]
 fn a_port_in_use_is_refused() {
-    let answer = |request: Frame| Frame::encode(IDENTITY, request.tag, &identity().to_payload());
+    let answer =
+        |request: Frame| Frame::encode(IDENTITY, request.tag, &identity(Role::Signer).to_payload());
     against(answer, |port| {
         let _first = Connection::open(port, PATIENT).unwrap();
         let refusal = Connection::open(port, PATIENT).err().unwrap().to_string();

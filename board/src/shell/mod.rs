@@ -32,8 +32,8 @@ pub fn top(board: &BoardSpec) -> (&'static str, &'static str) {
 }
 
 /// The top module and all below it, the core included.
-pub fn verilog(board: &BoardSpec, core: Core<8, 8>, identity: &Identity) -> String {
-    let shell = Top::new(board, Server::new(core, identity));
+pub fn verilog(board: &BoardSpec, clock_hz: u32, core: Core<8, 8>, identity: &Identity) -> String {
+    let shell = Top::new(board, clock_hz, Server::new(core, identity));
     let text = if board.button.is_some() { write(shell) } else { write(Buttonless::new(shell)) };
     text + top(board).1
 }

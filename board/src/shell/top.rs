@@ -40,8 +40,8 @@ pub struct Top {
 }
 
 impl Top {
-    pub fn new(board: &BoardSpec, server: Server) -> Self {
-        let clock_hz = u64::from(board.clock_hz);
+    pub fn new(board: &BoardSpec, clock_hz: u32, server: Server) -> Self {
+        let clock_hz = u64::from(clock_hz);
         let clocks_per_bit = (clock_hz + u64::from(BAUD / 2)) / u64::from(BAUD);
         Self {
             clk: Default::default(),

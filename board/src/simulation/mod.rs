@@ -20,7 +20,7 @@ const NAP: Duration = Duration::from_millis(50);
 ///
 /// What a program writes to [`port`](Self::port) drives the `rx` pin bit by bit, and what the `tx`
 /// pin sends comes back, both at the baud rate that the program has set. The clock stops while
-/// both pins are idle.
+/// both pins are idle. A verifier, which is slow to simulate, is built for 16 clocks a bit.
 pub struct Simulation {
     pins: Pins,
     near: TTYPort,
@@ -32,7 +32,7 @@ pub struct Simulation {
 impl Simulation {
     /// Builds the design with Verilator, or finds it in the cache, and makes a pseudo-terminal.
     pub fn new(design: &Design) -> Result<Self, Error> {
-        let pins = Pins::new(design.board, std::slice::from_ref(design.source()))?;
+        let pins = Pins::of(design)?;
         let (near, mut far) = TTYPort::pair().map_err(|error| Error::Terminal(error.into()))?;
         far.set_baud_rate(BAUD).map_err(|error| Error::Terminal(error.into()))?;
         let port = far.name().expect("the far end of a pair has a path").into();

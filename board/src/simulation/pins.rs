@@ -6,14 +6,19 @@ use mqqsig_constraints::board::{BoardSpec, Polarity};
 use mqqsig_hdl::Source;
 use mqqsig_sim::{Error, Pin, Simulator};
 
-use crate::{BAUD, shell};
+use crate::{BAUD, Design, Role, shell};
 
-/// A board that has been silent for this many of its own bits has nothing more to send. They are
-/// over 2,000 clocks on every board, and hashing a last block and signing take under 1,000.
-const IDLE_BITS: u32 = 20;
+/// A board that has been silent for this many clocks has nothing more to send. Hashing a last block
+/// and then signing or verifying take under 1,000.
+const IDLE_CLOCKS: u32 = 2000;
+
+/// Verilator works out a verifier's thousands of gates on every clock. At a board's own rate a byte
+/// is so many clocks that a host would time out.
+const VERIFIER_CLOCK_HZ: u32 = 16 * BAUD;
 
 pub struct Pins {
     board: &'static BoardSpec,
+    clock_hz: u32,
     simulator: Simulator,
     clk: Pin,
     rx: Pin,
@@ -30,11 +35,30 @@ pub struct Pins {
 }
 
 impl Pins {
-    /// Powers the board up. Registers that have no initial value start random.
+    /// A signer as its bitstream has it, or a verifier built for a slower clock.
+    pub fn of(design: &Design) -> Result<Self, Error> {
+        let (board, clock_hz) = (design.board, VERIFIER_CLOCK_HZ);
+        match design.identity().role {
+            Role::Signer => Self::new(board, std::slice::from_ref(design.source())),
+            Role::Verifier => Self::power_up(board, clock_hz, &[design.source_at(clock_hz)]),
+        }
+    }
+
+    /// Sources that were made for the board's own clock.
     pub fn new(board: &'static BoardSpec, sources: &[Source]) -> Result<Self, Error> {
+        Self::power_up(board, board.clock_hz, sources)
+    }
+
+    /// Registers that have no initial value start random.
+    fn power_up(
+        board: &'static BoardSpec,
+        clock_hz: u32,
+        sources: &[Source],
+    ) -> Result<Self, Error> {
         let simulator = Simulator::build(shell::top(board).0, sources)?;
         let mut pins = Self {
             board,
+            clock_hz,
             clk: simulator.pin("clk")?,
             rx: simulator.pin("rx")?,
             tx: simulator.pin("tx")?,
@@ -47,12 +71,12 @@ impl Pins {
         };
         pins.set_baud(f64::from(BAUD));
         pins.press(false)?;
-        pins.run_bits(IDLE_BITS as usize + 1)?;
+        pins.run_bits((IDLE_CLOCKS / (clock_hz / BAUD)) as usize + 1)?;
         Ok(pins)
     }
 
     pub fn set_baud(&mut self, baud: f64) {
-        self.step = baud / f64::from(self.board.clock_hz);
+        self.step = baud / f64::from(self.clock_hz);
     }
 
     pub fn press(&mut self, pressed: bool) -> Result<(), Error> {
@@ -85,7 +109,7 @@ impl Pins {
     }
 
     pub fn is_idle(&self) -> bool {
-        self.levels.is_empty() && self.quiet >= IDLE_BITS * (self.board.clock_hz / BAUD)
+        self.levels.is_empty() && self.quiet >= IDLE_CLOCKS
     }
 
     /// Runs for as long as this end takes to send `count` bits.

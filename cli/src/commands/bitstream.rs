@@ -96,13 +96,19 @@ pub fn run(args: Args) -> Result<Outcome> {
 pub fn load_key(path: &Path, architecture: Option<Architecture>) -> Result<Key> {
     match (load::key(path)?, architecture) {
         (Key::Public(_), Some(it)) if it.is_signer() => {
-            bail!("{}: this is a public key, and the `{it}` signer needs the .key file", shown(path))
+            bail!(
+                "{}: this is a public key, and the `{it}` signer needs the .key file",
+                shown(path)
+            )
         }
         (Key::Public(_), Some(it)) if it != Architecture::Factored => {
             bail!("--arch: a board's verifier is `factored`, not `{it}`")
         }
         (Key::Secret(_), Some(Architecture::Factored)) => {
-            bail!("--arch: `factored` is a verifier; give the .pub file in place of {}", shown(path))
+            bail!(
+                "--arch: `factored` is a verifier; give the .pub file in place of {}",
+                shown(path)
+            )
         }
         (key, _) => Ok(key),
     }
@@ -124,7 +130,9 @@ pub fn design(
     };
     match design {
         // Without the usual pointer to `folded`, which is not offered on a board.
-        Err(Error::Core(mqqsig_hdl::Error::NotFactorable(cause))) => Err(cause).context(shown(path)),
+        Err(Error::Core(mqqsig_hdl::Error::NotFactorable(cause))) => {
+            Err(cause).context(shown(path))
+        }
         Err(Error::Core(error)) => Err(error).context(shown(path)),
         design => Ok(design?),
     }

@@ -276,8 +276,13 @@ fn simulate(
         Key::Public(_) => (Board::Ulx3s85f, "verify --signature-file hello.sig"),
     };
     let board = board.unwrap_or(usual.spec());
-    if matches!(key, Key::Public(_)) && Refusal::foreseen_for_verifier(key.params(), board).is_some() {
-        console::note(format_args!("warning: a real {} is too small for this verifier", board.name));
+    if matches!(key, Key::Public(_))
+        && Refusal::foreseen_for_verifier(key.params(), board).is_some()
+    {
+        console::note(format_args!(
+            "warning: a real {} is too small for this verifier",
+            board.name
+        ));
     }
     let design = bitstream::design(path, &key, board, architecture)?;
     catch_interrupts();

@@ -43,7 +43,8 @@ pub struct Signature {
 impl Signature {
     /// Fails if both it and the message are to come from standard input.
     pub fn check_source(&self, message_uses_stdin: bool) -> Result<()> {
-        let clash = message_uses_stdin && self.signature_file.as_deref().is_some_and(output::is_dash);
+        let clash =
+            message_uses_stdin && self.signature_file.as_deref().is_some_and(output::is_dash);
         ensure!(!clash, "standard input cannot hold both the message and the signature");
         Ok(())
     }

@@ -66,6 +66,25 @@ impl Bench {
         assert!(self.lit("led_error"), "after {line:02x?}");
     }
 
+    #[track_caller]
+    pub fn does_not_know(&mut self, kind: u8) {
+        let replies = self.replies(&Frame::encode(kind, TAG, &[b'?'; 33]));
+        assert_eq!(replies, [Frame { kind: UNKNOWN, tag: TAG, payload: vec![] }]);
+        assert!(self.lit("led_error"));
+    }
+
+    /// A host that does not ask for the role gets exactly the 35 bytes that it expects.
+    #[track_caller]
+    pub fn identifies(&mut self, role: u8) {
+        let (params, fingerprint) = (self.key.params(), self.key.public_key_fast().fingerprint());
+        let head = [1, u8::from(params.profile() == Profile::Supercop), params.bytes() as u8];
+        for (request, tail) in [(&b"?"[..], &[role][..]), (b"", b""), (b"?!", b"")] {
+            let payload = [&head[..], &hex::decode(&fingerprint).unwrap(), tail].concat();
+            let replies = self.replies(&Frame::encode(IDENTIFY, TAG, request));
+            assert_eq!(replies, [Frame { kind: IDENTITY, tag: TAG, payload }]);
+        }
+    }
+
     pub fn lit(&self, led: &str) -> bool {
         self.pins.get(led) == (self.board.leds() == Polarity::ActiveHigh)
     }
@@ -73,11 +92,7 @@ impl Bench {
     /// All that differs from one board to another, and every kind of reply.
     pub fn walk_through(&mut self) {
         assert!(!self.lit("led_activity") && !self.lit("led_error"));
-        let replies = self.replies(&Frame::encode(IDENTIFY, TAG, &[]));
-        let [Frame { kind: IDENTITY, tag: TAG, payload }] = &replies[..] else {
-            panic!("{replies:?}");
-        };
-        assert!(Identity::from_payload(payload).unwrap().is(&self.key.public_key_fast()));
+        self.identifies(b'S');
         assert!(self.lit("led_activity") && !self.lit("led_error"));
 
         let mut damaged = Frame::encode(SIGN, TAG, b"pay 100");
@@ -87,9 +102,8 @@ impl Bench {
         self.signs(&Vec::from_iter(0..130));
         assert!(!self.lit("led_error"));
 
-        let unknown = self.replies(&Frame::encode(b'X', TAG, b"?"));
-        assert_eq!(unknown, [Frame { kind: UNKNOWN, tag: TAG, payload: vec![] }]);
-        assert!(self.lit("led_error"));
+        self.does_not_know(b'X');
+        self.does_not_know(VERIFY);
         if self.board.button().is_some() {
             // Pressed in mid-frame, it drops that frame without a word.
             self.raw(&damaged[..14]);

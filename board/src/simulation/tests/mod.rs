@@ -2,6 +2,7 @@
 
 mod bench;
 mod netlist;
+mod verifier;
 
 use mqqsig_hdl::Architecture;
 use mqqsig_model::random::Random;
