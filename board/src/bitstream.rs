@@ -13,7 +13,7 @@ use crate::{Design, shell};
 /// Placements tried before a design is called too slow.
 const SEEDS: u32 = 3;
 
-/// A routed and packed design. **It contains the secret key**, so `Debug` leaves out its bytes.
+/// A routed and packed design. **A signer's holds the secret key**, so `Debug` leaves out its bytes.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Bitstream {

@@ -271,14 +271,9 @@ fn simulate(
     architecture: Option<Architecture>,
 ) -> Result<Outcome> {
     let key = bitstream::load_key(path, architecture)?;
-    let (usual, command) = match key {
-        Key::Secret(_) => (Board::Icebreaker, "sign"),
-        Key::Public(_) => (Board::Ulx3s85f, "verify --signature-file hello.sig"),
-    };
-    let board = board.unwrap_or(usual.spec());
-    if matches!(key, Key::Public(_))
-        && Refusal::foreseen_for_verifier(key.params(), board).is_some()
-    {
+    let verifies = matches!(key, Key::Public(_));
+    let board = board.unwrap_or(if verifies { Board::Ulx3s85f } else { Board::Icebreaker }.spec());
+    if verifies && Refusal::foreseen_for_verifier(key.params(), board).is_some() {
         console::note(format_args!(
             "warning: a real {} is too small for this verifier",
             board.name
@@ -291,9 +286,13 @@ fn simulate(
     drop(progress);
     let (board, port) = (board.name, shown(simulation.port()));
     console::out(&port)?;
+    let example = if verifies {
+        format!("mqqsig board verify --port {port} FILE --signature-file SIGNATURE")
+    } else {
+        format!("echo hello | mqqsig board sign --port {port} -")
+    };
     console::note(format_args!(
-        "Simulating {board} until Ctrl-C. In another terminal:\n  \
-         echo hello | mqqsig board {command} --port {port} -"
+        "Simulating {board} until Ctrl-C. In another terminal:\n  {example}"
     ));
     simulation.serve(|| check_interrupt().is_ok())?;
     Ok(Outcome::Success)

@@ -89,3 +89,13 @@ fn gw1n() {
 fn gw2a() {
     walk_through_netlist("tang-nano-20k", Board::Icebreaker);
 }
+
+#[test]
+#[ignore = "synthesises a whole verifier, and simulates it cell by cell"]
+fn gw2a_verifier() {
+    let board = BoardSpec::named("tang-nano-20k").unwrap();
+    let key = SecretKey::from_seed(Params::default(), "alice");
+    let design = Design::verifier_for_board(&key.public_key_fast(), board, &|_, _| ()).unwrap();
+    assert!(crate::fit::least_luts(key.params()) < design.netlist().unwrap().cells().luts);
+    Bench { board: Board::Icebreaker, key, pins: netlist_pins(&design) }.walk_through_verifier();
+}
