@@ -2,12 +2,12 @@
 
 use mqqsig_constraints::board::BoardSpec;
 use mqqsig_hdl::block::Core;
-use mqqsig_hdl::{Architecture, Bundle, Input, Knob, Options, Source, generate};
-use mqqsig_model::{BROKEN, Key, SecretKey, ascii_credit};
+use mqqsig_hdl::{Architecture, Bundle, Input, Knob, Options, Source, generate, generate_with};
+use mqqsig_model::{BROKEN, Key, PublicKey, SecretKey, ascii_credit};
 
-use crate::{Error, Identity, shell};
+use crate::{Error, Identity, Role, shell};
 
-/// A message signer in a board's shell. **Its Verilog is the secret key.**
+/// A message signer or verifier in a board's shell. **A signer's Verilog is the secret key.**
 ///
 /// ```
 /// use mqqsig_board::{Board, Design};
@@ -21,7 +21,7 @@ use crate::{Error, Identity, shell};
 #[derive(Clone, Debug)]
 pub struct Design {
     pub(crate) board: &'static BoardSpec,
-    architecture: Architecture,
+    core: Bundle,
     identity: Identity,
     source: Source,
 }
@@ -35,29 +35,50 @@ impl Design {
         architecture: Option<Architecture>,
     ) -> Result<Self, Error> {
         let key = Key::Secret(key.clone());
+        let signer = |architecture| generate(&key, &options(architecture));
         let bundle = match architecture {
             Some(Architecture::Runtime) => return Err(Error::NoKeyMemory),
             Some(chosen) if !chosen.is_signer() => return Err(Error::NotASigner(chosen)),
-            Some(chosen) => signer(&key, chosen),
-            None => match signer(&key, Architecture::Compact) {
-                Err(mqqsig_hdl::Error::NotTriangular(_)) => signer(&key, Architecture::Lookup),
+            Some(chosen) => signer(chosen),
+            None => match signer(Architecture::Compact) {
+                Err(mqqsig_hdl::Error::NotTriangular(_)) => signer(Architecture::Lookup),
                 smallest => smallest,
             },
         }?;
-        let manifest = bundle.manifest();
-        let identity =
-            Identity { params: manifest.params(), fingerprint: manifest.fingerprint.clone() };
-        let core = Core::new(&bundle).expect("a signer with an 8-bit bus has 8-bit ports");
-        let architecture = manifest.architecture;
-        let text =
-            header(board.name, architecture, &identity) + &shell::verilog(board, core, &identity);
-        let source = Source::new(format!("{}.v", shell::NAME), text);
-        Ok(Self { board, architecture, identity, source })
+        Ok(Self::around(bundle, board))
     }
 
-    /// The signer inside it.
+    /// As [`verifier`](Self::verifier), for any board. `progress` hears the steps done in
+    /// factoring the key, and their total.
+    #[doc(hidden)]
+    pub fn verifier_for_board(
+        key: &PublicKey,
+        board: &'static BoardSpec,
+        progress: &dyn Fn(usize, usize),
+    ) -> Result<Self, Error> {
+        let (key, options) = (Key::Public(key.clone()), options(Architecture::Factored));
+        Ok(Self::around(generate_with(&key, &options, progress)?, board))
+    }
+
+    fn around(core: Bundle, board: &'static BoardSpec) -> Self {
+        let manifest = core.manifest();
+        let identity = Identity {
+            params: manifest.params(),
+            fingerprint: manifest.fingerprint.clone(),
+            role: if manifest.architecture.is_signer() { Role::Signer } else { Role::Verifier },
+        };
+        let source = source(board, board.clock_hz, &core, &identity);
+        Self { board, core, identity, source }
+    }
+
+    /// As [`source`](Self::source), with the timers of the UART and the LED set for another clock.
+    pub(crate) fn source_at(&self, clock_hz: u32) -> Source {
+        source(self.board, clock_hz, &self.core, &self.identity)
+    }
+
+    /// The core inside it.
     pub fn architecture(&self) -> Architecture {
-        self.architecture
+        self.core.manifest().architecture
     }
 
     /// What it answers when asked who it is.
@@ -72,22 +93,33 @@ impl Design {
     }
 }
 
-fn signer(key: &Key, architecture: Architecture) -> Result<Bundle, mqqsig_hdl::Error> {
+fn options(architecture: Architecture) -> Options {
     let mut options = Options::new(architecture);
     options.input = Input::Message;
     options.bus_width = Some(8);
     // Four levels of logic are far inside a board's clock period, and take half the flip-flops.
     options.levels = Knob::Levels.shapes(architecture).then_some(4);
-    generate(key, &options)
+    options
+}
+
+fn source(board: &BoardSpec, clock_hz: u32, core: &Bundle, identity: &Identity) -> Source {
+    let header = header(board.name, core.manifest().architecture, identity);
+    let core = Core::new(core).expect("a core with an 8-bit bus has 8-bit ports");
+    let text = header + &shell::verilog(board, clock_hz, core, identity);
+    Source::new(format!("{}.v", shell::NAME), text)
 }
 
 fn header(board: &str, architecture: Architecture, identity: &Identity) -> String {
-    let Identity { params, fingerprint } = identity;
+    let Identity { params, fingerprint, role } = identity;
+    let secrecy = match role {
+        Role::Signer => "THIS FILE IS THE SECRET KEY, and so is anything built from it.",
+        Role::Verifier => "This file is made from the public key alone.",
+    };
     format!(
         "// Generated by mqqsig {version}, for a key of {params}:\n\
          //   mqqsig bitstream KEY --board {board} --arch {architecture}\n\
          // Public key fingerprint: {fingerprint}\n//\n// {credit}\n// {BROKEN}\n//\n\
-         // THIS FILE IS THE SECRET KEY, and so is anything built from it.\n\n\
+         // {secrecy}\n\n\
          `timescale 1ns / 1ps\n",
         credit = ascii_credit(),
         version = env!("CARGO_PKG_VERSION")
