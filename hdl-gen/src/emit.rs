@@ -45,6 +45,7 @@ pub fn generate_with(
         lanes,
         slots,
         hash_rounds,
+        wrapper: options.wrapper,
         fingerprint: public.public_key().fingerprint(),
         latency: stages.iter().map(|stage| stage.latency).sum(),
         interval: stages

@@ -42,6 +42,7 @@ pub use error::Error;
 pub use manifest::Manifest;
 pub use options::{Architecture, Input, Options};
 pub use verilog::Port;
+pub use wrap::Wrapper;
 
 // Shared with the other mqqsig crates, and not part of the stable interface.
 #[doc(hidden)]

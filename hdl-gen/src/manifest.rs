@@ -8,7 +8,7 @@ use mqqsig_model::{Params, Profile};
 use serde::{Deserialize, Serialize};
 
 use crate::hash::{SHORT, Sha2};
-use crate::{Architecture, Error, Input, Port, name, shell};
+use crate::{Architecture, Error, Input, Port, Wrapper, name, shell};
 
 pub(crate) const FORMAT: u64 = 1;
 
@@ -50,6 +50,9 @@ pub struct Manifest {
     /// With message input, how many of the hash's rounds are built. Without it, one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hash_rounds: Option<usize>,
+    /// The processor bus that a module around `top` serves, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wrapper: Option<Wrapper>,
     /// The SHA-256 of the raw public key, in hex.
     pub fingerprint: String,
     /// Clock edges from taking a frame's first beat to handing over its result's, from idle.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray};
 
 use crate::hash::Sha2;
-use crate::{Error, name};
+use crate::{Error, Wrapper, name};
 
 /// The circuit at the heart of a core. It also decides between a signer and a verifier.
 #[derive(
@@ -146,6 +146,8 @@ pub struct Options {
     /// With message input, how many of the hash's rounds are built: a divisor of 64 for SHA-256, or
     /// of 80 for SHA-512. The default is 1.
     pub hash_rounds: Option<usize>,
+    /// A processor bus to add a module and a C driver for.
+    pub wrapper: Option<Wrapper>,
 }
 
 /// Options that have been checked. A knob is `None` only where it does not apply.
@@ -161,7 +163,8 @@ impl Options {
     /// The defaults for an architecture.
     pub fn new(architecture: Architecture) -> Self {
         let (input, [bus_width, levels, lanes, slots, hash_rounds]) = (Input::Digest, [None; 5]);
-        Self { architecture, name: None, input, bus_width, levels, lanes, slots, hash_rounds }
+        let (name, wrapper) = (None, None);
+        Self { architecture, name, input, bus_width, levels, lanes, slots, hash_rounds, wrapper }
     }
 
     /// A knob's field.
@@ -193,7 +196,8 @@ impl Options {
         name::check(&name)?;
 
         let widths = core.bus_widths(input, params);
-        let bus_width = self.bus_width.unwrap_or(widths[0]);
+        let wrapped = self.wrapper.map(|wrapper| wrapper.bus_width(self, params)).transpose()?;
+        let bus_width = wrapped.or(self.bus_width).unwrap_or(widths[0]);
         if !widths.contains(&bus_width) {
             let cause = format!("{bus_width} does not suit this core; use {}", any_of(widths));
             return Err(refusal("--bus-width", cause));
@@ -240,7 +244,8 @@ impl Settings<'_> {
         let Self {
             options: options @ Options { architecture, input, .. }, name, bus_width, ..
         } = self;
-        let knobs = options.knob_flags();
+        let mut knobs = options.knob_flags();
+        knobs.extend(options.wrapper.map(|wrapper| format!(" --wrapper {wrapper}")));
         format!(
             "--arch {architecture} --name {name} --input {input} --bus-width {bus_width}{knobs}"
         )
@@ -252,12 +257,12 @@ impl Settings<'_> {
     }
 }
 
-fn refusal(option: &'static str, cause: String) -> Error {
+pub(crate) fn refusal(option: &'static str, cause: String) -> Error {
     Error::Option { option, cause }
 }
 
 /// `a, b or c`.
-fn any_of(values: impl IntoIterator<Item = impl ToString>) -> String {
+pub(crate) fn any_of(values: impl IntoIterator<Item = impl ToString>) -> String {
     let values: Vec<String> = values.into_iter().map(|value| value.to_string()).collect();
     match values.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 use mqqsig_files::text::shown;
-use mqqsig_hdl::{Architecture, Error, Input, Knob, Manifest, Options, generate_with};
+use mqqsig_hdl::{Architecture, Error, Input, Knob, Manifest, Options, Wrapper, generate_with};
 use mqqsig_model::Params;
 
 use super::Outcome;
-use super::choices::{Choices, inputs};
+use super::choices::{Choices, inputs, wrappers};
 use super::inspect::describe_core;
 use crate::console::{self, Progress};
 use crate::load;
@@ -63,6 +63,9 @@ pub struct Args {
     /// With message input, the hash's rounds to build: a divisor of 64 (SHA-256) or 80 (SHA-512) [default: 1]
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     hash_rounds: Option<usize>,
+    /// Add a module for this processor bus around the core, and a C driver
+    #[arg(long, value_name = "BUS", value_parser = wrappers())]
+    wrapper: Option<Wrapper>,
     /// Replace files that were edited, or that mqqsig did not write
     #[arg(long)]
     force: bool,
@@ -98,7 +101,7 @@ fn architecture(role: Role, name: Option<&str>) -> Result<Architecture> {
 pub fn run(args: Args) -> Result<Outcome> {
     let mut options = Options::new(architecture(args.role, args.arch.as_deref())?);
     (options.input, options.hash_rounds) = (args.input, args.hash_rounds);
-    (options.name, options.bus_width) = (args.name, args.bus_width);
+    (options.name, options.bus_width, options.wrapper) = (args.name, args.bus_width, args.wrapper);
     (options.levels, options.lanes, options.slots) = (args.levels, args.lanes, args.slots);
     let (key, progress) = (load::key(&args.key)?, Progress::new("building the core"));
     let generated = generate_with(&key, &options, &|done, total| progress.count(done, total));

@@ -1,5 +1,6 @@
 //! What is built around a core's finished stages, one a file.
 
+mod bus;
 mod datasheet;
 mod fusesoc;
 mod testbench;
@@ -7,6 +8,7 @@ mod top;
 
 use mqqsig_model::{BROKEN, Key, ascii_credit};
 
+pub use self::bus::Wrapper;
 use crate::stage::Stage;
 use crate::verilog::{Module, PREFIX, comment};
 use crate::{Error, Manifest, Source};
@@ -15,9 +17,9 @@ const SECRET: &str = "THIS FILE IS THE SECRET KEY, as is any netlist, simulator 
     bitstream made from it. Keep them all private.";
 
 /// Adds files to a core, and sees those that the wrappers before it added.
-type Wrapper = fn(&mut Core) -> Result<(), Error>;
+type Step = fn(&mut Core) -> Result<(), Error>;
 
-pub(crate) const WRAPPERS: &[Wrapper] = &[top::add, testbench::add, fusesoc::add, datasheet::add];
+pub(crate) const WRAPPERS: &[Step] = &[top::add, testbench::add, fusesoc::add, datasheet::add];
 
 /// A bundle in the making.
 pub(crate) struct Core<'a> {
