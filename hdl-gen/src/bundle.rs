@@ -46,7 +46,7 @@ impl fmt::Debug for Source {
 pub struct Bundle {
     manifest: Manifest,
     sources: Vec<Source>,
-    /// The datasheet, the testbench and the FuseSoC file.
+    /// The datasheet, the testbench, the FuseSoC file and any driver.
     extras: Vec<Source>,
     /// Where the files that its Verilog names are looked for.
     folder: PathBuf,
@@ -77,6 +77,13 @@ impl Bundle {
     #[doc(hidden)]
     pub fn verilog(&self) -> Result<Verilog, Unreadable> {
         Source::gather(&self.manifest.top, &self.sources, &self.folder)
+    }
+
+    /// The same with its bus wrapper as the top module, if it has one.
+    #[doc(hidden)]
+    pub fn wrapped_verilog(&self) -> Result<Option<Verilog>, Unreadable> {
+        let top = self.manifest.wrapper.map(|wrapper| wrapper.module(&self.manifest.top));
+        top.map(|top| Source::gather(&top, &self.sources, &self.folder)).transpose()
     }
 
     /// The sources that differ from what [`generate`](crate::generate) made, in more than their

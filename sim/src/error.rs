@@ -17,6 +17,10 @@ pub enum Error {
     /// The top module lacks a port, or has it in another shape.
     #[error("the top module has no {0}")]
     Port(String),
+    /// This bus wrapper lacks a port, or has it in another shape.
+    #[error("{0} has no {width}-bit {way} {name}", width = .1.width, name = .1.name,
+        way = if .1.is_input { "input" } else { "output" })]
+    WrapperPort(String, mqqsig_hdl::Port),
     /// The compiled model could not be loaded.
     #[error("cannot load the simulator {path:?}: {cause}")]
     #[non_exhaustive]
@@ -32,4 +36,14 @@ pub enum Error {
     /// [`link`](crate::link) was called outside a build script.
     #[error("OUT_DIR is not set; call mqqsig_sim::link from a Cargo build script")]
     NoOutDir,
+}
+
+impl Error {
+    /// `$finish`, `$fatal` or a loop that does not settle is the core's fault, and a full disk is not.
+    pub(crate) fn fault_of_core(&self) -> Option<&str> {
+        match self {
+            Self::Stopped(cause) if !cause.contains("VerilatedVcd") => Some(cause),
+            _ => None,
+        }
+    }
 }

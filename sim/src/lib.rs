@@ -20,7 +20,7 @@ mod simulator;
 mod verilate;
 
 pub use build_script::link;
-pub use cosim::{Mismatch, Options, Report, simulate};
+pub use cosim::{Mismatch, Options, Report, WrapperReport, simulate};
 pub use error::Error;
 #[doc(inline)]
 pub use mqqsig_proof as proof;

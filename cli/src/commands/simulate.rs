@@ -6,13 +6,15 @@ use anyhow::{Result, bail};
 use mqqsig_files::text::{escaped, shown};
 use mqqsig_hdl::Bundle;
 use mqqsig_model::Key;
-use mqqsig_sim::{Error, Options, Report};
+use mqqsig_sim::{Error, Options, Report, WrapperReport};
 
 use super::Outcome;
 use crate::console::{self, Progress};
 use crate::load;
 
 /// Run a core in Verilator against the golden model, cycle by cycle
+///
+/// A bus wrapper is then driven through its registers, for a tenth as many results.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mqqsig simulate signer --key alice.key
@@ -65,7 +67,7 @@ pub fn judge(
         Err(error @ (Error::Bundle(_) | Error::NeedsSecretKey(_))) => {
             bail!("{}: {error}", shown(key_path))
         }
-        Err(error @ Error::Port(_)) => bail!("{}: {error}", shown(dir)),
+        Err(error @ (Error::Port(_) | Error::WrapperPort(..))) => bail!("{}: {error}", shown(dir)),
         report => Ok(report?),
     }
 }
@@ -81,9 +83,17 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
     }
     let results = if manifest.architecture.is_signer() { "signatures" } else { "verdicts" };
     let bad = if *bad_frames > 0 { format!(", {bad_frames} bad frames") } else { String::new() };
+    let wrapper = report.wrapper.as_ref().map(|counts| {
+        let WrapperReport { top, checked, accesses, refused, resets, cycles, .. } = counts;
+        format!(
+            "\nPASS {top}: {checked} {results} equal the model's, through its registers\n  \
+             {cycles} cycles, {resets} resets in mid-access, {accesses} accesses, {refused} of them rightly refused"
+        )
+    });
     format!(
         "PASS {}: {checked} {results} equal the model's, {timed} of them timed to the cycle\n  \
-         {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}",
-        manifest.top
+         {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}{}",
+        manifest.top,
+        wrapper.unwrap_or_default()
     )
 }

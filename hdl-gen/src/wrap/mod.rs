@@ -1,7 +1,9 @@
 //! What is built around a core's finished stages, one a file.
 
 mod bus;
+mod bus_sheet;
 mod datasheet;
+mod driver;
 mod fusesoc;
 mod testbench;
 mod top;
@@ -19,7 +21,8 @@ const SECRET: &str = "THIS FILE IS THE SECRET KEY, as is any netlist, simulator 
 /// Adds files to a core, and sees those that the wrappers before it added.
 type Step = fn(&mut Core) -> Result<(), Error>;
 
-pub(crate) const WRAPPERS: &[Step] = &[top::add, testbench::add, fusesoc::add, datasheet::add];
+pub(crate) const WRAPPERS: &[Step] =
+    &[top::add, bus::add, driver::add, testbench::add, fusesoc::add, datasheet::add];
 
 /// A bundle in the making.
 pub(crate) struct Core<'a> {
@@ -51,6 +54,13 @@ impl Core<'_> {
     }
 
     fn header(&self) -> String {
+        match self.manifest.architecture.describe().is_secret() {
+            true => format!("{}//\n{}", self.credits(), comment(SECRET)),
+            false => self.credits(),
+        }
+    }
+
+    fn credits(&self) -> String {
         let Manifest { generator, architecture, fingerprint, .. } = &self.manifest;
         let (params, role, flags) = (self.key.params(), architecture.role(), &self.flags);
         let mut text = format!(
@@ -58,9 +68,6 @@ impl Core<'_> {
              // Public key fingerprint: {fingerprint}\n//\n"
         );
         text.extend([&ascii_credit(), BROKEN].map(comment));
-        if architecture.describe().is_secret() {
-            text.extend(["//\n", &comment(SECRET)]);
-        }
         text
     }
 }

@@ -1,6 +1,7 @@
 //! Co-simulation: the emitted Verilog in Verilator, against the plain model, cycle by cycle.
 
 mod bench;
+mod bus;
 mod cases;
 mod drivers;
 mod layout;
@@ -11,11 +12,12 @@ mod waveform;
 
 use std::path::{Path, PathBuf};
 
+use mqqsig_files::Verilog;
 use mqqsig_hdl::Bundle;
 use mqqsig_model::Key;
 use mqqsig_model::random::Random;
 use mqqsig_toolchain::{Error as ToolError, VERILATOR, locate};
-pub use report::{Mismatch, Report};
+pub use report::{Mismatch, Report, WrapperReport};
 
 use self::bench::{Bench, Stop};
 use self::cases::Cases;
@@ -27,12 +29,13 @@ use crate::{Error, Simulator};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The least number of results to check: by default 10,000 signatures or 1,000 verdicts.
+    /// The least number of results to check: by default 10,000 signatures or 1,000 verdicts. A bus
+    /// wrapper then gets a tenth as many, and at least 12.
     pub count: Option<usize>,
     /// Text that fixes the whole run. By default it is drawn afresh, and reported.
     pub seed: Option<String>,
     /// Where to write a waveform: FST if its name ends in `.fst`, and otherwise VCD. Only an
-    /// earlier waveform is ever replaced.
+    /// earlier waveform is ever replaced. With a bus wrapper it shows that, unless the stream core fails.
     pub trace: Option<PathBuf>,
 }
 
@@ -61,22 +64,38 @@ pub fn simulate(
         .transpose()?;
 
     let verilator = locate(VERILATOR)?.version;
-    progress(&format!("building {} with Verilator {verilator}", manifest.top));
-    let library = verilate(&bundle.verilog().map_err(ToolError::from)?, trace.is_some())?;
     let registers = Random::new("mqqsig registers", &seed).below(u32::MAX as usize) as u32;
-    let core = Simulator::open(&library, registers, trace.as_ref().map(|it| it.vcd.path()))?;
+    let start = |top: &str, verilog: &Verilog, progress: &mut dyn FnMut(&str)| {
+        progress(&format!("building {top} with Verilator {verilator}"));
+        let library = verilate(verilog, trace.is_some())?;
+        Simulator::open(&library, registers, trace.as_ref().map(|it| it.vcd.path()))
+    };
 
+    let core = start(&manifest.top, &bundle.verilog().map_err(ToolError::from)?, progress)?;
     let mut bench = Bench::new(core, manifest, &public, &seed)?;
     let count = options.count.unwrap_or(if signs { 10_000 } else { 1_000 });
-    let mismatch = match plan::run(&mut bench, cases, count, &seed, progress) {
-        Ok(()) => None,
-        Err(Stop::Mismatch(mismatch)) => Some(*mismatch),
-        Err(Stop::Error(error)) => return Err(error),
-    };
-    let report =
-        Report { passed: mismatch.is_none(), seed, verilator, mismatch, ..bench.finish()? };
+    let mismatch = mismatch(plan::run(&mut bench, cases, count, &seed, progress))?;
+    let mut report = Report { mismatch, ..bench.finish()? };
+
+    let wrapped = manifest.wrapper.zip(bundle.wrapped_verilog().map_err(ToolError::from)?);
+    if let (None, Some((wrapper, verilog))) = (&report.mismatch, wrapped) {
+        let core = start(&wrapper.module(&manifest.top), &verilog, progress)?;
+        let (public, count) = (&public, (count / 10).max(12));
+        let run = bus::Run { manifest, key, public, seed: &seed, count };
+        let (counts, mismatch) = bus::run(core, wrapper, run, progress)?;
+        (report.wrapper, report.mismatch) = (Some(counts), mismatch);
+    }
     if let (Some(file), Some(path)) = (trace, &options.trace) {
         file.finish().map_err(ToolError::at(path))?;
     }
-    Ok(report)
+    Ok(Report { passed: report.mismatch.is_none(), seed, verilator, ..report })
+}
+
+/// The mismatch that ended a run, if one did.
+fn mismatch(end: Result<(), Stop>) -> Result<Option<Mismatch>, Error> {
+    match end {
+        Ok(()) => Ok(None),
+        Err(Stop::Mismatch(mismatch)) => Ok(Some(*mismatch)),
+        Err(Stop::Error(error)) => Err(error),
+    }
 }

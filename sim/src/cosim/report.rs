@@ -26,6 +26,27 @@ pub struct Report {
     pub verilator: String,
     /// The first fault. The run ends there.
     pub mismatch: Option<Mismatch>,
+    /// The run of the bus wrapper, which follows if there is one and the stream core has passed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wrapper: Option<WrapperReport>,
+}
+
+/// What a bus wrapper was put through. [`Report`]'s own counts leave it out.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct WrapperReport {
+    /// Its module.
+    pub top: String,
+    /// Results that equalled the model's.
+    pub checked: usize,
+    /// Reads and writes.
+    pub accesses: usize,
+    /// Those of them that rightly got the error response.
+    pub refused: usize,
+    /// Resets in the midst of an access.
+    pub resets: usize,
+    /// Clock cycles run.
+    pub cycles: usize,
 }
 
 /// A cycle on which the core departs from the model or from the stream rules.

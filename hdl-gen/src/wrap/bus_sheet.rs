@@ -1,0 +1,53 @@
+//! The datasheet's section on a bus wrapper.
+
+use super::bus::Registers;
+use crate::verilog::fill;
+use crate::{Input, Manifest, Wrapper};
+
+/// Empty if the core has no wrapper.
+pub(super) fn section(manifest: &Manifest) -> String {
+    let Some(wrapper) = manifest.wrapper else { return String::new() };
+    let Registers { id, frame_bytes, key_bytes } = Registers::of(manifest);
+    let (bus, error) = match wrapper {
+        Wrapper::AxiLite => ("AXI4-Lite. It ignores `awprot` and `arprot`.", "SLVERR"),
+        Wrapper::Wishbone => (
+            "Wishbone B4, as a classic slave for single, block and\nread-modify-write cycles. \
+             It is little-endian, has a granularity of 8 bits, and answers in an access's third clock.",
+            "`wb_err_o`",
+        ),
+    };
+    let lengths = match manifest.input {
+        Input::Digest => format!("always {frame_bytes}"),
+        Input::Message => format!("{frame_bytes} or more"),
+    };
+    let (result, call) = match manifest.architecture.is_signer() {
+        true => ("the signature's next four bytes, in the same order", "sign"),
+        false => ("the next verdict: 1 valid, 0 not", "verify"),
+    };
+    let key = key_bytes.map(|bytes| {
+        format!(
+            "\n| 0x400 on | KEY | write | the raw secret key's {bytes} bytes, with any strobes. \
+             Refused while a frame or its result is inside. A reset keeps it |"
+        )
+    });
+    let calls = [
+        key_bytes.map(|bytes| format!("load_key(&device, key, {bytes})")),
+        Some(format!("{call}(&device, {}, length, signature)", manifest.input)),
+    ];
+    let line = |call: &String| format!("if (!failure) failure = @top@_{call};\n");
+    let connections: Vec<_> =
+        wrapper.ports().iter().map(|port| format!("    .{0}({0})", port.name)).collect();
+    let values = [
+        ("module", wrapper.module(&manifest.top)),
+        ("bus", bus.into()),
+        ("error", error.into()),
+        ("id", format!("{id:08x}")),
+        ("lengths", lengths),
+        ("result", result.into()),
+        ("key", key.unwrap_or_default()),
+        ("connections", connections.join(",\n")),
+        ("calls", calls.iter().flatten().map(line).collect()),
+        ("top", manifest.top.clone()),
+    ];
+    format!("\n\n{}", fill(include_str!("../../templates/wrapper.md"), &values))
+}

@@ -1,0 +1,47 @@
+//! The C driver of a core with a bus wrapper.
+
+use super::Core;
+use super::bus::Registers;
+use crate::verilog::fill;
+use crate::{Error, Input, Manifest, Source};
+
+pub(super) fn add(core: &mut Core) -> Result<(), Error> {
+    let manifest @ Manifest { top, latency, interval, batch, .. } = &core.manifest;
+    let Some(wrapper) = manifest.wrapper else { return Ok(()) };
+    let (Registers { id, key_bytes, .. }, params) = (Registers::of(manifest), manifest.params());
+    let calls = [
+        key_bytes.map(|_| include_str!("../../templates/driver_key.h")),
+        Some(match manifest.architecture.is_signer() {
+            true => include_str!("../../templates/driver_sign.h"),
+            false => include_str!("../../templates/driver_verify.h"),
+        }),
+    ];
+    let (input, misfit) = match manifest.input {
+        Input::Digest => (
+            format!("\n#define @TOP@_DIGEST_BYTES {}u", params.bytes()),
+            "length != @TOP@_DIGEST_BYTES",
+        ),
+        Input::Message => (String::new(), "total < before || total - before != length"),
+    };
+    // A poll takes at least two of the core's clocks, so this outlasts any wait several times over.
+    let polls = 4 * (latency + (interval * *batch as f64) as usize) + 1000;
+    // A value may hold the names that follow it.
+    let values = [
+        ("header", core.credits()),
+        ("calls", calls.into_iter().flatten().collect::<Vec<_>>().join("\n")),
+        ("input", input),
+        ("misfit", misfit.into()),
+        ("module", wrapper.module(top)),
+        ("signed", manifest.input.to_string()),
+        ("id", format!("{id:08x}")),
+        ("params", params.to_string()),
+        ("bytes", params.bytes().to_string()),
+        ("key_bytes", key_bytes.unwrap_or(0).to_string()),
+        ("polls", polls.to_string()),
+        ("TOP", top.to_uppercase()),
+        ("top", top.clone()),
+    ];
+    let text = fill(include_str!("../../templates/driver.h"), &values);
+    core.extras.push(Source::new(format!("{top}.h"), text));
+    Ok(())
+}

@@ -1,0 +1,142 @@
+//! Runs a wrapper a clock at a time, between a master and the model.
+
+use mqqsig_hdl::Wrapper;
+use mqqsig_model::random::Random;
+use mqqsig_toolchain::check_interrupt;
+
+use super::axil::AxiLite;
+use super::master::{Access, Fault, LONGEST_PAUSE, Master};
+use super::model::Model;
+use super::wishbone::Wishbone;
+use crate::cosim::bench::Stop;
+use crate::cosim::report::{Mismatch, WrapperReport};
+use crate::{Error, Pin, Simulator};
+
+pub(super) struct Bench {
+    pub model: Model,
+    pub report: WrapperReport,
+    /// The cycle on which a reset cuts in.
+    pub reset_at: Option<usize>,
+    core: Simulator,
+    master: Box<dyn Master>,
+    clk: Pin,
+    rst: Pin,
+    irq: Pin,
+    random: Random,
+}
+
+impl Bench {
+    pub fn new(
+        core: Simulator,
+        wrapper: Wrapper,
+        top: String,
+        model: Model,
+        seed: &str,
+    ) -> Result<Self, Error> {
+        for port in wrapper.ports() {
+            let shape = core.pin(&port.name).ok().map(|pin| (core.width(pin), core.is_input(pin)));
+            if shape != Some((port.width, port.is_input)) {
+                return Err(Error::WrapperPort(top, port));
+            }
+        }
+        Ok(Self {
+            model,
+            report: WrapperReport { top, ..WrapperReport::default() },
+            reset_at: None,
+            master: match wrapper {
+                Wrapper::Wishbone => Box::new(Wishbone::new(&core)?),
+                _ => Box::new(AxiLite::new(&core)?),
+            },
+            clk: core.pin("clk")?,
+            rst: core.pin("rst")?,
+            irq: core.pin("irq")?,
+            core,
+            random: Random::new("mqqsig bus", seed),
+        })
+    }
+
+    /// Closes the waveform, and gives the counts.
+    pub fn finish(self) -> Result<WrapperReport, Error> {
+        self.core.close()?;
+        Ok(WrapperReport { checked: self.model.checked, ..self.report })
+    }
+
+    /// Holds `rst` for one cycle or a few, with the bus as it is.
+    pub fn reset(&mut self) -> Result<(), Stop> {
+        self.core.set_bit(self.rst, true);
+        for _ in 0..[1, 1, 2, 5][self.random.below(4)] {
+            self.tick()?;
+            if self.master.is_answered(&self.core) || self.core.bit(self.irq) {
+                let what = "a response or irq is high in a reset, after its first edge";
+                return Err(self.stop(Fault::new(what, 0, 1)));
+            }
+        }
+        self.core.set_bit(self.rst, false);
+        self.model.clear();
+        (self.model.irq_enabled, self.reset_at) = (false, None);
+        Ok(())
+    }
+
+    /// Makes these accesses, and judges their answers. Gives how many were served, which is none
+    /// if a reset cut in. No read among them may depend on a write.
+    pub fn run(&mut self, accesses: &[Access]) -> Result<usize, Stop> {
+        self.master.start(accesses, &mut self.random);
+        let mut answers = vec![None; accesses.len()];
+        let limit = accesses.len() * (2 * LONGEST_PAUSE + 20);
+        let (start, mut spare) = (self.report.cycles, usize::from(self.random.below(8) == 0));
+        // Now and then a spare cycle follows, in which nothing may be answered.
+        loop {
+            self.master.drive(&mut self.core, &mut self.random);
+            if self.reset_at.is_some_and(|cycle| cycle <= self.report.cycles) {
+                self.report.resets += 1;
+                return self.reset().map(|()| 0);
+            }
+            self.core.eval().map_err(|error| self.stopped(error))?;
+            self.master.sample(&self.core, &mut answers).map_err(|fault| self.stop(fault))?;
+            self.tick()?;
+            match answers.iter().position(Option::is_none) {
+                None if spare == 0 => break,
+                None => spare -= 1,
+                Some(place) if self.report.cycles > start + limit => {
+                    let what = format!("{} hangs the bus", accesses[place]);
+                    let found = format!("none in {limit} cycles");
+                    return Err(self.stop(Fault::new(what, "a response", found)));
+                }
+                Some(_) => {}
+            }
+        }
+        let answers: Vec<_> = answers.into_iter().flatten().collect();
+        for (&access, &answer) in accesses.iter().zip(&answers) {
+            self.model.follow(access, answer).map_err(|fault| self.stop(fault))?;
+        }
+        self.model.follow_irq(self.core.bit(self.irq)).map_err(|fault| self.stop(fault))?;
+        let served = answers.iter().flatten().count();
+        self.report.accesses += accesses.len();
+        self.report.refused += accesses.len() - served;
+        Ok(served)
+    }
+
+    fn tick(&mut self) -> Result<(), Stop> {
+        self.core.tick(self.clk).map_err(|error| self.stopped(error))?;
+        self.report.cycles += 1;
+        Ok(check_interrupt().map_err(Error::from)?)
+    }
+
+    pub fn stop(&self, Fault(what, expected, found): Fault) -> Stop {
+        let case = self.model.due.front().or(self.model.sending.as_ref());
+        Stop::Mismatch(Box::new(Mismatch {
+            cycle: self.report.cycles,
+            what: format!("in {}, {what}", self.report.top),
+            input: case.map(|case| hex::encode(&case.frame)),
+            expected,
+            found,
+        }))
+    }
+
+    fn stopped(&self, error: Error) -> Stop {
+        match error.fault_of_core() {
+            Some(cause) => self.stop(Fault::new("the simulation stopped", "it runs on", cause)),
+            None => Stop::Error(error),
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! The phases of a wrapper's run: each wrong access, long frames, and random traffic.
+
+use std::collections::VecDeque;
+
+use mqqsig_hdl::Manifest;
+use mqqsig_model::random::Random;
+
+use super::bench::Bench;
+use super::master::{Access, Fault, junk, word};
+use super::model::{CONTROL, DATA, ID, KEY, LENGTH, RESULT, STATUS};
+use crate::cosim::bench::Stop;
+use crate::cosim::cases::Cases;
+
+pub(super) struct Plan<'a> {
+    pub bench: &'a mut Bench,
+    pub manifest: &'a Manifest,
+    /// The frames for each key, the current one first, with its raw bytes if they must be loaded.
+    pub keys: VecDeque<(Option<&'a [u8]>, Cases<'a>)>,
+    pub random: Random,
+    pub progress: &'a mut dyn FnMut(&str),
+}
+
+impl Plan<'_> {
+    pub fn run(&mut self, count: usize) -> Result<(), Stop> {
+        self.bench.reset()?;
+        self.bench.run(&[Access::read(STATUS), Access::read(ID)])?;
+        self.change_key()?;
+        self.refusals()?;
+        self.long_frames()?;
+        while self.bench.model.checked < count {
+            let (top, checked) = (&self.bench.report.top, self.bench.model.checked);
+            (self.progress)(&format!("{top}: {checked} results checked"));
+            let (start, frames) = (self.bench.report.cycles, 1 + self.random.below(3));
+            self.traffic(frames, None)?;
+            // The same again, cut off anywhere by a reset and by CONTROL.
+            let span = self.bench.report.cycles - start;
+            self.bench.reset_at = Some(self.bench.report.cycles + self.random.below(span));
+            self.traffic(frames, None)?;
+            self.bench.reset_at = None;
+            let end = self.bench.report.cycles + self.random.below(span);
+            self.traffic(frames, Some(end))?;
+            self.drop_frames()?;
+            // More frames than the core holds, unless its queues are very long.
+            let is_flood = checked < 4 || self.random.below(8) == 0;
+            self.traffic(if is_flood { (count / 2).min(300) } else { 1 }, None)?;
+            if self.random.below(4) == 0 || is_flood {
+                self.change_key()?;
+                self.traffic(1, None)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn drop_frames(&mut self) -> Result<(), Stop> {
+        self.bench.run(&[Access::write(CONTROL, junk(&mut self.random) | 1)]).map(drop)
+    }
+
+    /// Loads the next key, some of its words in two parts.
+    fn change_key(&mut self) -> Result<(), Stop> {
+        self.keys.rotate_left(1);
+        let raw = self.keys[0].0.unwrap_or_default();
+        for (address, bytes) in (KEY..).step_by(4).zip(raw.chunks(4)) {
+            let first = if self.random.below(2) == 0 { 0xf } else { junk(&mut self.random) & 0xf };
+            let parts = [first, first ^ 0xf].map(|strobes| {
+                let lanes = word(&[0, 1, 2, 3].map(|lane| 0xff * (strobes >> lane & 1) as u8));
+                let data = word(bytes) & lanes | junk(&mut self.random) & !lanes;
+                Access { address, data: Some(data), strobes }
+            });
+            self.bench.run(&parts)?;
+        }
+        Ok(())
+    }
+
+    /// Accesses that must be refused now, each as near to a right one as can be.
+    fn wrong_accesses(&mut self) -> Vec<Access> {
+        let model = &self.bench.model;
+        let (shortest, mut all) = (model.lengths.0, Vec::new());
+        for register in [ID, STATUS, LENGTH, DATA, RESULT, CONTROL, KEY, model.key_end] {
+            let data = if register == LENGTH { shortest } else { junk(&mut self.random) | 1 };
+            for address in (0..=12).map(|bit| (register ^ 1 << bit) & 0xfff) {
+                all.extend([Access::read(address), Access::write(address, data)]);
+            }
+            all.extend((0..15).map(|strobes| Access { strobes, ..Access::write(register, data) }));
+        }
+        let lengths = (0..32).map(|bit| shortest ^ 1 << bit).chain([0, shortest.wrapping_sub(1)]);
+        all.extend(lengths.map(|length| Access::write(LENGTH, length)));
+        all.retain(|&access| model.serves(access) == Some(false));
+        all
+    }
+
+    /// Makes each wrong access to an idle core, inside a frame, and while a result waits.
+    fn refusals(&mut self) -> Result<(), Stop> {
+        for access in self.wrong_accesses() {
+            self.bench.run(&[access])?;
+            self.bench.run(&[Access::read(STATUS)])?;
+            self.drop_frames()?;
+        }
+        let case = self.keys[0].1.good(9);
+        self.bench.model.sending = Some(case);
+        self.write_some(false)?;
+        self.wait(|plan| plan.bench.model.has_room)?;
+        self.refuse_all()?;
+        while self.bench.model.sending.is_some() {
+            self.wait(|plan| plan.bench.model.has_room)?;
+            self.write_some(false)?;
+        }
+        self.wait(|plan| plan.bench.model.has_result)?;
+        self.refuse_all()?;
+        self.traffic(0, None)
+    }
+
+    fn refuse_all(&mut self) -> Result<(), Stop> {
+        self.wrong_accesses().chunks(3).try_for_each(|some| self.bench.run(some).map(drop))
+    }
+
+    /// Each high bit of LENGTH must keep a frame open after the bytes that the low bits ask for.
+    fn long_frames(&mut self) -> Result<(), Stop> {
+        let (shortest, longest) = self.bench.model.lengths;
+        for length in (4..32).map(|bit| shortest + (1 << bit)).filter(|&it| it < longest) {
+            self.drop_frames()?;
+            self.bench.run(&[Access::write(LENGTH, length)])?;
+            for _ in 0..shortest / 4 + 2 {
+                self.wait(|plan| plan.bench.model.has_room)?;
+                self.bench.run(&[Access::write(DATA, 0)])?;
+            }
+        }
+        self.drop_frames()
+    }
+
+    /// The cycles that a frame may take once it is whole.
+    fn frame_cycles(&self) -> usize {
+        self.manifest.latency + (self.manifest.interval * self.manifest.batch as f64) as usize
+    }
+
+    fn check_pace(&self, since: usize) -> Result<(), Stop> {
+        let waited = self.bench.report.cycles - since;
+        if waited < 4 * self.frame_cycles() + 10_000 {
+            return Ok(());
+        }
+        let found = format!("none in {waited} cycles");
+        Err(self.bench.stop(Fault::new("the core hangs", "room or a result", found)))
+    }
+
+    fn wait(&mut self, is_over: fn(&Self) -> bool) -> Result<(), Stop> {
+        let since = self.bench.report.cycles;
+        while !is_over(self) {
+            self.check_pace(since)?;
+            self.bench.run(&[Access::read(STATUS)])?;
+        }
+        Ok(())
+    }
+
+    /// Tries the frame's next write, and if careless another after one that is sure of room.
+    /// Gives whether any was served.
+    fn write_some(&mut self, is_careless: bool) -> Result<bool, Stop> {
+        let model = &self.bench.model;
+        let Some(frame) = model.sending.as_ref().map(|case| &case.frame) else { return Ok(false) };
+        let rest = &frame[frame.len() - model.left as usize..];
+        let mut accesses = Vec::new();
+        accesses.extend((model.left == 0).then(|| Access::write(LENGTH, frame.len() as u32)));
+        for bytes in rest.chunks(4).take(1 + usize::from(is_careless && model.has_room)) {
+            let padded = [bytes, &self.random.bytes(4 - bytes.len())].concat();
+            accesses.push(Access::write(DATA, word(&padded)));
+        }
+        let reads = self.random.below(2);
+        accesses.extend(vec![Access::read(ID); reads]);
+        Ok(self.bench.run(&accesses)? > reads)
+    }
+
+    /// Tries to read a word of RESULT, or several. Gives whether any was served.
+    fn read_some(&mut self, most: usize) -> Result<bool, Stop> {
+        let mut accesses = vec![Access::read(RESULT); 1 + self.random.below(most)];
+        let writes = self.random.below(2);
+        accesses.extend(vec![Access::write(CONTROL, junk(&mut self.random) & !1); writes]);
+        Ok(self.bench.run(&accesses)? > writes)
+    }
+
+    /// Sends frames and reads their results, until all are done, a reset cuts in, or cycle `end`.
+    ///
+    /// In half of the runs the processor also makes wrong accesses, and often does not ask STATUS
+    /// first. With over three frames it reads nothing until the core has stopped taking them.
+    fn traffic(&mut self, mut frames: usize, end: Option<usize>) -> Result<(), Stop> {
+        let (is_careless, mut hoards) = (self.random.below(2) == 0, frames > 3);
+        let (resets, mut moved) = (self.bench.report.resets, self.bench.report.cycles);
+        while self.bench.report.resets == resets
+            && end.is_none_or(|it| self.bench.report.cycles < it)
+        {
+            self.check_pace(moved)?;
+            if frames > 0 && self.bench.model.sending.is_none() {
+                (self.bench.model.sending, frames) = (Some(self.keys[0].1.next()), frames - 1);
+            }
+            let (model, waited) = (&self.bench.model, self.bench.report.cycles - moved);
+            if model.sending.is_none() && model.due.is_empty() {
+                break;
+            }
+            hoards &= model.sending.is_some() && waited < self.frame_cycles() + 300;
+            let is_blind = is_careless && self.random.below(2) == 0;
+            let has_moved = match self.random.below(16) {
+                0 if is_careless && waited < 300 => {
+                    let wrong = self.wrong_accesses();
+                    let some = [(); 2].map(|()| wrong[self.random.below(wrong.len())]);
+                    self.bench.run(&some).map(|_| false)?
+                }
+                1..8 if model.sending.is_some() && (model.has_room || is_blind) => {
+                    self.write_some(is_careless)?
+                }
+                8..15 if !hoards && (model.has_result || is_blind) => {
+                    self.read_some(if is_careless { 3 } else { 1 })?
+                }
+                _ => self.bench.run(&[Access::read(STATUS)]).map(|_| false)?,
+            };
+            if has_moved {
+                moved = self.bench.report.cycles;
+            }
+        }
+        Ok(())
+    }
+}
