@@ -11,22 +11,29 @@ from cocotb_tools.runner import get_runner
 
 def passes(bundle: Path, key: Path) -> bool:
     manifest = json.loads((bundle / "manifest.json").read_bytes())
-    signs = manifest["architecture"] in ("algebraic", "lookup", "compact")
-    test = f"{manifest['input']}_{'signer' if signs else 'verifier'}"
+    signs = manifest["architecture"] in ("algebraic", "lookup", "compact", "runtime")
+    role = "signer" if signs else "verifier"
+    top, module, test = manifest["top"], "test_cores", f"{manifest['input']}_{role}"
+    if wrapper := manifest.get("wrapper"):
+        top, module = top + {"axi-lite": "_axil", "wishbone": "_wb"}[wrapper], "test_buses"
 
     # Only its owner can read this folder, and a signer's build is its secret key.
     with tempfile.TemporaryDirectory() as build:
         runner = get_runner("icarus")
         runner.build(
             sources=[bundle / name for name in manifest["files"]],
-            hdl_toplevel=manifest["top"],
+            hdl_toplevel=top,
             build_dir=build,
         )
         results = runner.test(
-            test_module="test_cores",
-            hdl_toplevel=manifest["top"],
-            testcase=test,
-            extra_env={"MQQSIG_KEY": str(key.resolve())},
+            test_module=module,
+            hdl_toplevel=top,
+            testcase=None if wrapper else test,
+            extra_env={
+                "MQQSIG_KEY": str(key.resolve()),
+                "MQQSIG_MANIFEST": json.dumps(manifest),
+                "MQQSIG_ROLE": role,
+            },
         )
         tests, failures = get_results(results)
         return tests > 0 and failures == 0

@@ -28,6 +28,10 @@ def sign(message):
     return bytes.fromhex(mqqsig("sign", "-", message=message))
 
 
+def raw_key():
+    return subprocess.check_output(["mqqsig", "export", os.environ["MQQSIG_KEY"], "--out=-"])
+
+
 def vectors(count):
     """(digest, signature, valid), valid and invalid in turn."""
     file = json.loads(mqqsig("vectors", f"--count={count}", "--out=-"))
