@@ -53,7 +53,7 @@ pub struct Manifest {
     /// The processor bus that a module around `top` serves, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub wrapper: Option<Wrapper>,
-    /// The SHA-256 of the raw public key, in hex.
+    /// The SHA-256 of the raw public key, in hex. All zeros for `runtime`, which has no key.
     pub fingerprint: String,
     /// Clock edges from taking a frame's first beat to handing over its result's, from idle.
     pub latency: usize,
