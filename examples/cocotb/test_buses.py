@@ -1,9 +1,8 @@
 """cocotbext-axi's AXI4-Lite master, or cocotbext-wishbone's master, on a wrapped core.
 
-MQQSIG_MANIFEST holds the bundle's manifest. The expected values come from `mqqsig` on PATH.
+The expected values come from `mqqsig` on PATH, as in test_cores.py.
 """
 
-import json
 import logging
 import os
 import random
@@ -13,13 +12,11 @@ from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, RisingEdge
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster, AxiResp
 from cocotbext.wishbone.driver import WBOp, WishboneMaster
-from test_cores import MESSAGES, pauses, raw_key, sign, vectors
+from test_cores import IS_RUNTIME, MANIFEST, MESSAGES, pauses, raw_key, sign, vectors
 
 ID, STATUS, LENGTH, DATA, RESULT, CONTROL, KEY = 0x00, 0x04, 0x08, 0x0C, 0x10, 0x14, 0x400
 ROOM, READY, ERROR = 1, 2, 4
-MANIFEST = json.loads(os.environ["MQQSIG_MANIFEST"])
 SIGNS = os.environ["MQQSIG_ROLE"] == "signer"
-HOLDS_KEY = MANIFEST["architecture"] == "runtime"
 
 
 class AxiLite:
@@ -98,7 +95,7 @@ async def start(dut):
         dut[name].value = 0
     await reset(dut)
     bus = AxiLite(dut) if is_axi else Wishbone(dut)
-    key = raw_key() if HOLDS_KEY else b""
+    key = raw_key() if IS_RUNTIME else b""
     for at in range(0, len(key), 4):
         assert await bus.write(KEY + at, key[at : at + 4])
     return bus
@@ -128,7 +125,7 @@ async def expect(dut, bus, result):
 @cocotb.test(timeout_time=5, timeout_unit="ms")
 async def frames_give_the_models_results(dut):
     bus = await start(dut)
-    fingerprint = bytes(4) if HOLDS_KEY else bytes.fromhex(MANIFEST["fingerprint"])
+    fingerprint = bytes(4) if IS_RUNTIME else bytes.fromhex(MANIFEST["fingerprint"])
     assert await bus.read(ID) == fingerprint[:4]
     assert await bus.write(CONTROL, word(2))
     for frame, result in cases():

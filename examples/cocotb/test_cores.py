@@ -1,6 +1,7 @@
 """cocotbext-axi's stream source and sink on a core, with pauses on both sides.
 
 The expected values come from `mqqsig` on PATH, with the key that MQQSIG_KEY names.
+MQQSIG_MANIFEST holds the bundle's manifest.
 """
 
 import itertools
@@ -14,6 +15,9 @@ import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, RisingEdge
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
+
+MANIFEST = json.loads(os.environ["MQQSIG_MANIFEST"])
+IS_RUNTIME = MANIFEST["architecture"] == "runtime"
 
 # Each fill of a last beat, and the edges of SHA-256's and SHA-512's padding.
 MESSAGES = [random.Random(n).randbytes(n) for n in (1, 2, 3, 4, 55, 56, 64, 111, 112)]
@@ -49,6 +53,16 @@ def pauses(seed):
         yield from itertools.repeat(True, choose.randrange(40))
 
 
+async def key_memory(dut):
+    """The synchronous ROM from which a `runtime` signer reads its key."""
+    key = raw_key()
+    while True:
+        await RisingEdge(dut.clk)
+        address = dut.key_addr.value
+        if address.is_resolvable and address.to_unsigned() < len(key):
+            dut.key_data.value = key[address.to_unsigned()]
+
+
 async def exchange(dut, cases):
     """Sends each case's frame, and expects its result, in order and with nothing after."""
     dut.rst.value = 1
@@ -56,6 +70,8 @@ async def exchange(dut, cases):
     Clock(dut.clk, 10, unit="ns").start(start_high=False)
     await RisingEdge(dut.clk)
     dut.rst.value = 0
+    if IS_RUNTIME:
+        cocotb.start_soon(key_memory(dut))
 
     source = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis"), dut.clk, dut.rst)
     sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis"), dut.clk, dut.rst)
@@ -71,12 +87,12 @@ async def exchange(dut, cases):
     assert source.idle() and sink.empty() and not sink.active
 
 
-@cocotb.test(timeout_time=1, timeout_unit="ms")
+@cocotb.test(timeout_time=5, timeout_unit="ms")
 async def digest_signer(dut):
-    await exchange(dut, [(d, s) for d, s, valid in vectors(200) if valid])
+    await exchange(dut, [(d, s) for d, s, valid in vectors(6 if IS_RUNTIME else 200) if valid])
 
 
-@cocotb.test(timeout_time=1, timeout_unit="ms")
+@cocotb.test(timeout_time=5, timeout_unit="ms")
 async def message_signer(dut):
     # An empty message is one beat that keeps no byte.
     empty = (AxiStreamFrame(b"\xff", tkeep=[0]), sign(b""))
@@ -85,12 +101,12 @@ async def message_signer(dut):
     await exchange(dut, [empty, gap] + [(message, sign(message)) for message in MESSAGES])
 
 
-@cocotb.test(timeout_time=1, timeout_unit="ms")
+@cocotb.test(timeout_time=5, timeout_unit="ms")
 async def digest_verifier(dut):
     await exchange(dut, [(s + d, bytes([valid])) for d, s, valid in vectors(4)])
 
 
-@cocotb.test(timeout_time=1, timeout_unit="ms")
+@cocotb.test(timeout_time=5, timeout_unit="ms")
 async def message_verifier(dut):
     message, signature = MESSAGES[2], sign(MESSAGES[2])
     cases = [

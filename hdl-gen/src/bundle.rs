@@ -109,13 +109,13 @@ impl Bundle {
         Ok(Self { manifest, sources, extras, folder })
     }
 
-    /// Checks that this core was made for `key`. A `streamed` verifier takes any of its profile and size.
+    /// Checks that this core was made for `key`. `streamed` and `runtime` take any of their profile and size.
     pub fn check_key(&self, key: &Key) -> Result<(), Error> {
         let (ours, theirs) = (self.manifest.params(), key.params());
         if ours != theirs {
             return Err(Error::WrongKey(format!("it has {theirs}, and the bundle has {ours}")));
         }
-        if self.manifest.architecture.describe().key == KeySource::Stream {
+        if let KeySource::Stream | KeySource::Memory = self.manifest.architecture.describe().key {
             return Ok(());
         }
         let ours = text::hex(&self.manifest.fingerprint)

@@ -113,11 +113,9 @@ pub(super) struct Registers {
 
 impl Registers {
     pub fn of(manifest: &Manifest) -> Self {
-        let holds_key = manifest.ports().iter().any(|port| port.name == "key_addr");
-        let id = match holds_key {
-            true => 0,
-            false => u32::from_str_radix(&manifest.fingerprint[..8], 16).expect("it is hex"),
-        };
+        let holds_key = manifest.architecture.describe().key == KeySource::Memory;
+        // It is all zeros for a core that has no key.
+        let id = u32::from_str_radix(&manifest.fingerprint[..8], 16).expect("it is hex");
         let parts = [!manifest.architecture.is_signer(), manifest.input == Input::Digest];
         Self {
             id: id.swap_bytes(),

@@ -80,9 +80,8 @@ pub fn simulate(
     let wrapped = manifest.wrapper.zip(bundle.wrapped_verilog().map_err(ToolError::from)?);
     if let (None, Some((wrapper, verilog))) = (&report.mismatch, wrapped) {
         let core = start(&wrapper.module(&manifest.top), &verilog, progress)?;
-        let (public, count) = (&public, (count / 10).max(12));
-        let run = bus::Run { manifest, key, public, seed: &seed, count };
-        let (counts, mismatch) = bus::run(core, wrapper, run, progress)?;
+        let (cases, count) = (Cases::new(manifest, key, &public, &seed)?, (count / 10).max(12));
+        let (counts, mismatch) = bus::run(core, wrapper, manifest, cases, count, &seed, progress)?;
         (report.wrapper, report.mismatch) = (Some(counts), mismatch);
     }
     if let (Some(file), Some(path)) = (trace, &options.trace) {

@@ -7,9 +7,8 @@ mod model;
 mod plan;
 mod wishbone;
 
-use mqqsig_hdl::{Manifest, Wrapper};
+use mqqsig_hdl::{KeySource, Manifest, Wrapper};
 use mqqsig_model::random::Random;
-use mqqsig_model::{Key, PublicKey, SecretKey};
 
 use self::bench::Bench;
 use self::model::Model;
@@ -18,36 +17,22 @@ use super::cases::Cases;
 use super::report::{Mismatch, WrapperReport};
 use crate::{Error, Simulator};
 
-/// What a wrapper is run with.
-pub(super) struct Run<'a> {
-    pub manifest: &'a Manifest,
-    pub key: &'a Key,
-    pub public: &'a PublicKey,
-    pub seed: &'a str,
-    /// The least number of results to check.
-    pub count: usize,
-}
-
+/// Checks at least `count` results.
 pub(super) fn run(
     core: Simulator,
     wrapper: Wrapper,
-    Run { manifest, key, public, seed, count }: Run,
+    manifest: &Manifest,
+    cases: Cases,
+    count: usize,
+    seed: &str,
     progress: &mut dyn FnMut(&str),
 ) -> Result<(WrapperReport, Option<Mismatch>), Error> {
-    // A wrapper that holds the key is given another in turn with the user's.
-    let holds_key = manifest.ports().iter().any(|port| port.name == "key_addr");
-    let other = holds_key.then(|| Key::Secret(SecretKey::from_seed(manifest.params(), seed)));
-    let keys: Vec<_> =
-        other.iter().chain([key]).map(|key| (holds_key.then(|| key.to_raw()), key)).collect();
-    let model = Model::new(manifest, keys[0].0.as_ref().map(|raw| raw.len()));
-    let keys = keys.iter().map(|(raw, key)| {
-        Ok((raw.as_ref().map(|raw| &raw[..]), Cases::new(manifest, key, public, seed)?))
-    });
-    let keys = keys.collect::<Result<_, Error>>()?;
-
+    let holds_key = manifest.architecture.describe().key == KeySource::Memory;
+    let model =
+        Model::new(manifest, cases.secret().filter(|_| holds_key).map(|it| it.to_raw().len()));
     let mut bench = Bench::new(core, wrapper, wrapper.module(&manifest.top), model, seed)?;
     let random = Random::new("mqqsig bus plan", seed);
-    let end = Plan { bench: &mut bench, manifest, keys, random, progress }.run(count);
+    let end = Plan { bench: &mut bench, manifest, cases, random, progress }.run(count);
     let mismatch = super::mismatch(end)?;
     Ok((bench.finish()?, mismatch))
 }

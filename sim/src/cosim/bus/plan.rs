@@ -1,8 +1,7 @@
 //! The phases of a wrapper's run: each wrong access, long frames, and random traffic.
 
-use std::collections::VecDeque;
-
 use mqqsig_hdl::Manifest;
+use mqqsig_model::SecretKey;
 use mqqsig_model::random::Random;
 
 use super::bench::Bench;
@@ -11,20 +10,19 @@ use super::model::{CONTROL, DATA, ID, KEY, LENGTH, RESULT, STATUS};
 use crate::cosim::bench::Stop;
 use crate::cosim::cases::Cases;
 
-pub(super) struct Plan<'a> {
+pub(super) struct Plan<'a, 'b> {
     pub bench: &'a mut Bench,
     pub manifest: &'a Manifest,
-    /// The frames for each key, the current one first, with its raw bytes if they must be loaded.
-    pub keys: VecDeque<(Option<&'a [u8]>, Cases<'a>)>,
+    pub cases: Cases<'b>,
     pub random: Random,
     pub progress: &'a mut dyn FnMut(&str),
 }
 
-impl Plan<'_> {
+impl Plan<'_, '_> {
     pub fn run(&mut self, count: usize) -> Result<(), Stop> {
         self.bench.reset()?;
         self.bench.run(&[Access::read(STATUS), Access::read(ID)])?;
-        self.change_key()?;
+        self.load_key()?;
         self.refusals()?;
         self.long_frames()?;
         while self.bench.model.checked < count {
@@ -43,8 +41,10 @@ impl Plan<'_> {
             // More frames than the core holds, unless its queues are very long.
             let is_flood = checked < 4 || self.random.below(8) == 0;
             self.traffic(if is_flood { (count / 2).min(300) } else { 1 }, None)?;
-            if self.random.below(4) == 0 || is_flood {
-                self.change_key()?;
+            if self.bench.model.key_end > KEY && (is_flood || self.random.below(4) == 0) {
+                let seed = junk(&mut self.random).to_string();
+                self.cases.sign_with(SecretKey::from_seed(self.manifest.params(), &seed));
+                self.load_key()?;
                 self.traffic(1, None)?;
             }
         }
@@ -55,10 +55,10 @@ impl Plan<'_> {
         self.bench.run(&[Access::write(CONTROL, junk(&mut self.random) | 1)]).map(drop)
     }
 
-    /// Loads the next key, some of its words in two parts.
-    fn change_key(&mut self) -> Result<(), Stop> {
-        self.keys.rotate_left(1);
-        let raw = self.keys[0].0.unwrap_or_default();
+    /// Loads the cases' key if the wrapper holds one, some of its words in two parts.
+    fn load_key(&mut self) -> Result<(), Stop> {
+        let key = self.cases.secret().filter(|_| self.bench.model.key_end > KEY);
+        let raw = key.map(SecretKey::to_raw).unwrap_or_default();
         for (address, bytes) in (KEY..).step_by(4).zip(raw.chunks(4)) {
             let first = if self.random.below(2) == 0 { 0xf } else { junk(&mut self.random) & 0xf };
             let parts = [first, first ^ 0xf].map(|strobes| {
@@ -95,7 +95,7 @@ impl Plan<'_> {
             self.bench.run(&[Access::read(STATUS)])?;
             self.drop_frames()?;
         }
-        let case = self.keys[0].1.good(9);
+        let case = self.cases.good(9);
         self.bench.model.sending = Some(case);
         self.write_some(false)?;
         self.wait(|plan| plan.bench.model.has_room)?;
@@ -187,7 +187,7 @@ impl Plan<'_> {
         {
             self.check_pace(moved)?;
             if frames > 0 && self.bench.model.sending.is_none() {
-                (self.bench.model.sending, frames) = (Some(self.keys[0].1.next()), frames - 1);
+                (self.bench.model.sending, frames) = (Some(self.cases.next()), frames - 1);
             }
             let (model, waited) = (&self.bench.model, self.bench.report.cycles - moved);
             if model.sending.is_none() && model.due.is_empty() {

@@ -1,0 +1,114 @@
+//! The C drivers, compiled strictly and run against their cores in Verilator.
+#![allow(clippy::unwrap_used)]
+
+mod common;
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use common::Scratch;
+use mqqsig_hdl::Bundle;
+use mqqsig_model::Params;
+use mqqsig_sim::Simulator;
+
+const STRICT: &str = "-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Werror";
+
+#[test]
+fn every_kind_of_driver_is_freestanding_c99_and_cpp() {
+    let scratch = Scratch::with_key();
+    let mut program = String::new();
+    for (role, arch) in [("signer", "compact"), ("signer", "runtime"), ("verifier", "folded")] {
+        for input in ["digest", "message"] {
+            let name = format!("{arch}_{input}");
+            let options = format!("--arch {arch} --input {input} --name {name} --wrapper wishbone");
+            scratch.run(&format!("generate {role} alice.key --out {name} {options}")).ok();
+            program += &format!("#include \"{name}/{name}.h\"\n").repeat(2);
+        }
+    }
+    scratch.write("all.c", program);
+    // Only the compiler's own headers can be found, and the object may need nothing from a library.
+    let alone =
+        "-ffreestanding -nostdinc -isystem $(gcc -print-file-name=include) -fno-stack-protector";
+    for compiler in ["gcc -std=c99", "g++ -xc++ -std=c++11"] {
+        let line = format!("{compiler} {STRICT} {alone} -O2 -fkeep-inline-functions -c all.c");
+        assert_eq!(scratch.shell(&format!("{line} && nm -u all.o")).ok().stdout, "");
+    }
+}
+
+/// A core on Wishbone.
+struct Device(Simulator);
+
+impl Device {
+    fn new(scratch: &Scratch, name: &str, options: &str) -> Self {
+        let line =
+            format!("generate {name} {options} --out {name} --name {name} --wrapper wishbone");
+        scratch.run(&line).ok();
+        let bundle = Bundle::load(scratch.path(name)).unwrap();
+        let mut device = Self(Simulator::build(&format!("{name}_wb"), bundle.sources()).unwrap());
+        device.run(1, &[("rst", 1)]);
+        device.run(0, &[("rst", 0), ("wb_sel_i", 0xf), ("wb_cyc_i", 1)]);
+        device
+    }
+
+    fn run(&mut self, clocks: usize, inputs: &[(&str, u32)]) {
+        for (name, value) in inputs {
+            self.0.set(self.0.pin(name).unwrap(), &value.to_le_bytes());
+        }
+        (0..clocks).for_each(|_| self.0.tick(self.0.pin("clk").unwrap()).unwrap());
+    }
+
+    fn get(&self, name: &str) -> u32 {
+        let bytes = self.0.get(self.0.pin(name).unwrap());
+        bytes.iter().rev().fold(0, |word, &byte| word << 8 | u32::from(byte))
+    }
+
+    /// As fast as the bus allows, which is the hardest case for the driver's limit on polls.
+    fn access(&mut self, writes: bool, address: u32, data: u32) -> u32 {
+        let request = [("wb_we_i", writes.into()), ("wb_adr_i", address), ("wb_dat_i", data)];
+        self.run(0, &request);
+        self.run(2, &[("wb_stb_i", 1)]);
+        assert_eq!(self.get("wb_ack_o") + self.get("wb_err_o"), 1);
+        let data = self.get("wb_dat_o");
+        self.run(1, &[]);
+        self.run(0, &[("wb_stb_i", 0)]);
+        data
+    }
+}
+
+#[test]
+fn two_drivers_sign_and_verify_in_one_program() {
+    let scratch = Scratch::with_key();
+    scratch.run("export alice.key --out raw.key").ok();
+    for length in [0, 1, 2, 3, 4, 131] {
+        let message: Vec<u8> = (0..length).map(|k| (length + 37 * k) as u8).collect();
+        scratch.write(&format!("{length}.digest"), Params::default().digest(&message));
+    }
+    let mut devices = [
+        Device::new(&scratch, "signer", "--arch runtime --input message"),
+        Device::new(&scratch, "verifier", "alice.pub --arch folded --lanes 2"),
+    ];
+    scratch.write("driver.c", include_str!("driver.c"));
+    let checks = "-fsanitize=address,undefined -fno-sanitize-recover=all";
+    scratch.shell(&format!("gcc -std=c99 {STRICT} {checks} -o program driver.c")).ok();
+
+    let mut command = Command::new(scratch.path("program"));
+    command.current_dir(scratch.path(".")).env("ASAN_OPTIONS", "detect_leaks=0");
+    let mut program = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut answers = program.stdin.take().unwrap();
+    for line in BufReader::new(program.stdout.take().unwrap()).lines().take(200_000) {
+        let line = line.unwrap();
+        let [address, data] = [1, 2].map(|k| line.split(' ').nth(k).unwrap().parse().unwrap());
+        let device = &mut devices[usize::from(address >= 0x1000)];
+        let answer = match (&line[..1], address) {
+            (_, 0x2004) => 0,
+            ("i", _) => {
+                device.run(1000, &[]);
+                device.get("irq")
+            }
+            (kind, _) => device.access(kind == "w", address, data),
+        };
+        writeln!(answers, "{answer}").unwrap();
+    }
+    drop(answers);
+    assert!(program.wait().unwrap().success());
+}
