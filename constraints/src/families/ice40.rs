@@ -14,11 +14,12 @@ pub const PACKER: &ToolSpec = &ToolSpec::new("icepack", "MQQSIG_ICEPACK", WHEEL)
 const FLOW: Flow = Flow {
     name: "iCE40",
     synthesis: "synth_ice40",
+    lut: "LUT4",
     weights: &[
         ("SB_LUT4", Weight::Luts(1)),
         ("SB_CARRY", Weight::Carry),
         ("SB_DFF*", Weight::FlipFlop),
-        ("SB_RAM40_4K*", Weight::BlockRam),
+        ("SB_RAM40_4K*", Weight::BlockRams(1)),
         ("SB_MAC16", Weight::Multiplier),
     ],
     library: "SB_* ICESTORM_*",
@@ -29,7 +30,9 @@ const FLOW: Flow = Flow {
         // A deep pipeline needs timing weighed above wire length.
         heap_settings: &["--placer-heap-timingweight=60", "--placer-heap-critexp=5"],
         long_wire_placer: "heap",
-        layout_args: &["--pcf", "pins", "--asc", "layout"],
+        pads: None,
+        pin_args: ["--pcf", "pins"],
+        layout_args: ["--asc", "layout"],
         packer: (PACKER, &["layout", "bitstream"]),
         extensions: ["pcf", "bin"],
     }),
