@@ -79,11 +79,12 @@ impl Bundle {
         Source::gather(&self.manifest.top, &self.sources, &self.folder)
     }
 
-    /// The same with its bus wrapper as the top module, if it has one.
+    /// A copy for the tools whose `top` is its bus wrapper, if it has one. The manifest's ports and
+    /// timing are still those of the stream core.
     #[doc(hidden)]
-    pub fn wrapped_verilog(&self) -> Result<Option<Verilog>, Unreadable> {
-        let top = self.manifest.wrapper.map(|wrapper| wrapper.module(&self.manifest.top));
-        top.map(|top| Source::gather(&top, &self.sources, &self.folder)).transpose()
+    pub fn wrapped(&self) -> Option<Self> {
+        let top = self.manifest.wrapper?.module(&self.manifest.top);
+        Some(Self { manifest: Manifest { top, ..self.manifest.clone() }, ..self.clone() })
     }
 
     /// The sources that differ from what [`generate`](crate::generate) made, in more than their

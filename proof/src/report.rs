@@ -98,9 +98,15 @@ impl Report {
             "outputs that were added to the top module",
             tools,
         ];
+        let wrapper = manifest.wrapper.map(|wrapper| {
+            format!(
+                "the bus wrapper {} (`mqqsig simulate` checks it)",
+                wrapper.module(&manifest.top)
+            )
+        });
         Self {
             claims: claims.map(String::from).into(),
-            not_covered: not_covered.map(String::from).into(),
+            not_covered: wrapper.into_iter().chain(not_covered.map(String::from)).collect(),
             ..Self::new(manifest, mapped, Verdict::Proved, None)
         }
     }

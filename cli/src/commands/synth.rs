@@ -43,6 +43,9 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     #[arg(conflicts_with_all = ["speed", "seeds", "jobs", "time_limit", "nextpnr_args"])]
     liberty: Option<PathBuf>,
+    /// Measure the core with its bus wrapper, for a bundle that was generated with --wrapper
+    #[arg(long)]
+    wrapped: bool,
     /// Stop after Yosys. A core that is too large is then only a warning
     #[arg(long, conflicts_with_all = ["seeds", "jobs", "time_limit", "nextpnr_args"])]
     no_route: bool,
@@ -57,7 +60,12 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     args.method.iter().try_for_each(Method::check)?;
     let library = args.liberty.as_deref().map(Library::load).transpose()?;
-    let bundle = Bundle::load(&args.bundle)?;
+    let mut bundle = Bundle::load(&args.bundle)?;
+    if args.wrapped {
+        let cause =
+            || format!("--wrapped: {} was generated without --wrapper", shown(&args.bundle));
+        bundle = bundle.wrapped().with_context(cause)?;
+    }
     catch_interrupts();
     let access = bundle.access();
     // Now, so that a bad path does not show only after a long run.
@@ -78,7 +86,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     let progress = Progress::new("finding the tools");
     let report = method.apply(&bundle, !args.no_route, &|step| progress.step(step));
     drop(progress);
-    let report = report.with_context(|| shown(&args.bundle))?;
+    let mut report = report.with_context(|| shown(&args.bundle))?;
+    if args.wrapped {
+        report.put_behind_bus();
+    }
     args.deliver(&report, &report.logs, access)?;
     if let Some(misfit) = &report.misfit {
         let level = if args.no_route { "warning: " } else { "" };

@@ -68,6 +68,7 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
         ("notes", notes(&ports)),
         ("timing", timing(manifest)),
         ("connections", connections.join(",\n")),
+        ("wrapper", super::bus_sheet::section(manifest)),
         ("credit", ascii_credit()),
         ("top", manifest.top.clone()),
     ];
@@ -86,7 +87,9 @@ fn key_memory(core: &Core) -> String {
         ("params", core.key.params().to_string()),
     ];
     let section = fill(include_str!("../../templates/key_memory.md"), &values);
-    format!("\n- Nor does any depend on the key, and `key_addr` runs the same way for every frame.\n\n{section}")
+    format!(
+        "\n- Nor does any depend on the key, and `key_addr` runs the same way for every frame.\n\n{section}"
+    )
 }
 
 fn meaning(port: &str, manifest: &Manifest) -> &'static str {

@@ -272,18 +272,9 @@ impl<'a> Bench<'a> {
         Stop::Mismatch(self.monitor.mismatch(self.report.cycles, "the core hangs", expected, found))
     }
 
-    /// `$finish`, `$fatal` or a loop that does not settle is the core's fault.
     fn stopped(&self, error: Error) -> Stop {
-        match error {
-            Error::Stopped(cause) if !cause.contains("VerilatedVcd") => {
-                Stop::Mismatch(self.monitor.mismatch(
-                    self.report.cycles,
-                    "the simulation stopped",
-                    "it runs on",
-                    cause,
-                ))
-            }
-            error => Stop::Error(error),
-        }
+        let Some(cause) = error.fault_of_core() else { return Stop::Error(error) };
+        let (cycle, what) = (self.report.cycles, "the simulation stopped");
+        Stop::Mismatch(self.monitor.mismatch(cycle, what, "it runs on", cause))
     }
 }

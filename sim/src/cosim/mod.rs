@@ -12,7 +12,6 @@ mod waveform;
 
 use std::path::{Path, PathBuf};
 
-use mqqsig_files::Verilog;
 use mqqsig_hdl::Bundle;
 use mqqsig_model::Key;
 use mqqsig_model::random::Random;
@@ -65,21 +64,22 @@ pub fn simulate(
 
     let verilator = locate(VERILATOR)?.version;
     let registers = Random::new("mqqsig registers", &seed).below(u32::MAX as usize) as u32;
-    let start = |top: &str, verilog: &Verilog, progress: &mut dyn FnMut(&str)| {
-        progress(&format!("building {top} with Verilator {verilator}"));
-        let library = verilate(verilog, trace.is_some())?;
+    let start = |bundle: &Bundle, progress: &mut dyn FnMut(&str)| {
+        progress(&format!("building {} with Verilator {verilator}", bundle.manifest().top));
+        let library = verilate(&bundle.verilog().map_err(ToolError::from)?, trace.is_some())?;
         Simulator::open(&library, registers, trace.as_ref().map(|it| it.vcd.path()))
     };
 
-    let core = start(&manifest.top, &bundle.verilog().map_err(ToolError::from)?, progress)?;
+    let core = start(bundle, progress)?;
     let mut bench = Bench::new(core, manifest, &public, &seed)?;
     let count = options.count.unwrap_or(if signs { 10_000 } else { 1_000 });
     let mismatch = mismatch(plan::run(&mut bench, cases, count, &seed, progress))?;
     let mut report = Report { mismatch, ..bench.finish()? };
 
-    let wrapped = manifest.wrapper.zip(bundle.wrapped_verilog().map_err(ToolError::from)?);
-    if let (None, Some((wrapper, verilog))) = (&report.mismatch, wrapped) {
-        let core = start(&wrapper.module(&manifest.top), &verilog, progress)?;
+    if let (None, Some(wrapper), Some(wrapped)) =
+        (&report.mismatch, manifest.wrapper, bundle.wrapped())
+    {
+        let core = start(&wrapped, progress)?;
         let (cases, count) = (Cases::new(manifest, key, &public, &seed)?, (count / 10).max(12));
         let (counts, mismatch) = bus::run(core, wrapper, manifest, cases, count, &seed, progress)?;
         (report.wrapper, report.mismatch) = (Some(counts), mismatch);

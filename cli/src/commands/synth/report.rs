@@ -17,6 +17,9 @@ use serde::Serialize;
 pub struct Report {
     top: String,
     pub architecture: Architecture,
+    /// `top` is a bus wrapper, and the cycles are those of the core inside it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    wrapped: bool,
     #[serde(skip)]
     flow: &'static Flow,
     device: &'static str,
@@ -75,6 +78,7 @@ impl Report {
         Self {
             top: manifest.top.clone(),
             architecture: manifest.architecture,
+            wrapped: false,
             flow: target.flow,
             device: target.name,
             package: target.package,
@@ -96,6 +100,11 @@ impl Report {
             nextpnr_args: Vec::new(),
             logs: vec![("yosys.log".into(), netlist.log())],
         }
+    }
+
+    /// A core cannot reach its own rates through registers, so none is given.
+    pub fn put_behind_bus(&mut self) {
+        (self.wrapped, self.operations_per_second, self.bytes_per_second) = (true, None, None);
     }
 
     pub fn refuse(&mut self, misfit: &Error) {
@@ -180,6 +189,9 @@ impl Display for Report {
             row("multipliers", &cells.multipliers)?;
         }
         row("cycles", &cycles(self.latency, self.interval))?;
+        if self.wrapped {
+            row("", &"for the stream core; the processor sets the rate through the wrapper")?;
+        }
         if self.flow.router.is_none() {
             row(
                 "clock",
@@ -194,7 +206,8 @@ impl Display for Report {
             };
             row("clock", &format!("{mhz:.2} MHz by nextpnr's estimate ({basis})"))?;
             if let Some(rated) = self.rated_mhz {
-                let effect = if rated < mhz { ", which sets the rates below" } else { "" };
+                let effect =
+                    if rated < mhz && !self.wrapped { ", which sets the rates below" } else { "" };
                 row("rated clock", &format!("{rated} MHz by the data sheet{effect}"))?;
             }
         }
