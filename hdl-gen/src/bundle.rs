@@ -46,7 +46,7 @@ impl fmt::Debug for Source {
 pub struct Bundle {
     manifest: Manifest,
     sources: Vec<Source>,
-    /// The datasheet, the testbench and the FuseSoC file.
+    /// The datasheet, the testbench, the FuseSoC file and any driver.
     extras: Vec<Source>,
     /// Where the files that its Verilog names are looked for.
     folder: PathBuf,
@@ -77,6 +77,14 @@ impl Bundle {
     #[doc(hidden)]
     pub fn verilog(&self) -> Result<Verilog, Unreadable> {
         Source::gather(&self.manifest.top, &self.sources, &self.folder)
+    }
+
+    /// A copy for the tools whose `top` is its bus wrapper, if it has one. The manifest's ports and
+    /// timing are still those of the stream core.
+    #[doc(hidden)]
+    pub fn wrapped(&self) -> Option<Self> {
+        let top = self.manifest.wrapper?.module(&self.manifest.top);
+        Some(Self { manifest: Manifest { top, ..self.manifest.clone() }, ..self.clone() })
     }
 
     /// The sources that differ from what [`generate`](crate::generate) made, in more than their

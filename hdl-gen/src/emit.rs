@@ -78,6 +78,7 @@ pub fn generate_with(
         lanes,
         slots,
         hash_rounds,
+        wrapper: options.wrapper,
         fingerprint,
         latency: stages.iter().map(|stage| stage.latency).sum(),
         interval: stages
