@@ -142,6 +142,7 @@ fn keys_and_signatures() {
 fn a_core_is_generated_simulated_and_proved() {
     use Architecture::{Algebraic, Compact, Folded, Lookup, Parallel, Streamed};
     let all: &[Architecture] = Architecture::ALL;
+    assert_eq!([Compact, Folded, Streamed].map(|it| it as u8), [2, 3, 5]);
     for (it, signs) in [Algebraic, Lookup, Compact, Folded, Parallel, Streamed]
         .iter()
         .zip([true, true, true, false, false, false])

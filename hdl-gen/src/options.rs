@@ -32,9 +32,10 @@ pub enum Architecture {
     /// Signs a byte at a time, in the least area.
     Compact,
     /// Signs with any key, which it reads from a memory outside it. Its Verilog holds no secret.
-    Runtime,
+    // Numbered by hand from here, so that a released variant keeps its number.
+    Runtime = 7,
     /// Verifies in a pass over a key that is in block RAM.
-    Folded,
+    Folded = 3,
     /// Verifies once a clock.
     Parallel,
     /// Verifies against a key that arrives on a second stream.
