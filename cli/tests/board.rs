@@ -310,7 +310,7 @@ fn completion_offers_the_boards_and_the_signers() {
     scratch.write("completion", scratch.run("completions bash").ok().stdout);
     for command in ["bitstream", "board simulate"] {
         for (option, values) in [
-            ("--board", "ulx3s-85f icebreaker hx8k-breakout\n"),
+            ("--board", "ulx3s-85f icebreaker hx8k-breakout tang-nano-9k tang-nano-20k\n"),
             ("--arch", "algebraic lookup compact\n"),
         ] {
             let script = format!(
