@@ -95,6 +95,7 @@ impl Fakes {
         let (core, whole) = (module(flip_flops), module(flip_flops + 3));
         let modules = json!({"modules": {
             "mqqsig_signer": core, "mqqsig_signer_harness": whole,
+            "mqqsig_signer_axil": core, "mqqsig_signer_axil_harness": whole,
             "mqqsig_verifier": core, "mqqsig_verifier_harness": whole,
         }});
         self.write(&format!("netlist-{architecture}.json"), modules.to_string());
