@@ -74,6 +74,7 @@ fn ring_length(rounds: usize, passes: usize, frame_beats: usize) -> usize {
     let least = if rounds == 1 || passes == 1 { rounds } else { rounds + 1 };
     let paces =
         if passes == 1 { 1 } else { passes * if frame_beats > passes { frame_beats } else { 1 } };
-    let is_coprime = |length: &usize| (2..=*length).all(|d| length % d != 0 || paces % d != 0);
+    let is_coprime =
+        |length: &usize| (2..=*length).all(|d| !length.is_multiple_of(d) || paces % d != 0);
     (least..).find(is_coprime).expect("there is no largest prime")
 }
