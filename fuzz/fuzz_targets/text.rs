@@ -4,8 +4,8 @@
 use std::fmt::{Debug, Display};
 use std::path::{Component, Path};
 
-use mqqsig_hdl::Manifest;
 use mqqsig_files::text;
+use mqqsig_hdl::Manifest;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     accepted(text::raw_or_hex(bytes, |length| length == 20));
