@@ -45,11 +45,7 @@ impl<const WORDS: usize> Vector<WORDS> {
     }
 
     pub fn from_flags(flags: impl IntoIterator<Item = bool>) -> Self {
-        let mut bits = Self::ZERO;
-        for (i, flag) in flags.into_iter().enumerate() {
-            bits.0[i / 64] |= u64::from(flag) << (i % 64);
-        }
-        bits
+        Self::of((0..).zip(flags).filter_map(|(i, flag)| flag.then_some(i)))
     }
 
     /// Bits 8i to 8i + 7, with the first as the least significant.

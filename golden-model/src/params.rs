@@ -126,7 +126,8 @@ impl Params {
         1 + self.bits * (self.bits + 1) / 2
     }
 
-    pub(crate) fn secret_key_bytes(self) -> usize {
+    /// The length of a raw secret key.
+    pub fn secret_key_bytes(self) -> usize {
         2 * self.bits + 81
     }
 

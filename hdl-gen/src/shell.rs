@@ -48,7 +48,7 @@ pub(crate) fn ports(
 ) -> Vec<Port> {
     let (signs, narrow) = (architecture.is_signer(), bus <= 32);
     let takes_messages = input == Input::Message;
-    let has_key_port = architecture.describe().key == KeySource::Stream;
+    let has_key_port = architecture.describe().has_key_stream();
     let stream = if narrow { Stream::beats(bus) } else { Stream::whole(bus) };
     let mut ports = clock_ports();
     ports.extend(if takes_messages { Stream::bytes(bus) } else { stream }.ports("s_axis_t", true));

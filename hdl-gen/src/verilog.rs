@@ -186,15 +186,14 @@ pub(crate) fn address_bits(words: usize) -> usize {
     words.next_power_of_two().ilog2() as usize
 }
 
+/// The hex digits of a number whose lowest byte is the first.
+pub(crate) fn digits(bytes: &[u8]) -> String {
+    hex::encode(bytes.iter().rev().copied().collect::<Vec<_>>())
+}
+
 /// Bytes as they lie on a bus, the first lowest. Long ones are split, since tools cap a literal.
 pub(crate) fn literal(bytes: &[u8]) -> String {
-    let part = |bytes: &[u8]| {
-        format!(
-            "{}'h{}",
-            8 * bytes.len(),
-            hex::encode(bytes.iter().rev().copied().collect::<Vec<_>>())
-        )
-    };
+    let part = |bytes: &[u8]| format!("{}'h{}", 8 * bytes.len(), digits(bytes));
     if bytes.len() <= 48 {
         return part(bytes);
     }

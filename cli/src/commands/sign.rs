@@ -36,18 +36,16 @@ pub fn run(args: Args) -> Result<Outcome> {
     let digest = args.message.digest(key.params())?;
     let mut report = json!({ "digest": hex::encode(&digest) });
     let signature = if args.explain {
-        console::note(
-            "warning: these values give the secret key away; keep them as private as the key",
-        );
+        note!("warning: these values give the secret key away; keep them as private as the key");
         let steps = key.signing_steps(&digest)?;
         let [y, x, x_plus_v, signature] = steps.each_ref().map(hex::encode);
         if !args.json {
             let (digest, v) = (hex::encode(&digest), hex::encode(key.v()));
             let chain = chain(&steps[0], &steps[1]);
-            console::out(format!(
+            out!(
                 "digest y   {digest}\nY = S⁻¹·y  {y}\n{chain}X          {x}\nv          {v}\n\
                  X + v      {x_plus_v}\nsignature s = S⁻¹·(X + v):"
-            ))?;
+            )?;
         }
         report["steps"] = json!({ "y": y, "x": x, "x_plus_v": x_plus_v });
         signature

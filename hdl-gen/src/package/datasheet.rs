@@ -147,7 +147,7 @@ fn timing(manifest: &Manifest) -> String {
             "- Up to {batch} frames share a pass. A lone frame does not wait for others.\n"
         );
     }
-    if manifest.architecture.describe().key == KeySource::Stream {
+    if manifest.architecture.describe().has_key_stream() {
         text += &format!(
             "- A pass takes all {} key rows, and waits for any that is late.\n",
             manifest.params().key_rows()

@@ -3,7 +3,7 @@
 use mqqsig_model::Key;
 
 use super::{Core, TEST_SEED};
-use crate::verilog::fill;
+use crate::verilog::{digits, fill};
 use crate::{Input, KeySource};
 
 pub(super) fn section(Core { key, manifest, .. }: &Core) -> String {
@@ -38,17 +38,14 @@ pub(super) fn section(Core { key, manifest, .. }: &Core) -> String {
         let port = |name| ports.iter().find(|port| port.name == format!("{stream}_{name}"));
         let width = port("tdata").map_or(8, |port| port.width);
         let beat = |(number, kept): (usize, &[u8])| {
-            let data = hex::encode(kept.iter().rev().copied().collect::<Vec<_>>());
             let keep = format!("  tkeep {}'h{:x}", width / 8, u128::MAX >> (128 - kept.len()));
             let is_last = (number + 1) * width >= 8 * bytes.len();
             let more = [
                 port("tkeep").map(|_| &*keep),
                 port("tlast").filter(|_| is_last).map(|_| "  tlast"),
             ];
-            format!(
-                "\n  {stream}_tdata {width}'h{data}{}",
-                String::from_iter(more.into_iter().flatten())
-            )
+            let more = String::from_iter(more.into_iter().flatten());
+            format!("\n  {stream}_tdata {width}'h{}{more}", digits(kept))
         };
         hex::encode(bytes) + &String::from_iter(bytes.chunks(width / 8).enumerate().map(beat))
     });

@@ -32,7 +32,7 @@ impl Registers {
             id: id.swap_bytes(),
             kind: manifest.params().bytes() << 8 | flags,
             frame_bytes: parts.map(usize::from).iter().sum::<usize>() * manifest.params().bytes(),
-            key_bytes: holds_key.then_some(2 * manifest.bits + 81),
+            key_bytes: holds_key.then_some(manifest.params().secret_key_bytes()),
         }
     }
 }

@@ -55,7 +55,7 @@ fn registers(manifest: &Manifest) -> [(&'static str, usize); 5] {
         ("KIND", bytes << 8 | is_supercop << 3 | holds_key << 2 | takes_messages << 1 | verifies),
         ("MESSAGES", takes_messages),
         ("FRAME_BYTES", (verifies + 1 - takes_messages) * bytes),
-        ("KEY_BYTES", holds_key * (2 * manifest.bits + 81)),
+        ("KEY_BYTES", holds_key * manifest.params().secret_key_bytes()),
     ]
 }
 

@@ -8,7 +8,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::labels::{self, Pixel};
 use super::points::Point;
-use crate::commands::synth::report::operations;
+use crate::commands::synth::report::{operations, versions};
 
 /// The first line of the file, by which a later run knows that it may replace it.
 pub const MARK: &str = "<!-- Drawn by mqqsig explore -->\n";
@@ -45,7 +45,7 @@ pub fn draw(points: &[Point], subject: &str, seeds: u32) -> Result<String> {
         "Filled points are the best trade-offs. Area is the highest share taken of the LUT4s, \
          flip-flops or block RAMs. Both axes are logarithmic."
             .into(),
-        format!("Estimates by {}; {seeds}. {}", report.versions(), report.rating()),
+        format!("Estimates by {}; {seeds}. {}", versions(&report.tools), report.rating()),
     ];
     for (note, up) in notes.iter().zip([44, 24]) {
         page.draw_text(note, &font(15, &GREY), (20, HEIGHT as i32 - up))?;

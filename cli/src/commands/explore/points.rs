@@ -3,7 +3,7 @@
 use mqqsig_hdl::{HashArch, Manifest};
 use serde::Serialize;
 
-use crate::commands::synth::report::{Report, grouped, operations};
+use crate::commands::synth::report::{Report, grouped, operations, versions};
 
 /// A core that fits.
 #[derive(Serialize)]
@@ -111,7 +111,7 @@ pub fn table(points: &[Point], left_out: &[LeftOut]) -> String {
         lines.push("* A best trade-off: every other core is larger or slower.".into());
         lines
             .push("Area is the highest share taken of the LUT4s, flip-flops or block RAMs.".into());
-        lines.push(format!("Estimates for {}, by {}.", report.part(), report.versions()));
+        lines.push(format!("Estimates for {}, by {}.", report.part(), versions(&report.tools)));
         lines.push(report.rating());
     }
     lines.extend(left_out.iter().map(|it| format!("Left out {}: {}", it.core, it.reason)));

@@ -11,7 +11,7 @@ use mqqsig_toolchain::liberty::{Library, Unit};
 use mqqsig_toolchain::{Error, STA, YOSYS, locate};
 use serde::Serialize;
 
-use super::report::{cycles, grouped};
+use super::report::{cycles, grouped, versions};
 use super::speed::{Size, Speed, digits};
 
 /// Areas are in the library's unit.
@@ -112,7 +112,6 @@ impl Display for Area {
         let Self { top, architecture, nand2, flip_flop, .. } = self;
         write!(f, "{top} ({architecture} {}) in {}", architecture.role(), escaped(&self.library))?;
         let gates = self.gate_equivalents.round() as u64;
-        let tools = self.tools.iter().rev().map(|(name, version)| format!("{name} {version}"));
         let [cells, flip_flops] = [self.cells, self.flip_flops].map(grouped);
         let Cell { name, area, gate_equivalents: each } = flip_flop;
         let mut rows = vec![
@@ -125,7 +124,7 @@ impl Display for Area {
             ("cycles", cycles(self.latency, self.interval)),
         ];
         rows.extend(self.speed.rows(*architecture));
-        rows.push(("tools", tools.collect::<Vec<_>>().join(", ")));
+        rows.push(("tools", versions(&self.tools)));
         for (name, value) in rows {
             // A tool's failure has its own error lines.
             let lines: Vec<_> = value.lines().map(escaped).collect();

@@ -170,12 +170,12 @@ impl Report {
             _ => "not checked, which needs nextpnr 0.8".into(),
         }
     }
+}
 
-    /// The tools with their versions, Yosys first.
-    pub fn versions(&self) -> String {
-        let tools = self.tools.iter().rev().map(|(name, version)| format!("{name} {version}"));
-        tools.collect::<Vec<_>>().join(", ")
-    }
+/// The tools with their versions, Yosys first.
+pub fn versions(tools: &BTreeMap<&str, String>) -> String {
+    let tools = tools.iter().rev().map(|(name, version)| format!("{name} {version}"));
+    tools.collect::<Vec<_>>().join(", ")
 }
 
 /// `1234567` as `1,234,567`.
@@ -243,6 +243,6 @@ impl Display for Report {
             row("  from", &escaped(from))?;
             row("  to", &escaped(to))?;
         }
-        row("tools", &self.versions())
+        row("tools", &versions(&self.tools))
     }
 }

@@ -31,7 +31,7 @@ impl Cases<'_> {
     /// only byte after a gap is there.
     pub fn gaps(&mut self, most: usize) -> Vec<Case> {
         let lanes = if self.refuses_gaps() { self.manifest.bus_width / 8 } else { 0 };
-        // The gap is in the last beat, since a byte in a later beat would give it away too.
+        // One byte follows the gap, in the same beat if there is room. More could give it away too.
         let start = lanes.max(32);
         let gaps = (0..lanes).flat_map(|at| [(at, Gap::At(start + at)), (at, Gap::Stray(at))]);
         let signature = if self.signs() { 0 } else { self.manifest.bits / 8 };
