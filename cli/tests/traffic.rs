@@ -83,6 +83,14 @@ fn a_streamed_verifier_that_loses_verdicts_to_a_short_key_fails() {
     fails("verifier alice.pub --arch streamed --lanes 5", edit, "--count 50", &words);
 }
 
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn a_streamed_verifier_whose_pause_outlasts_a_reset_fails() {
+    let core = "verifier alice.pub --arch streamed --input message --hash-arch serial --lanes 5";
+    let edit = ("_streamed", "{idle, pausing} <= {22{1'b1}}", "idle <= 1'b1");
+    fails(core, edit, "--count 25", &["a result is", "frame_error is high"]);
+}
+
 /// No reset reaches the register, so the core is right after every other start.
 #[test]
 fn a_register_that_only_its_first_value_spoils_fails() {

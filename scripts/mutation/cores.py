@@ -44,7 +44,7 @@ CORES = [
     Core("algebraic", "signer", files="flow"),
     Core("folded", "verifier --lanes 3 --bus-width 32", files="folded|batch|verdicts|all_zero"),
     Core("streamed", STREAMED, SUPERCOP, "streamed|batch"),
-    Core("streamed-8", f"{STREAMED} --lanes 8", files="streamed|batch"),
+    Core("streamed-5", f"{STREAMED} --lanes 5", files="streamed|batch"),
     Core("streamed-pause", f"{STREAMED} {MESSAGES} --hash-arch serial --lanes 5", files="streamed"),
     Core("parallel", "verifier --arch parallel", files="parallel|pick|polynomial"),
     Core("runtime", RUNTIME),

@@ -141,7 +141,8 @@ impl Plan<'_, '_> {
             self.bench.drain()?;
             self.bench.reset()?;
         }
-        Ok(())
+        // That reset came straight after a result. A timer that it missed ends during these frames.
+        self.burst(3)
     }
 
     /// Frames that differ from a good one in a single bit of the digest, or in a single null byte.
