@@ -59,6 +59,15 @@ fn a_gap_that_one_lane_overlooks_fails() {
 
 #[test]
 #[ignore = "slow: scripts/test --all"]
+fn a_hash_that_ends_a_frame_at_a_gap_fails() {
+    let core =
+        "verifier alice.pub --arch factored --input message --hash-rounds 4 --bus-width 1024";
+    let edit = ("_blocks", "m_last <= ends && fits", "m_last <= fits");
+    fails(core, edit, "", &["a result is wrong", "a result came that no frame asked for"]);
+}
+
+#[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_message_verifier_that_ignores_one_bit_of_the_digest_fails() {
     let edit = (
         "_factored",

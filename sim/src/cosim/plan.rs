@@ -148,7 +148,7 @@ impl Plan<'_, '_> {
     /// Frames that differ from a good one in a single bit of the digest, or in a single null byte.
     fn near_misses(&mut self) -> Result<(), Stop> {
         let (misses, gaps) =
-            (self.cases.near_misses(self.count / 3), self.cases.gaps(self.count / 3));
+            (self.cases.near_misses(self.count / 3), self.cases.gaps(self.count / 2));
         // A signer answers no frame with a gap, so only a later result shows that they have all left.
         let closing = (!gaps.is_empty()).then(|| self.cases.short());
         for case in misses.into_iter().chain(gaps).chain(closing) {

@@ -27,16 +27,19 @@ impl Cases<'_> {
         }
     }
 
-    /// For each lane of a bus that refuses gaps, a frame whose only gap is there, and one whose
-    /// only byte after a gap is there.
+    /// For each lane of a bus that refuses gaps, a short and a long frame whose only gap is there,
+    /// and one whose only byte after a gap is there.
     pub fn gaps(&mut self, most: usize) -> Vec<Case> {
         let lanes = if self.refuses_gaps() { self.manifest.bus_width / 8 } else { 0 };
-        // One byte follows the gap, in the same beat if there is room. More could give it away too.
+        // In the short frame one byte follows the gap, since more could give it away too. In the long
+        // one the rest of the beat does, so a stage that shifts or splits beats passes the gap on.
         let start = lanes.max(32);
-        let gaps = (0..lanes).flat_map(|at| [(at, Gap::At(start + at)), (at, Gap::Stray(at))]);
+        let gaps = (0..lanes).flat_map(|at| {
+            [(at, Gap::At(start + at)), (lanes, Gap::At(start + at)), (at, Gap::Stray(at))]
+        });
         let signature = if self.signs() { 0 } else { self.manifest.bits / 8 };
-        let case = |(lane, gap)| {
-            let frame = self.good_frame(start + lane + 2 - signature);
+        let case = |(more, gap)| {
+            let frame = self.good_frame(start + more + 2 - signature);
             self.refusal(frame, Layout::Gap(gap))
         };
         gaps.take(most).map(case).collect()
