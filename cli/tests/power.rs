@@ -166,6 +166,12 @@ fn every_other_kind_of_core_is_measured_at_full_pace() {
 }
 
 #[test]
+#[ignore = "maps half a million cells twice"]
+fn the_parallel_verifier_is_measured_at_full_pace() {
+    keeps_its_pace("verifier alice.pub --arch parallel");
+}
+
+#[test]
 fn behind_a_wrapper_there_is_a_period_but_no_rate() {
     let scratch = bundle("signer alice.key --arch compact --wrapper wishbone");
     let report = measure(&scratch, "cells.lib --wrapped");

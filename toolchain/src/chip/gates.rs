@@ -11,10 +11,10 @@ use crate::liberty::Library;
 use crate::{Error, YOSYS, cached, locate, process};
 
 /// How a netlist is made. Its files are `NAME.v`, `NAME.json` and the log.
-pub(super) struct Recipe {
+pub(super) struct Recipe<'a> {
     pub name: &'static str,
     /// Yosys's commands for the elaborated design, up to its mapping.
-    pub steps: &'static str,
+    pub steps: &'a str,
     /// The files that they read.
     pub files: Vec<(&'static str, String)>,
     /// The JSON is large, so it stays in the cache only for a later step.

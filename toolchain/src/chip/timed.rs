@@ -24,7 +24,9 @@ opt_clean -purge
 splitnets
 rename -wire -suffix _reg t:$_*DFF*
 dfflibmap -liberty cells.lib
-abc -liberty cells.lib -constr abc.constr -script +strash;dch;map,-a;topo;buffer,-p,-N,8;upsize;dnsize";
+abc -liberty cells.lib -constr abc.constr -script +strash;dch;@map@;topo;buffer,-p,-N,8;upsize;dnsize";
+/// ABC's `map` keeps up to 250 cuts for each node. In YoWASP it aborts on half a million cells.
+const MOST_CELLS_FOR_MAP: u64 = 100_000;
 const SCRIPT: &str = include_str!("timed.tcl");
 
 /// The buffered netlist and its timing, with no wires and an ideal clock.
@@ -61,7 +63,10 @@ pub fn time<'a>(design: &Verilog, library: &'a Library) -> Result<Timing<'a>, Un
     let load_ff = 1000.0 * pins.map(|pin| pin.pf[1]).fold(0.0, f64::max);
     let ends = format!("set_driving_cell {}\nset_load {load_ff}\n", timed.buffer.name);
     let files = vec![("cells.lib", timed.text), ("abc.constr", ends)];
-    let recipe = Recipe { name: "timed", steps: BUFFERED, files, keeps_json: true };
+    let size: u64 = gates::map_to_gates(design, library)?.counts.values().sum();
+    let mapper = if size > MOST_CELLS_FOR_MAP { "amap,-m,-x,-F,20" } else { "map,-a" };
+    let steps = &BUFFERED.replace("@map@", mapper);
+    let recipe = Recipe { name: "timed", steps, files, keeps_json: true };
     let gates = gates::map(design, library, &recipe)?;
 
     let cells: HashMap<_, _> = timed.cells.iter().map(|&cell| (&*cell.name, cell)).collect();
