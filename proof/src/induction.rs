@@ -46,7 +46,7 @@ impl Induction {
         let others = unread_variables(&circuit, control, &beat_faults)?;
         let mut states = control.bdds.and_exists(reached, TRUE, others)?;
         // The rules for beats get any number of frames, unless their own invariant is large.
-        if control.bdds.below([states]).len() > NODES {
+        if is_large(control, states) {
             frame_faults.append(&mut beat_faults);
             states = TRUE;
         }
@@ -58,8 +58,7 @@ impl Induction {
         for frames in 0..=harness.shape.capacity {
             let exactly = control.all(&harness.due_is(frames))?;
             let more = control.bdds.ite(exactly, reached, states)?;
-            let has_many_paths = paths(control, more) > PATHS;
-            if frames > 1 && (has_many_paths || control.bdds.below([more]).len() > NODES) {
+            if frames > 1 && is_large(control, more) {
                 most_frames = Some(frames - 1);
                 break;
             }
@@ -138,13 +137,13 @@ fn bottom_up(control: &Control, set: Bdd) -> Vec<Bdd> {
     nodes
 }
 
-fn paths(control: &Control, set: Bdd) -> f64 {
+fn is_large(control: &Control, set: Bdd) -> bool {
     let mut paths: FxHashMap<Bdd, f64> = [(FALSE, 0.0), (TRUE, 1.0)].into_iter().collect();
     for f in bottom_up(control, set) {
         let node = control.bdds.node(f);
         paths.insert(f, paths[&node.low] + paths[&node.high]);
     }
-    paths[&set]
+    paths[&set] > PATHS || paths.len() > NODES
 }
 
 /// Returns a net that is 1 unless a judged cycle has a fault, or is outside `states`.
