@@ -238,10 +238,13 @@ fn check_claims(
     progress("following a frame as polynomials");
     if harness.shape.has_mark {
         spec.mark(false);
-        follow::follow(harness, &mut control, &routes, spec)?;
-        spec.mark(true);
     }
     follow::follow(harness, &mut control, &routes, spec)?;
+    if harness.shape.has_mark {
+        spec.mark(true);
+        follow::follow(harness, &mut control, &routes, spec)
+            .map_err(|_| Stop::gave_up("an impossible frame may get another verdict than 0"))?;
+    }
     progress("confirming the handshake by Yosys's induction");
     induction.prove(work)?;
     Ok(induction.most_frames)

@@ -159,7 +159,7 @@ fn a_message_verifier_proves_unless_it_ignores_the_mark() {
     let core = hashed(Factored, Params::default(), (Basic, 1, 32));
     core.is_proved();
     core.replaced("dut.v", ".s_bad(split_bad)", ".s_bad(1'b0)")
-        .is_refused(GaveUp, "bit 0 of a result");
+        .is_refused(GaveUp, "an impossible frame may get");
     core.replaced("dut.v", "frame_error = split_error", "frame_error = 1'b0")
         .is_refused(Wrong, "or miss one");
 }
