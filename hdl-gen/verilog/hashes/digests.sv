@@ -24,7 +24,8 @@ module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (
     reg had_room, watching, has_moved, may_offer;
     reg [TAG-1:0] its_tag;
     reg [WIDTH-1:0] its_digest;
-    wire chooses = choose && book && !watching;
+    wire [WIDTH+TAG-1:0] is_watched;  // for each bit, whether its RAM watches the place that is booked next
+    wire chooses = choose && book && !watching && &is_watched;
     always @(posedge clk) begin
         {booked, pushed} <= {booked + book - moves, pushed + push - moves};
         ahead <= (chooses ? booked : ahead) - moves;
@@ -59,20 +60,44 @@ module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (
         if (watching) assert(ahead < booked && (!is_fetched || queue.word == {its_digest, its_tag}));
     end
 
-    `define STORE(name, width, count, value) \
+    `define STORE(name, first, width, count, value) \
         for (genvar low = 0; low < width; low += 36) begin : name \
             localparam SLICE = width - low < 36 ? width - low : 36; \
-            (* hierconn *) wire [SLICE-1:0] words [0:PLACES-1]; \
+            (* hierconn *) wire [SLICE-1:0] \words.word ; \
+            (* hierconn *) wire [31:0] \words.address ; \
             (* hierconn *) wire [BITS-1:0] write_at, read_at; \
+            assign is_watched[first + low +: SLICE] = {SLICE{\words.address == place(oldest + tags)}}; \
             always @* if (!rst) begin \
                 assert(read_at == oldest && write_at == place(oldest + count)); \
-                if (watching && !is_fetched && depth < count) assert(words[place(oldest + depth)] == value[low +: SLICE]); \
+                if (watching && !is_fetched) assert(\words.address == place(oldest + depth)); \
+                if (watching && !is_fetched && depth < count) assert(\words.word == value[low +: SLICE]); \
             end \
         end
     if (1) begin : \queue.tags
-        `STORE(slice, TAG, tags, its_tag)
+        `STORE(slice, 0, TAG, tags, its_tag)
     end
     if (1) begin : \queue.digests
-        `STORE(slice, WIDTH, digests, its_digest)
+        `STORE(slice, TAG, WIDTH, digests, its_digest)
     end
+endmodule
+
+// Stands for Yosys's cell of a RAM, since a solver is slow to search a large one. It keeps the word at one
+// address, which may be any, and gives anything for the others. So it can do all that the RAM can.
+module watched_ram #(
+    parameter MEMID = "", SIZE = 1, OFFSET = 0, ABITS = 1, WIDTH = 1, INIT = 0,
+    RD_PORTS = 1, RD_CLK_ENABLE = 0, RD_CLK_POLARITY = 0, RD_TRANSPARENCY_MASK = 0, RD_COLLISION_X_MASK = 0,
+    RD_WIDE_CONTINUATION = 0, RD_CE_OVER_SRST = 0, RD_ARST_VALUE = 0, RD_SRST_VALUE = 0, RD_INIT_VALUE = 0,
+    WR_PORTS = 1, WR_CLK_ENABLE = 1, WR_CLK_POLARITY = 1, WR_PRIORITY_MASK = 0, WR_WIDE_CONTINUATION = 0
+) (
+    input  wire RD_CLK, RD_EN, RD_ARST, RD_SRST, WR_CLK,
+    input  wire [ABITS-1:0] RD_ADDR, WR_ADDR,
+    input  wire [WIDTH-1:0] WR_EN, WR_DATA,
+    output wire [WIDTH-1:0] RD_DATA
+);
+    premise the_ram_has_two_plain_ports (RD_PORTS == 1 && !RD_CLK_ENABLE && WR_PORTS == 1 && WR_CLK_ENABLE && OFFSET == 0);
+    wire [31:0] address = $anyconst;
+    wire [WIDTH-1:0] anything = $anyseq;
+    reg [WIDTH-1:0] word;
+    always @(posedge WR_CLK) if (WR_ADDR == address) word <= WR_EN & WR_DATA | ~WR_EN & word;
+    assign RD_DATA = RD_ADDR == address && address < SIZE ? word : anything;
 endmodule

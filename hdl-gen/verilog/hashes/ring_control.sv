@@ -21,7 +21,8 @@ if (1) begin : \ring.control
     (* hierconn *) wire [LENGTH-1:0] valid, last;
     (* hierconn *) wire [BITS*LENGTH-1:0] passes;
     (* hierconn *) wire [BITS:0] pause;
-    (* hierconn *) wire ready, paced, returning, waiting, is_last_pass;
+    (* hierconn *) wire ready, paced, returning, waiting;
+    (* hierconn = PASSES > 1 *) wire is_last_pass;  // nothing reads it otherwise, so Yosys removes it
     if (1) begin : queue
         (* hierconn *) wire rst, offer, book, room, push, m_valid, m_ready;
         (* hierconn *) wire [TAG-1:0] tag;
@@ -89,7 +90,7 @@ always @* if (!rst) begin
     assert(!(s_ready && (ring.control.waiting || ring.control.returning || !ring.control.paced)));
     assert(ring.control.returning == `IN_A_PASS(LENGTH, PASSES - 1) && !(ring.control.returning && entered[OUT]));
     assert(ring.control.returning || ring.control.passes[0 +: BITS] == 0);
-    assert(ring.control.is_last_pass == (ring.control.passes[BITS*(LENGTH-1) +: BITS] == PASSES - 1));
+    if (PASSES > 1) assert(ring.control.is_last_pass == (ring.control.passes[BITS*(LENGTH-1) +: BITS] == PASSES - 1));
     for (integer j = 0; j < LENGTH; j++) assert(ring.control.valid[j] == `IN_A_PASS(j + 1, PASSES));
     assert(ring.control.paced == !(entered & `AGES(1, PASSES - 1)));
     if (PASSES > 1 && ring.control.paced) assert(&ring.control.pause);

@@ -158,7 +158,8 @@ impl Plan<'_> {
         part.holes.dedup();
         part.depth = depth;
         part.cases = if title == SERIAL { word(self.manifest) } else { 0 };
-        part.is_whole = holes.is_empty() && title != DIGESTS;
+        part.watches_rams = title == DIGESTS;
+        part.is_whole = holes.is_empty() && !part.watches_rams;
         // A block's own word must pass before the delays have had their reset, so it needs the real ones.
         let has_ideal_delays = !parameters.contains(&("OWN", 1));
         let name = format!("{}_delay", self.manifest.top);

@@ -21,17 +21,11 @@ const SHARED: [(&str, &str); 5] = [
     ("scheme_reference.sv", include_str!("scheme_reference.sv")),
 ];
 
+const COLLECT: &str = "setattr -mod -unset keep_hierarchy -unset top; setattr -unset keep_hierarchy; \
+    opt_expr -keepdc; opt_clean; memory_collect; memory_memx";
 /// Each register starts with any value, and each `x` has any value in any cycle.
-const PREPARE: &str = "setattr -mod -unset keep_hierarchy -unset top
-setattr -unset keep_hierarchy
-opt_expr -keepdc
-opt_clean
-memory_collect
-memory_memx
-memory_map
-techmap t:$shiftx
-setattr -unset init
-setundef -undriven -anyseq";
+const PREPARE: &str =
+    "memory_map; techmap t:$shiftx; setattr -unset init; setundef -undriven -anyseq";
 
 // What each question's model keeps of the rules.
 const PREMISES: &str = "chformal -remove c:* c:*.premise %d";
@@ -59,6 +53,8 @@ pub(super) struct Part {
     pub holes: Vec<String>,
     /// Modules inside it that an `ideal_delay` stands for, with its WIDTH and CLOCKS.
     pub delays: Vec<(String, usize, usize)>,
+    /// A `watched_ram` stands for each of its RAMs.
+    pub watches_rams: bool,
     /// The cycles that its induction looks back.
     pub depth: usize,
     /// The values that its `by_cases` can have, if it has one.
@@ -95,6 +91,7 @@ impl Part {
             module: module.into(),
             holes: Vec::new(),
             delays: Vec::new(),
+            watches_rams: false,
             depth: 1,
             cases: 0,
             is_whole: true,
@@ -122,10 +119,7 @@ impl Part {
     }
 
     pub fn is_slow(&self) -> bool {
-        matches!(
-            self.name,
-            "runtime" | "streamed" | "sha2" | "serial" | "round" | "digests" | "blocks"
-        )
+        matches!(self.name, "runtime" | "streamed" | "sha2" | "serial" | "round" | "blocks")
     }
 
     pub fn claim(&self) -> String {
@@ -249,8 +243,9 @@ impl Part {
             .iter()
             .map(|(name, value)| format!(" -chparam {name} {value}"))
             .collect();
+        let rams = if self.watches_rams { "chtype -map $mem_v2 watched_ram" } else { "" };
         script += &format!(
-            "hierarchy -top stage\n{PREPARE}\n\
+            "hierarchy -top stage\n{COLLECT}\n{rams}\n{PREPARE}\n\
              read_verilog -formal -sv -defer {defines} rules.sv streams.sv {helpers} {name}.sv\n\
              hierarchy -check -top {name}_proof{parameters}\n\
              proc -norom -noopt\nflatten -noscopeinfo\n\
