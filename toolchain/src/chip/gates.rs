@@ -41,7 +41,8 @@ const SMALLEST: &str = "\
 setattr -mod -set keep_hierarchy 1 a:rom_style %m
 synth -flatten -noabc -top @top@
 dfflibmap -liberty cells.lib
-abc -liberty cells.lib -script +strash;dch;amap,-m,-x,-F,20;topo";
+abc -liberty cells.lib -script +strash;dch;@map@;topo";
+pub(super) const AREA_MAPPER: &str = "amap,-m,-x,-F,20";
 
 /// A design in a library's cells, in the cache.
 #[derive(Clone, Debug, Default)]
@@ -60,7 +61,8 @@ pub struct Gates {
 /// Maps a design's top module for the least area, as `netlist.v`.
 pub fn map_to_gates(design: &Verilog, library: &Library) -> Result<Gates, Error> {
     let files = vec![("cells.lib", library.for_area())];
-    map(design, library, &Recipe { name: "netlist", steps: SMALLEST, files, keeps_json: false })
+    let steps = &SMALLEST.replace("@map@", AREA_MAPPER);
+    map(design, library, &Recipe { name: "netlist", steps, files, keeps_json: false })
 }
 
 pub(super) fn map(design: &Verilog, library: &Library, recipe: &Recipe) -> Result<Gates, Error> {

@@ -64,7 +64,7 @@ pub fn time<'a>(design: &Verilog, library: &'a Library) -> Result<Timing<'a>, Un
     let ends = format!("set_driving_cell {}\nset_load {load_ff}\n", timed.buffer.name);
     let files = vec![("cells.lib", timed.text), ("abc.constr", ends)];
     let size: u64 = gates::map_to_gates(design, library)?.counts.values().sum();
-    let mapper = if size > MOST_CELLS_FOR_MAP { "amap,-m,-x,-F,20" } else { "map,-a" };
+    let mapper = if size > MOST_CELLS_FOR_MAP { gates::AREA_MAPPER } else { "map,-a" };
     let steps = &BUFFERED.replace("@map@", mapper);
     let recipe = Recipe { name: "timed", steps, files, keeps_json: true };
     let gates = gates::map(design, library, &recipe)?;
