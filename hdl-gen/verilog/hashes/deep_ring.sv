@@ -60,7 +60,8 @@ module deep_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, FIRST = 12
 
     wire [8*WORD-1:0] next_chain = !quiet[1] ? INITIAL_HASH : links[DONE] ? hash : reversed(ring.chain);
     always @* if (!rst) begin
-        assert((entered & ~quiet) == 0 && ring.starting == starting && ring.renew == (!quiet[1] || lasts[FOLD]));
+        assert((entered & ~quiet) == 0 && (quiet[1] || starting));
+        assert(ring.starting == starting && ring.renew == (!quiet[1] || lasts[FOLD]));
         assert({ring.ends, ring.links} == {lasts[OUT+1 +: 5], links[OUT+1 +: 6]});
         if (is_empty) assert(next_chain == chaining);
         if (oldest_is_followed) assert(ring.chain == chosen);

@@ -20,9 +20,10 @@ if (1) begin : \ring.control
     (* hierconn *) wire [8*WORD-1:0] hash;
     (* hierconn *) wire [LENGTH-1:0] valid, last;
     (* hierconn *) wire [BITS*LENGTH-1:0] passes;
-    (* hierconn *) wire [BITS:0] pause;
     (* hierconn *) wire ready, paced, returning, waiting;
-    (* hierconn = PASSES > 1 *) wire is_last_pass;  // nothing reads it otherwise, so Yosys removes it
+    // With one pass nothing reads these, so Yosys removes them.
+    (* hierconn = PASSES > 1 *) wire [BITS:0] pause;
+    (* hierconn = PASSES > 1 *) wire is_last_pass;
     if (1) begin : queue
         (* hierconn *) wire rst, offer, book, room, push, m_valid, m_ready;
         (* hierconn *) wire [TAG-1:0] tag;
