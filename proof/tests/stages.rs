@@ -131,7 +131,7 @@ fn the_runtime_signer_proves_for_every_key() {
     let report = core.prove();
     assert!(report.proved && report.to_string().contains("shows only signatures"), "{report}");
     let rare = ".key_data(key_data == 8'h5a && key_addr == 10'd7 ? 8'h5b : key_data)";
-    core.replaced("dut.v", ".key_data(key_data)", rare).is_refused(GaveUp, "key_data");
+    core.replaced("dut.v", ".key_data(key_data)", rare).is_refused(GaveUp, "key_data of runtime_stage");
 }
 
 #[test]
@@ -223,7 +223,7 @@ fn each_module_is_held_to_its_properties() {
         (&ring, "ring_control", "!still_waiting && ", "", "ring"),
         (&ring, "constant", "ROUNDS + ROUND", "ROUNDS", "ring"),
         (&deep, "skid", "s_ready ? beat : spare", "beat", "skid"),
-        (&deep, "deep_round", "early + d", "early + c", "deep_round"),
+        (&deep, "deep_round", "<= early + d", "<= early + c", "deep_round"),
         (&deep, "deep_word", "two_waited + back_7", "two_waited - back_7", "deep_word"),
         (&deep, "delay", "words[read_at]", "words[write_at]", "delay"),
         (&deep, "deep_ring", "renew <= rst || ends[2]", "renew <= rst || ends[3]", "deep_ring"),
@@ -233,7 +233,8 @@ fn each_module_is_held_to_its_properties() {
         (&serial, "serial_length", "&index ? carried[k]", "1'b0 ? carried[k]", "serial"),
     ] {
         let report = core.replaced(&format!("dut_{module}.v"), right, wrong).prove();
-        assert!(report.reason.as_ref().unwrap().starts_with(&format!("in {part}, ")), "{report}");
-        assert!(!report.reason.as_ref().unwrap().contains("Z3"), "{report}");
+        let reason = report.reason.as_deref().unwrap_or_default();
+        let is_held = reason.starts_with(&format!("in {part}, ")) && !reason.contains("Z3");
+        assert!(is_held, "{module} with {wrong:?}: {report}");
     }
 }

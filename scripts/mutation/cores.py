@@ -81,8 +81,8 @@ PROOF_CORES = [
     Core("serial", f"{SIGNS} --hash-arch serial --bus-width 32", files=SERIAL),
     Core("wb", f"{COMPACT} --wrapper wishbone", files="wb|registers"),
     Core("axil", f"{SIGNS} {AXI_LITE}", files="axil|registers"),
-    Core("wb-verifier", f"{FACTORED} --wrapper wishbone", files="registers"),
     Core("axil-runtime", f"{RUNTIME} {AXI_LITE}", files="registers"),
+    Core("wb-verifier", f"{FACTORED} {MESSAGES} --wrapper wishbone", files="registers"),
 ]
 # fmt: on
 
