@@ -64,6 +64,19 @@ fn a_sum_that_is_wrong_for_one_pair_does_not_prove() {
 }
 
 #[test]
+fn a_queue_whose_ram_spoils_one_place_does_not_prove() {
+    let core = signer((Basic, 2, 64));
+    for (right, wrong, words) in [
+        ("in[low +: SLICE];", "in[low +: SLICE] ^ (low == 72 && write_at == 3);", "the invariant"),
+        ("words [0:LAST]", "words [0:LAST-1]", "the invariant"),
+        ("if (read) word", "if (keep) words[0] <= 0; if (read) word", "\"the ram has two plain"),
+    ] {
+        core.replaced("dut_store.v", right, wrong)
+            .is_refused(GaveUp, &format!("in digests, the proof cannot show {words}"));
+    }
+}
+
+#[test]
 fn a_wrapper_that_alters_one_word_is_wrong_and_the_waveform_has_that_word() {
     let wrong = "frame_data <= word == 32'hdeadbeef ? 32'd0 : word;";
     let core = wrapped(Compact, Wrapper::Wishbone);
@@ -131,7 +144,8 @@ fn the_runtime_signer_proves_for_every_key() {
     let report = core.prove();
     assert!(report.proved && report.to_string().contains("shows only signatures"), "{report}");
     let rare = ".key_data(key_data == 8'h5a && key_addr == 10'd7 ? 8'h5b : key_data)";
-    core.replaced("dut.v", ".key_data(key_data)", rare).is_refused(GaveUp, "key_data of runtime_stage");
+    core.replaced("dut.v", ".key_data(key_data)", rare)
+        .is_refused(GaveUp, "key_data of runtime_stage");
 }
 
 #[test]
