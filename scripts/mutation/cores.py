@@ -76,8 +76,10 @@ PROOF_CORES = [
     Core("basic-8", f"{SIGNS} --bus-width 8", SUPERCOP, "squeeze|pad|sha2"),
     Core("ring-1024", f"{VERIFIES} --hash-rounds 4 --bus-width 1024", files=RING),
     Core("ring-32", f"{VERIFIES} --hash-rounds 2", SUPERCOP, "strip|blocks|^ring"),
+    Core("ring-64", f"{SIGNS} --hash-rounds 2 --bus-width 64", files="digests"),
     Core("deep", f"{VERIFIES} --hash-arch deep --hash-rounds 8", files=DEEP),
-    Core("deep-64", f"{VERIFIES} --hash-arch deep --hash-rounds 64 --bus-width 1024", files=DEEP),
+    # Behind this hash, `streamed` takes too long to simulate.
+    *(it for it in CORES if it.name == "deep-64"),
     Core("serial", f"{SIGNS} --hash-arch serial --bus-width 32", files=SERIAL),
     Core("wb", f"{COMPACT} --wrapper wishbone", files="wb|registers"),
     Core("axil", f"{SIGNS} {AXI_LITE}", files="axil|registers"),
