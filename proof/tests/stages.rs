@@ -146,6 +146,9 @@ fn the_runtime_signer_proves_for_every_key() {
     let rare = ".key_data(key_data == 8'h5a && key_addr == 10'd7 ? 8'h5b : key_data)";
     core.replaced("dut.v", ".key_data(key_data)", rare)
         .is_refused(GaveUp, "key_data of runtime_stage");
+    // Only a step whose cycles span two of the proof's cases shows this one.
+    core.replaced("dut_runtime.v", "(write && m_last) ||", "write ||")
+        .is_refused(GaveUp, "a byte is the next of the signature");
 }
 
 #[test]

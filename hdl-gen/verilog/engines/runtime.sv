@@ -31,7 +31,7 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (
     wire [2:0] job = plain.job;
     wire [4:0] j = plain.j;
     wire [8:0] clock = plain.clock, steps = plain.steps;
-    by_cases #(3) cases (clk, job);
+    (* keep *) wire [7:0] by_cases = job;
 
     reg [4:0] count;  // of the bytes taken, or else of those given
     reg has_frame, offers;

@@ -13,6 +13,7 @@
 //
 // SEARCH is defined in a search for a run that breaks a claim, which stays within each scope.
 // A wire that is marked `hierconn` is joined to the stage's own signal of that name.
+// A kept wire `by_cases`, of 8 bits, splits the induction's step by its value in the last cycle but one.
 localparam CLAIM = 0, ASSUME = 1, GIVEN = 2;
 
 module rule #(parameter KIND = CLAIM) (input wire when, holds);
@@ -69,17 +70,6 @@ module deadline #(parameter CLOCKS = 1) (
 );
     always @(posedge clk) waited <= !rst && owed ? waited + 1'b1 : 16'd0;
     always @* if (!$initstate) assert(waited <= CLOCKS);
-endmodule
-
-// Splits the induction's step into a question for each `value` of the cycle before. Each sets `only`.
-module by_cases #(parameter BITS = 5) (
-    input wire clk,
-    input wire [BITS-1:0] value
-);
-    wire [8:0] only = 9'd256;  // which is any
-    reg [BITS-1:0] earlier;
-    always @(posedge clk) earlier <= value;
-    always @* if (!only[8]) assume(earlier == only);
 endmodule
 
 // Word k of `line` is `in` as it was k clocks ago.
