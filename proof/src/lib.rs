@@ -203,9 +203,10 @@ fn prove_form(
             harness::check_ports(&design, manifest)?;
             ledger.add_core(&work, &mut design, manifest)?;
             let Some(model) = model else { return Ok(None) };
-            Ok(Some((Harness::new(&design, manifest)?, Spec::new(model)?, model)))
+            let harness = Harness::new(&design, manifest)?;
+            Ok(Some((Spec::new(model, harness.shape.has_mark)?, harness, model)))
         });
-    let (harness, mut spec, model) = match read {
+    let (mut spec, harness, model) = match read {
         Ok(Some(read)) => read,
         Ok(None) => return Ok(None),
         Err(stop) => return stop.report(manifest, mapped).map(Some),
@@ -236,12 +237,9 @@ fn check_claims(
     progress("tracing the routes of a frame");
     let routes = Routes::find(harness, &mut control, reached)?;
     progress("following a frame as polynomials");
-    if harness.shape.has_mark {
-        spec.mark(false);
-    }
     follow::follow(harness, &mut control, &routes, spec)?;
     if harness.shape.has_mark {
-        spec.mark(true);
+        spec.mark();
         follow::follow(harness, &mut control, &routes, spec)
             .map_err(|_| Stop::gave_up("an impossible frame may get another verdict than 0"))?;
     }

@@ -46,22 +46,21 @@ enum Wanted {
 }
 
 impl Spec {
-    pub fn new(model: Model) -> Result<Self, Stop> {
+    /// With `has_mark`, the frame ends in a bit that says whether it is impossible. That starts at 0.
+    pub fn new(model: Model, has_mark: bool) -> Result<Self, Stop> {
         let mut algebra = Algebra::new();
-        let (frame, result) = match model {
+        let (mut frame, result) = match model {
             Model::Signer(key) => signer(&mut algebra.ring, key)?,
             Model::Verifier(key) => verifier(&mut algebra.ring, key)?,
         };
+        frame.extend(has_mark.then_some(Polynomial::ZERO));
         Ok(Self { algebra, frame, result, doubts: Vec::new() })
     }
 
-    /// Adds the mark of an impossible frame to the frame, or changes it. A marked frame must give 0.
-    pub fn mark(&mut self, is_marked: bool) {
-        self.frame.truncate(self.frame.len() / 8 * 8);
-        self.frame.push(Polynomial::ZERO ^ is_marked);
-        if is_marked {
-            self.result.fill(Wanted::Equal(Polynomial::ZERO));
-        }
+    /// Marks the frame as impossible, so that it must give 0.
+    pub fn mark(&mut self) {
+        *self.frame.last_mut().expect("a frame has bits") = !Polynomial::ZERO;
+        self.result.fill(Wanted::Equal(Polynomial::ZERO));
     }
 
     /// Gives up unless `value` is this bit of the result, for every frame. The route that `value`
