@@ -16,15 +16,13 @@ const WAVEFORM: &str = "trace.vcd";
 
 /// What to show of a model's assertions, under its assumptions.
 #[derive(Clone, Copy)]
-pub enum Question<'a> {
+pub enum Question {
     /// They hold in any state.
     AnyState,
     /// They hold in the first cycle, and in this many after it.
     Start(usize),
     /// If they hold in this many cycles in a row, they hold in the next.
     Step(usize),
-    /// The same, where this SMT-LIB condition holds in the last of those cycles. It names a wire as `[wire]`.
-    Case(usize, &'a str),
     /// Each cover is reached within this many cycles.
     Covers(usize),
     /// They hold in this many cycles from the start, or else there is a waveform of the shortest run that fails.
@@ -61,30 +59,22 @@ impl From<Error> for Unproved {
 /// Gives Z3 `seconds` of processor time. Only a yes is cached.
 pub fn ask(model: &str, question: Question, seconds: u64) -> Result<Answer, Error> {
     let (yosys, z3) = (locate(YOSYS)?, locate(Z3)?);
-    let mut conditions = String::new();
     // With `--noincr` a fresh solver gets the whole question, and simplifies its sums before they become bits.
     let mode = match question {
         Question::AnyState => "--noincr --noinit -t 1".into(),
         Question::Start(cycles) => format!("--noincr -t 0:{all}:{all}", all = cycles + 1),
         Question::Step(cycles) => format!("--noincr -i -t {cycles}:{cycles}"),
-        // The driver's own induction takes no conditions.
-        Question::Case(cycles, condition) => {
-            conditions = format!("state {}\nassume {condition}\n", cycles - 1);
-            format!("--noincr --noinit --assume-skipped 0 --smtc case -t {cycles}:{}", cycles + 1)
-        }
         Question::Covers(cycles) => format!("-c -t {cycles}"),
         Question::Search(cycles) => format!("-t {cycles} --dump-vcd {WAVEFORM}"),
     };
     let arguments = format!("{SOLVER} -S -memory:{MEMORY} {mode} model.smt2");
     // Comments name places in the sources, and say nothing of the circuit.
-    let code = model.lines().flat_map(|line| line.split(';').next());
-    let formula: String = code.chain([&*conditions]).collect();
+    let formula: String = model.lines().flat_map(|line| line.split(';').next()).collect();
     let tools = yosys.identity() + &z3.identity();
     let key = [&tools, &arguments, &formula].map(String::as_bytes);
     let asked = cached("proofs", &key, |_| {
         let work = WorkDir::new("solve")?;
         work.write("model.smt2", model)?;
-        work.write("case", &conditions)?;
         match run(&work, &yosys, &z3, &arguments, seconds)? {
             Answer::Yes => Ok(()),
             other => Err(Unproved::Answer(other)),

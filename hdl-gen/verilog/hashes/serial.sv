@@ -19,7 +19,7 @@ module serial_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (
         (* hierconn *) wire first, folding, filling, sending, passing, padded, closing, on_time;
     end
     wire [BITS-1:0] index = serial.index;
-    (* keep *) wire [7:0] by_cases = index;
+    by_cases #(BITS) cases (clk, index);
     wire [BITS-4:0] lane = serial.lane;
     wire [6:0] count = serial.round;
     wire working = !serial.folding && !serial.filling && !serial.sending, summing = serial.folding && !serial.first;

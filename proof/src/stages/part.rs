@@ -1,9 +1,9 @@
 //! One module against its properties.
 
 use std::fmt::Display;
-use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::{fs, slice};
 
 use mqqsig_files::text::escaped;
 use mqqsig_hdl::PROPERTIES;
@@ -57,7 +57,7 @@ pub(super) struct Part {
     pub watches_rams: bool,
     /// The cycles that its induction looks back.
     pub depth: usize,
-    /// The values that its wire `by_cases` can have, if it has one.
+    /// The values that its `by_cases` can have, if it has one.
     pub cases: usize,
     /// Its ports are a stage's or a bus's, and nothing in it is left out. So a run of it is a real one.
     pub is_whole: bool,
@@ -127,25 +127,22 @@ impl Part {
     }
 
     pub fn prove(&self) -> Result<(), Failure> {
-        let models = self.models("", &[PREMISES, LEMMAS, INDUCTION, COVERS])?;
-        let [premises, lemmas, induction, covers] = &models[..] else {
+        let case = |case| format!("connect -nomap -set cases.only 9'd{case}; {INDUCTION}");
+        let wanted = [PREMISES, LEMMAS, INDUCTION, COVERS].map(String::from);
+        let models = self.models("", wanted.into_iter().chain((0..self.cases).map(case)))?;
+        let [premises, lemmas, induction, covers, cases @ ..] = &models[..] else {
             unreachable!("there is a model for each")
         };
         if !induction.contains("yosys-smt2-assert") {
             return Err(self.gave_up("nothing is left to prove").into());
         }
-        // The last case takes all the values that are left.
-        let relation = |case| if case + 1 < self.cases { "=" } else { "bvuge" };
-        let case = |case| format!("({} [by_cases] (_ bv{case} 8))", relation(case));
-        let cases: Vec<_> = (0..self.cases).map(case).collect();
+        let steps = if cases.is_empty() { slice::from_ref(induction) } else { cases };
         let questions = [
             (premises, Question::AnyState),
             (lemmas, Question::AnyState),
             (induction, Question::Start(self.depth)),
         ];
-        let whole = cases.is_empty().then_some(Question::Step(self.depth));
-        let steps = cases.iter().map(|it| Question::Case(self.depth, it)).chain(whole);
-        let steps = steps.map(|question| (induction, question));
+        let steps = steps.iter().map(|model| (model, Question::Step(self.depth)));
         let covers = (covers, Question::Covers(limits::COVER_CYCLES));
         for (model, question) in questions.into_iter().chain(steps).chain([covers]) {
             let is_cover = matches!(question, Question::Covers(_));
@@ -170,7 +167,7 @@ impl Part {
         if !self.is_whole {
             return Ok(None);
         }
-        let model = self.models("-DSEARCH", &[SEARCH])?.concat();
+        let model = self.models("-DSEARCH", [SEARCH.into()])?.concat();
         if !model.contains("yosys-smt2-assert") {
             return Ok(None);
         }
@@ -190,11 +187,16 @@ impl Part {
     }
 
     /// Has Yosys join the module to its properties, and write each model.
-    fn models(&self, defines: &str, models: &[&str]) -> Result<Vec<String>, Stop> {
+    fn models(
+        &self,
+        defines: &str,
+        models: impl IntoIterator<Item = String>,
+    ) -> Result<Vec<String>, Stop> {
+        let models: Vec<_> = models.into_iter().collect();
         let work = WorkDir::new("prove")?;
         work.write("design.il", &*self.source)?;
         SHARED.iter().chain(PROPERTIES).try_for_each(|(name, text)| work.write(name, text))?;
-        let ended = work.yosys(&self.script(defines, models)?);
+        let ended = work.yosys(&self.script(defines, &models)?);
         let read = |name: &str| {
             let path = work.path().join(name);
             fs::read_to_string(&path).map_err(Error::at(&path))
@@ -212,7 +214,7 @@ impl Part {
         (0..models.len()).map(|number| Ok(read(&format!("{number}.smt2"))?)).collect()
     }
 
-    fn script(&self, defines: &str, models: &[&str]) -> Result<String, Stop> {
+    fn script(&self, defines: &str, models: &[String]) -> Result<String, Stop> {
         let is_plain = |c: char| c.is_ascii_graphic() && !";#\"".contains(c);
         let delays = self.delays.iter().map(|delay| &delay.0);
         if !delays.chain(&self.holes).chain([&self.module]).all(|it| it.chars().all(is_plain)) {

@@ -13,7 +13,6 @@
 //
 // SEARCH is defined in a search for a run that breaks a claim, which stays within each scope.
 // A wire that is marked `hierconn` is joined to the stage's own signal of that name.
-// A kept wire `by_cases`, of 8 bits, splits the induction's step by its value in the last cycle but one.
 localparam CLAIM = 0, ASSUME = 1, GIVEN = 2;
 
 module rule #(parameter KIND = CLAIM) (input wire when, holds);
@@ -70,6 +69,26 @@ module deadline #(parameter CLOCKS = 1) (
 );
     always @(posedge clk) waited <= !rst && owed ? waited + 1'b1 : 16'd0;
     always @* if (!$initstate) assert(waited <= CLOCKS);
+endmodule
+
+// Splits the induction's step into a question for each `value` of its last cycle but one. Each sets `only`.
+// DEPTH must be the cycles that the step looks back.
+module by_cases #(parameter BITS = 5, DEPTH = 1) (
+    input wire clk,
+    input wire [BITS-1:0] value
+);
+    wire [8:0] only = 9'd256;  // which is any
+    reg [BITS-1:0] earlier;
+    always @(posedge clk) earlier <= value;
+    if (DEPTH == 1) begin
+        always @* if (!only[8]) assume(earlier == only);
+    end else begin
+        // An assumption holds in every cycle of the step, and fixing them all would leave out each change of
+        // `value`. So `left` counts down to the last one, which it must do if it is never to pass DEPTH.
+        reg [7:0] left;
+        always @(posedge clk) left <= left - 1'b1;
+        always @* if (!only[8]) assume(left <= DEPTH && (left != 0 || earlier == only));
+    end
 endmodule
 
 // Word k of `line` is `in` as it was k clocks ago.
