@@ -74,6 +74,22 @@ fn a_queue_whose_ram_spoils_one_place_does_not_prove() {
         core.replaced("dut_store.v", right, wrong)
             .is_refused(GaveUp, &format!("in digests, the proof cannot show {words}"));
     }
+    let write = "if (write) words[write_at] <= in[low +: SLICE];";
+    core.replaced("dut_store.v", write, "")
+        .replaced("dut_store.v", "assign out", &format!("always @(negedge clk) {write} assign out"))
+        .is_refused(GaveUp, "clock is not the rising edge");
+}
+
+#[test]
+fn two_registers_with_one_input_may_power_up_differently() {
+    let twins = "reg one, other;
+        always @(posedge clk) one <= s_last;
+        always @(posedge clk) other <= s_last;
+        assign s_ready";
+    signer((Basic, 1, 32))
+        .replaced("dut_pad.v", "assign s_ready", twins)
+        .replaced("dut_pad.v", "m_valid <= 1'b0;", "m_valid <= one != other;")
+        .is_refused(Wrong, "in pad, a run from reset");
 }
 
 #[test]

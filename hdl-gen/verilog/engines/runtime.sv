@@ -1,6 +1,6 @@
 // Each digest gives the reference's signature under the key in the memory, which may be any. The memory
 // is read only while that signature is being made, and nothing else is ever on the output.
-module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0, DEPTH = 5) (
+module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (
     input wire clk, s_last, s_valid, m_ready,
     input wire [7:0] s_data, any_byte
 );
@@ -31,7 +31,7 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0, DEPTH = 5) (
     wire [2:0] job = plain.job;
     wire [4:0] j = plain.j;
     wire [8:0] clock = plain.clock, steps = plain.steps;
-    by_cases #(3, DEPTH) cases (clk, job);
+    by_cases #(3) cases (clk, job);
 
     reg [4:0] count;  // of the bytes taken, or else of those given
     reg has_frame, offers;

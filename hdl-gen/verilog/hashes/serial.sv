@@ -29,9 +29,10 @@ module serial_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (
     reg [WORD-1:0] latest;     // the message's byte i is in place i mod WORD_BYTES, counted from the top
     reg [6:0] t;
     reg [7:0] given;
-    reg ended, done;
+    reg started, ended, done;
     reg [8*WORD-1:0] state, hash;
     wire does_round = working && &index, does_sum = summing && &index && count == 3;
+    wire does_start = serial.first && &index && count == 3;
     wire [63:0] total = padded_length(length), sent = block + (t < 16 ? t : 16) * WORD_BYTES;
     reg [WORD-1:0] own;
     always @* for (integer k = 0; k < WORD_BYTES; k++) own[WORD-1-8*k -: 8] = padded_byte(sent | k, length, latest[WORD-1-8*k -: 8]);
@@ -55,16 +56,15 @@ module serial_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (
         if (take) {ended, length} <= {s_last, length + s_keep};
         if (does_round) {t, state, ahead} <= {t + 7'd1, next_state, next_word};
         if (does_sum) {t, state, hash, block, done} <= {7'd0, folded, folded, sent, ended && sent == total};
+        if (does_start) {started, state, hash} <= {1'b1, {2{INITIAL_HASH}}};
         if (give) given <= given + 1'b1;
-        if (rst || (give && m_last)) begin
-            {length, block, t, given, ended, done} <= 0;
-            {state, hash} <= {2{INITIAL_HASH}};
-        end
+        if (rst || (give && m_last)) {length, block, t, given, started, ended, done} <= 0;
     end
     rule #(ASSUME) a_message_has_under_2_to_the_61_bytes (s_valid && !ended, length + s_keep < 64'd1 << 61);
     wire due = ended || length >= sent + WORD_BYTES;
     scope it_holds_one_word (take, t < 16 && !due && !does_round);
-    scope a_round_has_its_word (does_round, t < ROUNDS && !done && (t >= 16 || due));
+    scope a_message_starts_once (does_start, !started);
+    scope a_round_has_its_word (does_round, started && t < ROUNDS && !done && (t >= 16 || due));
     scope a_sum_follows_all_the_rounds (does_sum, t == ROUNDS);
 
     wire [8*BYTES-1:0] digest;
@@ -88,7 +88,7 @@ module serial_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (
         assert(waited + remaining <= 5 * WORD && (!m_valid || until_offered == 0) && (!was_folding || serial.folding || (t == 0 && index == 0)));
         assert(length < 64'd1 << 61 && block % BLOCK_BYTES == 0 && serial.passing == !ended && (done ? ended : block < total));
         if (!done) assert((ended ? made >= length : made == length) && serial.padded == (ended && made > length));
-        if (serial.first) assert({length, block, ended} == 0 && {state, hash} == {2{INITIAL_HASH}});
+        assert(serial.first ? {length, block, started, ended} == 0 : started);
         if (serial.first && (count || index)) assert(s_valid);
         if (serial.padded && !done) assert(serial.spare == length % WORD_BYTES);
         if (t >= 14) assert(serial.closing == (ended && block + BLOCK_BYTES == total));

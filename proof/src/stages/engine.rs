@@ -63,7 +63,6 @@ pub(super) fn parts(
                 let mut part = new(RUNTIME, &[("BYTES", n / 8), ("SUPERCOP", supercop)]);
                 // Its datapath is four clocks behind its loops, and each of its jobs is a case.
                 (part.depth, part.cases) = (5, 6);
-                part.parameters.push(("DEPTH", part.depth));
                 part
             }
             _ => {

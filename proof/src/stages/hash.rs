@@ -159,7 +159,7 @@ impl Plan<'_> {
         part.depth = depth;
         part.cases = if title == SERIAL { word(self.manifest) } else { 0 };
         part.watches_rams = title == DIGESTS;
-        part.is_whole = holes.is_empty() && !part.watches_rams;
+        part.is_whole = holes.is_empty() && title != DIGESTS;
         // A block's own word must pass before the delays have had their reset, so it needs the real ones.
         let has_ideal_delays = !parameters.contains(&("OWN", 1));
         let name = format!("{}_delay", self.manifest.top);

@@ -30,8 +30,10 @@ const PREPARE: &str =
 // What each question's model keeps of the rules.
 const PREMISES: &str = "chformal -remove c:* c:*.premise %d";
 const LEMMAS: &str = "chformal -remove c:* c:*.lemma %d; cutpoint a:loose";
+/// Without `-keepdc`, two registers with one input would be merged, though they may power up differently.
 const INDUCTION: &str = "chformal -cover -remove; chformal -remove c:*.premise; \
-    chformal -assert2assume c:*.lemma; cutpoint a:cut; opt_expr -keepdc; opt_merge";
+    chformal -assert2assume c:*.lemma; cutpoint a:cut; opt_clean; opt_expr -keepdc; opt_clean; \
+    opt_merge -keepdc; opt_clean -purge; design -save all";
 const COVERS: &str = "chformal -assert -remove; chformal -remove c:*.given; opt_expr -keepdc";
 const SEARCH: &str = "chformal -cover -remove; chformal -remove c:*.given; \
     chformal -assert2assume c:*.scope; chformal -assert -remove c:* c:*.claim %d; opt_expr -keepdc";
@@ -127,10 +129,11 @@ impl Part {
     }
 
     pub fn prove(&self) -> Result<(), Failure> {
-        let case = |case| format!("connect -nomap -set cases.only 9'd{case}; {INDUCTION}");
-        let wanted = [PREMISES, LEMMAS, INDUCTION, COVERS].map(String::from);
+        // Each case starts from the design that INDUCTION saves.
+        let case = |case| format!("connect -set cases.only 9'd{case}");
+        let wanted = [PREMISES, LEMMAS, COVERS, INDUCTION].map(String::from);
         let models = self.models("", wanted.into_iter().chain((0..self.cases).map(case)))?;
-        let [premises, lemmas, induction, covers, cases @ ..] = &models[..] else {
+        let [premises, lemmas, covers, induction, cases @ ..] = &models[..] else {
             unreachable!("there is a model for each")
         };
         if !induction.contains("yosys-smt2-assert") {
@@ -220,7 +223,7 @@ impl Part {
         if !delays.chain(&self.holes).chain([&self.module]).all(|it| it.chars().all(is_plain)) {
             return Err(self.gave_up("a module's name cannot be written in a Yosys script"));
         }
-        let name = self.name;
+        let (name, depth) = (self.name, self.depth);
         let mut script =
             format!("read_rtlil design.il\nhierarchy -top {}\nrename -top stage\n", self.module);
         for hole in &self.holes {
@@ -246,7 +249,7 @@ impl Part {
         let rams = if self.watches_rams { "chtype -map $mem_v2 watched_ram" } else { "" };
         script += &format!(
             "hierarchy -top stage\n{COLLECT}\n{rams}\n{PREPARE}\n\
-             read_verilog -formal -sv -defer {defines} rules.sv streams.sv {helpers} {name}.sv\n\
+             read_verilog -formal -sv -defer -DDEPTH={depth} {defines} rules.sv streams.sv {helpers} {name}.sv\n\
              hierarchy -check -top {name}_proof{parameters}\n\
              proc -norom -noopt\nflatten -noscopeinfo\n\
              select -write lost.txt a:hierconn>0\nselect -assert-none a:hierconn>0\n\

@@ -11,6 +11,7 @@
 //   lemma            the same, even if each wire that is marked `loose` has any value. The induction
 //                    relies on it, and lets each wire that is marked `cut` have any value
 //
+// DEPTH is defined as the cycles that the induction's step looks back.
 // SEARCH is defined in a search for a run that breaks a claim, which stays within each scope.
 // A wire that is marked `hierconn` is joined to the stage's own signal of that name.
 localparam CLAIM = 0, ASSUME = 1, GIVEN = 2;
@@ -72,22 +73,21 @@ module deadline #(parameter CLOCKS = 1) (
 endmodule
 
 // Splits the induction's step into a question for each `value` of its last cycle but one. Each sets `only`.
-// DEPTH must be the cycles that the step looks back.
-module by_cases #(parameter BITS = 5, DEPTH = 1) (
+module by_cases #(parameter BITS = 5) (
     input wire clk,
     input wire [BITS-1:0] value
 );
-    wire [8:0] only = 9'd256;  // which is any
+    (* keep *) wire [8:0] only;  // 256 or more is any
     reg [BITS-1:0] earlier;
     always @(posedge clk) earlier <= value;
-    if (DEPTH == 1) begin
+    if (`DEPTH == 1) begin
         always @* if (!only[8]) assume(earlier == only);
     end else begin
         // An assumption holds in every cycle of the step, and fixing them all would leave out each change of
         // `value`. So `left` counts down to the last one, which it must do if it is never to pass DEPTH.
         reg [7:0] left;
         always @(posedge clk) left <= left - 1'b1;
-        always @* if (!only[8]) assume(left <= DEPTH && (left != 0 || earlier == only));
+        always @* if (!only[8]) assume(left <= `DEPTH && (left != 0 || earlier == only));
     end
 endmodule
 
