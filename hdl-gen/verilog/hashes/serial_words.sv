@@ -27,7 +27,7 @@ end
 wire [WORD-1:0] a, b, c, d, e, f, g, h, k_now, terms_of_e, h_and_word, addend, t1, t2, next_a, next_e, older_sum, newer_sum, word_sum;
 assign {a, b, c, d, e, f, g, h, k_now} = {state, round_constant(t)};
 `define SUM(adder, x, y, sum) \
-    serial_sum #(WORD) sum``_adder (clk, working, serial.adder.carry, index, x, y, sum); \
+    serial_sum #(WORD) sum``_adder (clk, lap_begins, working, serial.adder.carry, index, x, y, sum); \
     wire sum``_holds = sum == x + y;
 `SUM(state.add_terms, big_sigma1(e), ch(e, f, g), terms_of_e)
 `SUM(state.add_word, h, w, h_and_word)

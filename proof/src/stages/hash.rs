@@ -157,7 +157,7 @@ impl Plan<'_> {
         part.holes.sort();
         part.holes.dedup();
         part.depth = depth;
-        part.cases = if title == SERIAL { word(self.manifest) } else { 0 };
+        part.cases = if title == SERIAL { word(self.manifest) + 2 } else { 0 };
         part.watches_rams = title == DIGESTS;
         part.is_whole = holes.is_empty() && title != DIGESTS;
         // A block's own word must pass before the delays have had their reset, so it needs the real ones.

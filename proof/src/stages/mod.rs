@@ -5,14 +5,13 @@
 
 mod engine;
 mod hash;
+mod parallel;
 mod part;
 mod wiring;
 mod wrapper;
 
+use std::fs;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc;
-use std::{fs, thread};
 
 use mqqsig_hdl::{Bundle, Manifest};
 use mqqsig_toolchain::{Error, WorkDir};
@@ -89,32 +88,13 @@ impl Ledger {
         let claims = self.not_shown();
         let edited: Vec<_> = bundle.edited().map(|it| it.name.trim_end_matches(".v")).collect();
         self.parts.sort_by_key(|part| (!edited.iter().any(|it| part.has(it)), !part.is_slow()));
-        let (parts, next, has_failed) = (&self.parts, AtomicUsize::new(0), AtomicBool::new(false));
-        let (mut proved, mut failures) = (vec![false; parts.len()], Vec::new());
-        thread::scope(|scope| {
-            let (results, ended) = mpsc::channel();
-            for _ in 0..thread::available_parallelism().map_or(1, usize::from).min(parts.len()) {
-                let (results, next, has_failed) = (results.clone(), &next, &has_failed);
-                scope.spawn(move || {
-                    while !has_failed.load(Relaxed)
-                        && let number = next.fetch_add(1, Relaxed)
-                        && let Some(part) = parts.get(number)
-                    {
-                        let result = part.prove();
-                        has_failed.fetch_or(result.is_err(), Relaxed);
-                        let _ = results.send((number, result));
-                    }
-                });
-            }
-            drop(results);
-            let what = "proving each stage with Z3";
-            let mut tell = |done| progress(Step { what, count: Some((done, parts.len())) });
-            (!parts.is_empty()).then(|| tell(0));
-            for (done, (number, result)) in (1..).zip(ended) {
-                proved[number] = result.is_ok();
-                failures.extend(result.err().map(|failure| (number, failure)));
-                tell(done);
-            }
+        let (all, what) = (self.parts.len(), "proving each stage with Z3");
+        let mut tell = |done| progress(Step { what, count: Some((done, all)) });
+        (all > 0).then(|| tell(0));
+        let mut proved = vec![false; all];
+        let failures = parallel::failures(&self.parts, Part::prove, |number| {
+            proved[number] = true;
+            tell(proved.iter().filter(|it| **it).count());
         });
         let mut proved = proved.into_iter();
         self.parts.retain(|_| proved.next() == Some(false));

@@ -10,6 +10,7 @@ use mqqsig_hdl::PROPERTIES;
 use mqqsig_toolchain::smt::{Answer, Question, ask};
 use mqqsig_toolchain::{Error, WorkDir};
 
+use super::parallel;
 use crate::read::Design;
 use crate::{Stop, limits};
 
@@ -129,10 +130,10 @@ impl Part {
     }
 
     pub fn prove(&self) -> Result<(), Failure> {
-        // Each case starts from the design that INDUCTION saves.
+        // Each case starts from the design that INDUCTION saves. The last ones reach the most logic.
         let case = |case| format!("connect -set cases.only 9'd{case}");
         let wanted = [PREMISES, LEMMAS, COVERS, INDUCTION].map(String::from);
-        let models = self.models("", wanted.into_iter().chain((0..self.cases).map(case)))?;
+        let models = self.models("", wanted.into_iter().chain((0..self.cases).rev().map(case)))?;
         let [premises, lemmas, covers, induction, cases @ ..] = &models[..] else {
             unreachable!("there is a model for each")
         };
@@ -140,27 +141,22 @@ impl Part {
             return Err(self.gave_up("nothing is left to prove").into());
         }
         let steps = if cases.is_empty() { slice::from_ref(induction) } else { cases };
-        let questions = [
-            (premises, Question::AnyState),
-            (lemmas, Question::AnyState),
-            (induction, Question::Start(self.depth)),
-        ];
-        let steps = steps.iter().map(|model| (model, Question::Step(self.depth)));
-        let covers = (covers, Question::Covers(limits::COVER_CYCLES));
-        for (model, question) in questions.into_iter().chain(steps).chain([covers]) {
-            let is_cover = matches!(question, Question::Covers(_));
-            if !model.contains(if is_cover { "yosys-smt2-cover" } else { "yosys-smt2-assert" }) {
-                continue;
-            }
-            let doubt = match ask(model, question, limits::SOLVER_SECONDS)? {
-                Answer::Yes => continue,
-                Answer::No { failed, .. } if is_cover => {
-                    format!("no run was found that meets the assumption {}", in_words(&failed))
+        for (models, question) in [
+            (slice::from_ref(premises), Question::AnyState),
+            (slice::from_ref(lemmas), Question::AnyState),
+            (slice::from_ref(induction), Question::Start(self.depth)),
+            (steps, Question::Step(self.depth)),
+            (slice::from_ref(covers), Question::Covers(limits::COVER_CYCLES)),
+        ] {
+            let doubts = parallel::failures(models, |model| settle(model, question), drop);
+            match doubts.into_iter().min_by_key(|doubt| doubt.0).map(|doubt| doubt.1) {
+                None => {}
+                Some(Doubt::No(rule)) => {
+                    return Err(self.search()?.unwrap_or_else(|| self.gave_up(rule).into()));
                 }
-                Answer::No { failed, .. } => format!("the proof cannot show {}", in_words(&failed)),
-                Answer::None(cause) => return Err(self.gave_up(cause).into()),
-            };
-            return Err(self.search()?.unwrap_or_else(|| self.gave_up(&doubt).into()));
+                Some(Doubt::NoAnswer(cause)) => return Err(self.gave_up(cause).into()),
+                Some(Doubt::Failed(error)) => return Err(error.into()),
+            }
         }
         Ok(())
     }
@@ -223,7 +219,7 @@ impl Part {
         if !delays.chain(&self.holes).chain([&self.module]).all(|it| it.chars().all(is_plain)) {
             return Err(self.gave_up("a module's name cannot be written in a Yosys script"));
         }
-        let (name, depth) = (self.name, self.depth);
+        let Self { name, depth, cases, .. } = *self;
         let mut script =
             format!("read_rtlil design.il\nhierarchy -top {}\nrename -top stage\n", self.module);
         for hole in &self.holes {
@@ -249,7 +245,8 @@ impl Part {
         let rams = if self.watches_rams { "chtype -map $mem_v2 watched_ram" } else { "" };
         script += &format!(
             "hierarchy -top stage\n{COLLECT}\n{rams}\n{PREPARE}\n\
-             read_verilog -formal -sv -defer -DDEPTH={depth} {defines} rules.sv streams.sv {helpers} {name}.sv\n\
+             read_verilog -formal -sv -defer -DDEPTH={depth} -DCASES={cases} {defines} \
+             rules.sv streams.sv {helpers} {name}.sv\n\
              hierarchy -check -top {name}_proof{parameters}\n\
              proc -norom -noopt\nflatten -noscopeinfo\n\
              select -write lost.txt a:hierconn>0\nselect -assert-none a:hierconn>0\n\
@@ -263,6 +260,28 @@ impl Part {
             );
         }
         Ok(script)
+    }
+}
+
+/// Why a question got no yes.
+enum Doubt {
+    No(String),
+    NoAnswer(String),
+    Failed(Error),
+}
+
+fn settle(model: &str, question: Question) -> Result<(), Doubt> {
+    let (goal, doubt) = match question {
+        Question::Covers(_) => ("yosys-smt2-cover", "no run was found that meets the assumption"),
+        _ => ("yosys-smt2-assert", "the proof cannot show"),
+    };
+    if !model.contains(goal) {
+        return Ok(());
+    }
+    match ask(model, question, limits::SOLVER_SECONDS).map_err(Doubt::Failed)? {
+        Answer::Yes => Ok(()),
+        Answer::No { failed, .. } => Err(Doubt::No(format!("{doubt} {}", in_words(&failed)))),
+        Answer::None(cause) => Err(Doubt::NoAnswer(cause)),
     }
 }
 

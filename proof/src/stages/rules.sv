@@ -11,7 +11,7 @@
 //   lemma            the same, even if each wire that is marked `loose` has any value. The induction
 //                    relies on it, and lets each wire that is marked `cut` have any value
 //
-// DEPTH is defined as the cycles that the induction's step looks back.
+// DEPTH is defined as the cycles that the induction's step looks back, and CASES as the questions that it is split into.
 // SEARCH is defined in a search for a run that breaks a claim, which stays within each scope.
 // A wire that is marked `hierconn` is joined to the stage's own signal of that name.
 localparam CLAIM = 0, ASSUME = 1, GIVEN = 2;
@@ -80,6 +80,7 @@ module by_cases #(parameter BITS = 5) (
     (* keep *) wire [8:0] only;  // 256 or more is any
     reg [BITS-1:0] earlier;
     always @(posedge clk) earlier <= value;
+    always @* if (!$initstate) assert(value < `CASES);
     if (`DEPTH == 1) begin
         always @* if (!only[8]) assume(earlier == only);
     end else begin
