@@ -81,15 +81,27 @@ fn a_queue_whose_ram_spoils_one_place_does_not_prove() {
 }
 
 #[test]
-fn two_registers_with_one_input_may_power_up_differently() {
-    let twins = "reg one, other;
-        always @(posedge clk) one <= s_last;
-        always @(posedge clk) other <= s_last;
-        assign s_ready";
-    signer((Basic, 1, 32))
-        .replaced("dut_pad.v", "assign s_ready", twins)
-        .replaced("dut_pad.v", "m_valid <= 1'b0;", "m_valid <= one != other;")
-        .is_refused(Wrong, "in pad, a run from reset");
+fn a_stages_power_up_values_and_each_x_may_be_anything() {
+    let core = wrapped(Compact, Wrapper::Wishbone);
+    // The wrapper is right only if `zero` is 0 during a reset.
+    let with = |logic| {
+        let logic = format!(
+            "wire [3:0] zeros = {{4{{!rst}}}}; wire [2:0] any = wb_dat_i; reg one, other, zero;
+            {logic} reg stray; always @(posedge clk) stray <= rst && zero;
+            assign wb_ack_o = stray ||"
+        );
+        core.replaced("dut_wb.v", "assign wb_ack_o =", &logic)
+    };
+    with("always @* zero = zeros[any[1:0]] || zeros[any[0] +: 3];").is_proved();
+    for logic in [
+        "always @(posedge clk) one <= rst; always @(posedge clk) other <= rst; always @* zero = one ^ other;",
+        "always @* zero = zeros[any];",
+        "always @* zero = |zeros[any[0] -: 2];",
+        "wire [3:0] holed = {zeros[2:0], 1'bx}; always @* zero = holed[any[1:0]];",
+        "always @* (* parallel_case *) case (1'b1) any[0]: zero = !rst; any[1]: zero = !rst && any[2]; default: zero = 0; endcase",
+    ] {
+        with(logic).is_refused(Wrong, "in wb, a run from reset");
+    }
 }
 
 #[test]

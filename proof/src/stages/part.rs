@@ -14,8 +14,9 @@ use super::parallel;
 use crate::read::Design;
 use crate::{Stop, limits};
 
-const SHARED: [(&str, &str); 5] = [
+const SHARED: [(&str, &str); 6] = [
     ("rules.sv", include_str!("rules.sv")),
+    ("undefined.v", include_str!("undefined.v")),
     ("streams.sv", include_str!("streams.sv")),
     ("sha2_reference.svh", include_str!("sha2_reference.svh")),
     ("sha2_forms.svh", include_str!("sha2_forms.svh")),
@@ -25,8 +26,8 @@ const SHARED: [(&str, &str); 5] = [
 const COLLECT: &str = "setattr -mod -unset keep_hierarchy -unset top; setattr -unset keep_hierarchy; \
     opt_expr -keepdc; opt_clean; memory_collect; memory_memx";
 /// Each register starts with any value, and each `x` has any value in any cycle.
-const PREPARE: &str =
-    "memory_map; techmap t:$shiftx; setattr -unset init; setundef -undriven -anyseq";
+const PREPARE: &str = "memory_map; setattr -unset init; techmap -max_iter 1 -map undefined.v; \
+    setundef -undriven -anyseq; techmap t:$shiftx";
 
 // What each question's model keeps of the rules.
 const PREMISES: &str = "chformal -remove c:* c:*.premise %d";
