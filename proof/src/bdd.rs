@@ -7,7 +7,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Stop, limits};
+use super::Stop;
+use super::limits::{self, Limit};
 
 /// Equal functions have equal handles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -39,11 +40,12 @@ pub(super) struct Bdds {
     /// The computed table. It is direct-mapped, so a new result replaces any other in its slot.
     cache: Vec<(Call, Bdd)>,
     pub steps: usize,
+    budget: Limit,
     collect_at: usize,
 }
 
 impl Bdds {
-    pub fn new() -> Self {
+    pub fn new(budget: Limit) -> Self {
         let leaf = |value| Node { variable: u32::MAX, low: value, high: value };
         Self {
             nodes: vec![leaf(FALSE), leaf(TRUE)],
@@ -51,6 +53,7 @@ impl Bdds {
             free: Vec::new(),
             cache: vec![(Call::None, FALSE); 1 << 20],
             steps: 0,
+            budget,
             collect_at: 1 << 21,
         }
     }
@@ -86,7 +89,7 @@ impl Bdds {
         if self.cache[slot].0 != call {
             self.steps += 1;
             if self.steps.is_multiple_of(1 << 16) {
-                limits::BDD_STEPS.check(self.steps)?;
+                self.budget.check(self.steps)?;
                 mqqsig_toolchain::check_interrupt()?;
             }
             self.cache[slot] = (call, compute(self)?);
@@ -218,7 +221,7 @@ mod tests {
 
     #[test]
     fn operations_agree_with_truth_tables_across_collections() {
-        let (mut bdds, mut random) = (Bdds::new(), Random::new("test", "bdd"));
+        let (mut bdds, mut random) = (Bdds::new(limits::BDD_STEPS), Random::new("test", "bdd"));
         for _ in 0..50 {
             let tables = [(); 3].map(|()| u64::from_le_bytes(random.bytes(8).try_into().unwrap()));
             let ([a, b, c], [f, g, h]) = (tables, tables.map(|t| build(&mut bdds, t, 0, 0)));

@@ -1,11 +1,12 @@
 //! The control of a core and the monitor, as a state machine over BDDs.
 
+use super::Stop;
 use super::bdd::{Bdd, Bdds, FALSE, TRUE};
 use super::circuit::{Gate, Net};
 use super::harness::Harness;
 use super::hints::Histories;
+use super::limits::{self, Limit};
 use super::partition::control_gates;
-use super::{Stop, limits};
 
 /// The transition relation is partitioned into clusters of about this many nodes.
 const CLUSTER: usize = 1000;
@@ -32,7 +33,7 @@ pub(super) struct Control {
 }
 
 impl Control {
-    pub fn new(harness: &Harness) -> Result<Self, Stop> {
+    pub fn new(harness: &Harness, budget: Limit) -> Result<Self, Stop> {
         let (circuit, mut gates) = (&harness.circuit, control_gates(harness)?);
         let is_free = |gate: &usize| matches!(circuit.gates[*gate], Gate::Free);
         let mut leaves: Vec<usize> = gates.iter().copied().filter(is_free).collect();
@@ -42,7 +43,7 @@ impl Control {
         let histories = Histories::record(harness, &gates);
         leaves.extend(histories.order(harness));
 
-        let mut bdds = Bdds::new();
+        let mut bdds = Bdds::new(budget);
         let inputs = bdds.cube(&(0..free).map(|k| 2 * k).collect::<Vec<_>>())?;
         let functions = vec![None; circuit.gates.len()];
         let mut control =

@@ -211,12 +211,15 @@ fn prove_form(
         Ok(None) => return Ok(None),
         Err(stop) => return stop.report(manifest, mapped).map(Some),
     };
-    let report = match check_claims(&work, &harness, &mut spec, progress) {
+    // A wrong core can keep the BDDs busy for many minutes. Once an input has failed, they only look for a reason.
+    let failed = witness::search(&harness, model, Vec::new(), 16)?;
+    let budget = if failed.is_some() { limits::BDD_STEPS_IF_WRONG } else { limits::BDD_STEPS };
+    let report = match check_claims(&work, &harness, &mut spec, budget, progress) {
         Ok(most_frames) => return Ok(Some(Report::proved(manifest, mapped, most_frames))),
         Err(stop) => stop.report(manifest, mapped)?,
     };
     progress("looking for a failing input");
-    Ok(Some(match witness::search(&harness, model, spec.suspects())? {
+    Ok(Some(match witness::search(&harness, model, spec.suspects(), 512)?.or(failed) {
         None => report,
         counterexample => Report { verdict: Verdict::Wrong, counterexample, ..report },
     }))
@@ -228,10 +231,11 @@ fn check_claims(
     work: &WorkDir,
     harness: &Harness,
     spec: &mut Spec,
+    budget: limits::Limit,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Option<usize>, Stop> {
     progress("checking the handshake in every state of the control");
-    let mut control = Control::new(harness)?;
+    let mut control = Control::new(harness, budget)?;
     let reached = reach::check_handshake(harness, &mut control)?;
     let induction = Induction::new(harness, &mut control, reached)?;
     progress("tracing the routes of a frame");

@@ -35,6 +35,7 @@ pub(super) const CONTROL_BITS: Limit = limit(2048, "bits of control");
 pub(super) const CONTROL_DEPTH: Limit = limit(1 << 15, "cycles to reach every control state");
 pub(super) const BDD_NODES: Limit = limit(1 << 24, "BDD nodes");
 pub(super) const BDD_STEPS: Limit = limit(1 << 31, "BDD operations");
+pub(super) const BDD_STEPS_IF_WRONG: Limit = limit(1 << 25, "BDD operations for a wrong core");
 pub(super) const INVARIANT: Limit = limit(1 << 17, "nodes in the handshake's invariant");
 pub(super) const INDUCTION_SECONDS: u64 = 600;
 

@@ -150,7 +150,7 @@ impl Report {
         let others = [
             match is_hashed {
                 true => {
-                    "messages of 2^61 bytes or more, and the manifest's cycle counts (`mqqsig simulate` checks those)"
+                    "messages of 2^61 bytes or more, and the manifest's cycle counts (`mqqsig simulate` checks the counts)"
                 }
                 false => {
                     "frames of the wrong length, and the manifest's cycle counts (`mqqsig simulate` checks both)"

@@ -13,10 +13,12 @@ use super::{Counterexample, Error};
 const EFFORT: usize = 1 << 27;
 const SILENCE: usize = 1 << 13;
 
+/// Tries each suspect alone, and then `count` random frames in a row.
 pub(super) fn search(
     harness: &Harness,
     model: Model,
     mut suspects: Vec<Vec<u8>>,
+    count: usize,
 ) -> Result<Option<Counterexample>, Error> {
     let mut random = Random::new("mqqsig prove", "");
     let frame = |k: usize| {
@@ -28,7 +30,7 @@ pub(super) fn search(
         }
         frame
     };
-    let frames: Vec<_> = (0..512).map(frame).collect();
+    let frames: Vec<_> = (0..count).map(frame).collect();
     suspects.extend_from_slice(&frames[..2]);
     let lone = suspects.chunks(1).map(|frame| (frame, true));
     for (frames, alone) in lone.chain([(&frames[..], false)]) {
