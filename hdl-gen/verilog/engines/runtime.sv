@@ -15,8 +15,6 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     (* anyconst *) reg [8*KEY_BYTES-1:0] key;
-    wire [7:0] stored;
-    byte_of #(KEY_BYTES) memory (key, key_addr, stored);
     reg [N-1:0] digest;
     wire [N-1:0] signature;
     wire is_junk;
@@ -32,6 +30,21 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (
     wire [4:0] j = plain.j;
     wire [8:0] clock = plain.clock, steps = plain.steps;
     by_cases #(3) cases (clk, job);
+
+    // A solver is slow to search the whole key. So the induction lets a read give any byte, except in the
+    // 128 bytes that give v. It knows only that the reference reads what the core has just read at that address.
+    localparam [9:0] SIGMA_K = 81 + N;
+    wire [9:0] in_sigma_k = key_addr - SIGMA_K;
+    wire [7:0] near, far, any_far, stored = in_sigma_k < 128 ? near : any_far;
+    byte_of #(128) for_v (key[8*SIGMA_K +: 8*128], {3'd0, in_sigma_k[6:0]}, near);
+    byte_of #(KEY_BYTES) memory (key, key_addr, far);
+    opaque #(8) forgets (far, any_far);
+    (* hierconn *) wire [9:0] \plain.address ;
+    (* hierconn, cut *) wire [7:0] \plain.read ;
+    wire [4*18-1:0] reads;
+    history #(18, 3) recent (clk, {key_addr, stored}, reads);
+    for (genvar k = 1; k <= 3; k++)
+        rule #(GIVEN) the_key_is_constant (reads[18*k+8 +: 10] == plain.address, reads[18*k +: 8] == plain.read);
 
     reg [4:0] count;  // of the bytes taken, or else of those given
     reg has_frame, offers;

@@ -68,7 +68,8 @@ module signing #(parameter BYTES = 20, SUPERCOP = 0, N = 8 * BYTES) (
         for (integer b = 0; b < 9; b++) if (tried[8-b]) product = product ^ columns[8*b +: 8];
     end
 
-    byte_of #(81 + 2 * N) reader (key, mixes ? entry : of_q, read);
+    wire [9:0] address = mixes ? entry : of_q;
+    byte_of #(81 + 2 * N) reader (key, address, read);
 
     reg [N-1:0] v;
     reg [7:0] value;
