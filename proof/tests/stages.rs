@@ -227,8 +227,9 @@ fn the_deep_hash_proves() {
 
 #[test]
 #[ignore = "some minutes"]
-fn the_serial_hash_proves() {
+fn the_serial_hash_proves_in_both_profiles() {
     signer((Serial, 1, 32)).is_proved();
+    hashed(Compact, Params::new(Profile::Supercop, 256).unwrap(), (Serial, 1, 8)).is_proved();
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod interrupt;
 pub mod json;
 #[doc(hidden)]
 pub mod liberty;
+mod parallel;
 mod places;
 mod process;
 mod program;
@@ -38,6 +39,7 @@ pub use {
     find::locate,
     interrupt::{catch_interrupts, check_interrupt},
     mqqsig_constraints::tool::{CXX, STA, ToolSpec, VERILATOR, YOSYS, Z3},
+    parallel::in_parallel,
     process::Limit,
     program::Executable,
     setup::{Installation, install_each},

@@ -29,35 +29,28 @@ pub enum Question {
     Search(usize),
 }
 
-/// The solver's answer.
-#[derive(Debug)]
-pub enum Answer {
-    /// It holds.
-    Yes,
-    /// It does not.
-    No {
-        /// The assertions that fail, or the covers that were not reached, as Yosys names them.
-        failed: Vec<String>,
-        /// For a search, the run that fails.
-        waveform: Option<PathBuf>,
-    },
+/// Why a question got no yes.
+pub enum Doubt {
+    /// The assertions that fail or the covers that were not reached, as Yosys names them. A search adds its waveform.
+    No(Vec<String>, Option<PathBuf>),
     /// The solver crashed, ran out of time or memory, or did not know. This has its last words.
-    None(String),
+    NoAnswer(String),
+    /// The question could not be asked.
+    Tool(Error),
 }
 
-enum Unproved {
-    Answer(Answer),
-    Error(Error),
-}
-
-impl From<Error> for Unproved {
+impl From<Error> for Doubt {
     fn from(error: Error) -> Self {
-        Self::Error(error)
+        Self::Tool(error)
     }
 }
 
 /// Gives Z3 `seconds` of processor time. Only a yes is cached.
-pub fn ask(model: &str, question: Question, seconds: u64) -> Result<Answer, Error> {
+pub fn ask(model: &str, question: Question, seconds: u64) -> Result<(), Doubt> {
+    let goal = if matches!(question, Question::Covers(_)) { "cover" } else { "assert" };
+    if !model.contains(&format!("yosys-smt2-{goal}")) {
+        return Ok(());
+    }
     let (yosys, z3) = (locate(YOSYS)?, locate(Z3)?);
     // With `--noincr` a fresh solver gets the whole question, and simplifies its sums before they become bits.
     let mode = match question {
@@ -72,28 +65,19 @@ pub fn ask(model: &str, question: Question, seconds: u64) -> Result<Answer, Erro
     let formula: String = model.lines().flat_map(|line| line.split(';').next()).collect();
     let tools = yosys.identity() + &z3.identity();
     let key = [&tools, &arguments, &formula].map(String::as_bytes);
-    let asked = cached("proofs", &key, |_| {
-        let work = WorkDir::new("solve")?;
-        work.write("model.smt2", model)?;
-        match run(&work, &yosys, &z3, &arguments, seconds)? {
-            Answer::Yes => Ok(()),
-            other => Err(Unproved::Answer(other)),
-        }
-    });
-    match asked {
-        Ok(_) => Ok(Answer::Yes),
-        Err(Unproved::Answer(answer)) => Ok(answer),
-        Err(Unproved::Error(error)) => Err(error),
-    }
+    let solve = |_: &WorkDir| run(model, &yosys, &z3, &arguments, seconds);
+    cached("proofs", &key, solve).map(drop)
 }
 
 fn run(
-    work: &WorkDir,
+    model: &str,
     yosys: &Executable,
     z3: &Executable,
     arguments: &str,
     seconds: u64,
-) -> Result<Answer, Error> {
+) -> Result<(), Doubt> {
+    let work = WorkDir::new("solve")?;
+    work.write("model.smt2", model)?;
     // The driver must be of the same release as the Yosys that wrote the model.
     let mut path = yosys.path.clone().into_os_string();
     path.push("-smtbmc");
@@ -110,7 +94,7 @@ fn run(
 
     let log = work.path().join("solver.log");
     let status = match process::status_within(&mut driver, &log, Limit::Processor(seconds)) {
-        Err(error @ Error::OutOfTime { .. }) => return Ok(Answer::None(error.to_string())),
+        Err(error @ Error::OutOfTime { .. }) => return Err(Doubt::NoAnswer(error.to_string())),
         ended => ended?,
     };
     let text = places::read_text(&log)?;
@@ -118,16 +102,16 @@ fn run(
         let names = text.lines().filter_map(move |line| line.split_once(mark));
         names.map(|(_, name)| escaped(name.split_once(": ").map_or(name, |it| it.1)))
     });
-    Ok(match text.trim_end().rsplit_once("Status: ").map(|it| it.1) {
-        Some("PASSED") if status.success() => Answer::Yes,
+    match text.trim_end().rsplit_once("Status: ").map(|it| it.1) {
+        Some("PASSED") if status.success() => Ok(()),
         Some("FAILED") => {
             let waveform = Some(work.path().join(WAVEFORM)).filter(|it| it.exists());
             let waveform = waveform.and_then(|it| process::keep("proof", &it, ".vcd"));
-            Answer::No { failed: failed.collect(), waveform }
+            Err(Doubt::No(failed.collect(), waveform))
         }
         _ => {
             let ending = format!("got no answer from Z3, which has {seconds} s and {MEMORY} MB");
-            Answer::None(process::failure(DRIVER, ending, &log).to_string())
+            Err(Doubt::NoAnswer(process::failure(DRIVER, ending, &log).to_string()))
         }
-    })
+    }
 }

@@ -5,7 +5,6 @@
 
 mod engine;
 mod hash;
-mod parallel;
 mod part;
 mod wiring;
 mod wrapper;
@@ -14,7 +13,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use mqqsig_hdl::{Bundle, Manifest};
-use mqqsig_toolchain::{Error, WorkDir};
+use mqqsig_toolchain::{Error, WorkDir, in_parallel};
 
 pub(super) use self::engine::SECRECY;
 pub(super) use self::hash::name as hash_name;
@@ -91,9 +90,9 @@ impl Ledger {
         let (all, what) = (self.parts.len(), "proving each stage with Z3");
         let mut tell = |done| progress(Step { what, count: Some((done, all)) });
         (all > 0).then(|| tell(0));
-        let mut proved = vec![false; all];
-        let failures = parallel::failures(&self.parts, Part::prove, |number| {
-            proved[number] = true;
+        let (mut proved, prove) = (vec![false; all], |job: usize| self.parts[job].prove());
+        let failures = in_parallel(all, None, prove, |job, ()| {
+            proved[job] = true;
             tell(proved.iter().filter(|it| **it).count());
         });
         let mut proved = proved.into_iter();
@@ -101,9 +100,9 @@ impl Ledger {
         let left = self.not_shown();
         self.shown.extend(claims.into_iter().filter(|claim| !left.contains(claim)));
         let rank = |stop: &Stop| [matches!(stop, Stop::GaveUp(_)), matches!(stop, Stop::Wrong(_))];
-        match failures.into_iter().min_by_key(|(number, it)| (rank(&it.stop), *number)) {
+        match failures.into_iter().min_by_key(|it| rank(&it.stop)) {
             None => Ok(()),
-            Some((_, Failure { stop, waveform })) => {
+            Some(Failure { stop, waveform }) => {
                 self.waveform = waveform;
                 Err(stop)
             }

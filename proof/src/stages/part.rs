@@ -7,10 +7,9 @@ use std::{fs, slice};
 
 use mqqsig_files::text::escaped;
 use mqqsig_hdl::PROPERTIES;
-use mqqsig_toolchain::smt::{Answer, Question, ask};
-use mqqsig_toolchain::{Error, WorkDir};
+use mqqsig_toolchain::smt::{Doubt, Question, ask};
+use mqqsig_toolchain::{Error, WorkDir, in_parallel};
 
-use super::parallel;
 use crate::read::Design;
 use crate::{Stop, limits};
 
@@ -149,37 +148,39 @@ impl Part {
             (steps, Question::Step(self.depth)),
             (slice::from_ref(covers), Question::Covers(limits::COVER_CYCLES)),
         ] {
-            let doubts = parallel::failures(models, |model| settle(model, question), drop);
-            match doubts.into_iter().min_by_key(|doubt| doubt.0).map(|doubt| doubt.1) {
-                None => {}
-                Some(Doubt::No(rule)) => {
-                    return Err(self.search()?.unwrap_or_else(|| self.gave_up(rule).into()));
+            let answer = |job: usize| ask(&models[job], question, limits::SOLVER_SECONDS);
+            let doubt = match in_parallel(models.len(), None, answer, |_, ()| ()).into_iter().next()
+            {
+                None => continue,
+                Some(Doubt::No(failed, _)) if matches!(question, Question::Covers(_)) => {
+                    format!("no run was found that meets the assumption {}", in_words(&failed))
+                }
+                Some(Doubt::No(failed, _)) => {
+                    format!("the proof cannot show {}", in_words(&failed))
                 }
                 Some(Doubt::NoAnswer(cause)) => return Err(self.gave_up(cause).into()),
-                Some(Doubt::Failed(error)) => return Err(error.into()),
+                Some(Doubt::Tool(error)) => return Err(error.into()),
+            };
+            if self.is_whole {
+                self.search()?;
             }
+            return Err(self.gave_up(doubt).into());
         }
         Ok(())
     }
 
-    /// Looks for a run from reset that breaks a claim.
-    fn search(&self) -> Result<Option<Failure>, Stop> {
-        if !self.is_whole {
-            return Ok(None);
-        }
+    /// Fails if it finds a run from reset that breaks a claim.
+    fn search(&self) -> Result<(), Failure> {
         let model = self.models("-DSEARCH", [SEARCH.into()])?.concat();
-        if !model.contains("yosys-smt2-assert") {
-            return Ok(None);
-        }
-        let question = Question::Search(limits::SEARCH_CYCLES);
-        Ok(match ask(&model, question, limits::SEARCH_SECONDS)? {
-            Answer::No { failed, waveform: waveform @ Some(_) } => {
+        match ask(&model, Question::Search(limits::SEARCH_CYCLES), limits::SEARCH_SECONDS) {
+            Err(Doubt::No(failed, waveform @ Some(_))) => {
                 let (name, rule) = (self.name, in_words(&failed));
                 let stop = Stop::Wrong(format!("in {name}, a run from reset breaks {rule}"));
-                Some(Failure { stop, waveform })
+                Err(Failure { stop, waveform })
             }
-            _ => None,
-        })
+            Err(Doubt::Tool(error)) => Err(error.into()),
+            _ => Ok(()),
+        }
     }
 
     fn gave_up(&self, reason: impl Display) -> Stop {
@@ -261,28 +262,6 @@ impl Part {
             );
         }
         Ok(script)
-    }
-}
-
-/// Why a question got no yes.
-enum Doubt {
-    No(String),
-    NoAnswer(String),
-    Failed(Error),
-}
-
-fn settle(model: &str, question: Question) -> Result<(), Doubt> {
-    let (goal, doubt) = match question {
-        Question::Covers(_) => ("yosys-smt2-cover", "no run was found that meets the assumption"),
-        _ => ("yosys-smt2-assert", "the proof cannot show"),
-    };
-    if !model.contains(goal) {
-        return Ok(());
-    }
-    match ask(model, question, limits::SOLVER_SECONDS).map_err(Doubt::Failed)? {
-        Answer::Yes => Ok(()),
-        Answer::No { failed, .. } => Err(Doubt::No(format!("{doubt} {}", in_words(&failed)))),
-        Answer::None(cause) => Err(Doubt::NoAnswer(cause)),
     }
 }
 

@@ -1,11 +1,9 @@
 //! A core's clock rate: routed in the harness with several seeds, and the median taken.
 
 use std::num::NonZero;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::thread;
 
 use super::{Netlist, Placement, Routed};
-use crate::Error;
+use crate::{Error, in_parallel};
 
 /// A core, routed once for each seed.
 #[derive(Clone, Debug)]
@@ -53,26 +51,15 @@ impl Netlist {
         let pins = placement.router.pads.as_ref().map_or("", |pads| pads.harness_pins);
         let logic_cells = whole.check_packed(placement, pins, " with the harness")?;
 
-        let (seeds, started, done) = (seeds.get(), AtomicU32::new(0), AtomicU32::new(0));
-        let worker = || {
-            let mut runs = Vec::new();
-            while let Some(seed) = Some(started.fetch_add(1, Relaxed) + 1).filter(|&it| it <= seeds)
-            {
-                step(&format!("placing and routing, {} of {seeds} seeds done", done.load(Relaxed)));
-                let run = whole.route(placement, seed, &[], pins);
-                // After a failure the other workers finish their runs, and start no more.
-                runs.push(run.inspect_err(|_| started.store(seeds, Relaxed))?);
-                done.fetch_add(1, Relaxed);
-            }
-            Ok(runs)
-        };
-        let runs: Result<Vec<_>, Error> = thread::scope(|scope| {
-            let count = jobs.get().min(seeds as usize);
-            let workers: Vec<_> = (0..count).map(|_| scope.spawn(worker)).collect();
-            let ends = workers.into_iter().map(|worker| worker.join());
-            ends.map(|end| end.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
+        let tell = |done| step(&format!("placing and routing, {done} of {seeds} seeds done"));
+        let route = |job| whole.route(placement, job as u32 + 1, &[], pins);
+        let mut runs = Vec::new();
+        tell(0);
+        let failures = in_parallel(seeds.get() as usize, Some(jobs), route, |_, run| {
+            runs.push(run);
+            tell(runs.len());
         });
-        let mut runs = runs?.concat();
+        failures.into_iter().next().map_or(Ok(()), Err)?;
         runs.sort_by_key(|run| run.seed);
         Ok(Measurement { logic_cells, runs })
     }
