@@ -212,7 +212,8 @@ fn prove_form(
         Err(stop) => return stop.report(manifest, mapped).map(Some),
     };
     // A wrong core can keep the BDDs busy for many minutes. Once an input has failed, they only look for a reason.
-    let failed = witness::search(&harness, model, Vec::new(), 16)?;
+    // These are enough frames for a stall to back up far into a pipeline.
+    let failed = witness::search(&harness, model, Vec::new(), 96)?;
     let budget = if failed.is_some() { limits::BDD_STEPS_IF_WRONG } else { limits::BDD_STEPS };
     let report = match check_claims(&work, &harness, &mut spec, budget, progress) {
         Ok(most_frames) => return Ok(Some(Report::proved(manifest, mapped, most_frames))),

@@ -3,7 +3,7 @@
 
 mod proof_cores;
 
-use mqqsig_hdl::Architecture::{Algebraic, Compact, Folded};
+use mqqsig_hdl::Architecture::{Algebraic, Compact, Folded, Lookup};
 use mqqsig_model::Params;
 use mqqsig_proof::Verdict::{GaveUp, Wrong};
 use proof_cores::Core;
@@ -288,4 +288,12 @@ fn the_mapped_netlist_is_proved_as_well_as_the_verilog() {
 fn a_signer_that_ignores_its_input_is_refused() {
     let core = wide_signer().replaced("dut.v", "(s_axis_tdata)", "(160'd0)");
     assert!(core.is_refused(Wrong, "a result").counterexample.is_some());
+}
+
+/// With the whole budget, its BDDs run for over a quarter of an hour.
+#[test]
+fn a_stage_that_ignores_a_stall_far_from_the_output_is_found_early() {
+    Core::with(Lookup, Params::default(), |options| options.bus_width = Some(32))
+        .replaced("dut_lookups.v", "if (enable[2*BLOCKS-2]) out", "out")
+        .is_refused(Wrong, "BDD operations for a wrong core");
 }
