@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use mqqsig_model::{Key, Params, SecretKey};
 
-use crate::hash::{Hash, Sha2};
+use crate::hash::{Request, Sha2};
 use crate::manifest::FORMAT;
 use crate::package::{Core, STEPS, TEST_SEED};
 use crate::{Bundle, Error, Input, KeySource, Manifest, Options, shell};
@@ -59,7 +59,8 @@ pub fn generate_with(
     let key = if architecture.describe().is_secret() { key } else { &harmless };
     let (bus, signs) = (settings.bus_width, architecture.is_signer());
     let (bytewise, rounds) = (architecture.describe().is_bytewise, hash_rounds.unwrap_or(1));
-    let mut hash = hash_arch.map(|arch| Hash::new(params, bus, (arch, rounds), signs, bytewise));
+    let request = Request { params, bus, rounds, signs, bytewise };
+    let mut hash = hash_arch.map(|arch| (arch.describe().build)(request));
     let front = hash.as_mut().map(|hash| std::mem::take(&mut hash.stages));
     let pace = hash.as_ref().and_then(|hash| hash.pace);
     let stages = shell::stages(key, &settings, front.unwrap_or_default(), pace)?;

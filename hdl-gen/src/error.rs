@@ -64,3 +64,12 @@ impl Error {
 pub(crate) fn refusal(option: &'static str, cause: String) -> Error {
     Error::Option { option, cause }
 }
+
+/// `a, b or c`.
+pub(crate) fn any_of(values: impl IntoIterator<Item = impl ToString>) -> String {
+    let values: Vec<String> = values.into_iter().map(|value| value.to_string()).collect();
+    match values.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        _ => values.concat(),
+    }
+}

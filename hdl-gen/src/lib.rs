@@ -54,6 +54,7 @@ pub mod frames;
 pub use {
     arch::{Description, KeySource, Provable},
     emit::generate_with,
+    hash::{HashDescription, Rounds},
     name::reserved_by,
     options::Knob,
     properties::PROPERTIES,

@@ -4,8 +4,8 @@ use mqqsig_model::Params;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray};
 
-use crate::error::refusal;
-use crate::hash::Sha2;
+use crate::error::{any_of, refusal};
+use crate::hash::{Rounds, Sha2};
 use crate::{Error, HashArch, Wrapper, name};
 
 /// The circuit at the heart of a core. It also decides between a signer and a verifier.
@@ -215,9 +215,14 @@ impl Options {
         name::check(&name)?;
 
         let (hash_arch, hash_rounds) = self.hash(params)?;
-        let is_serial = hash_arch == Some(HashArch::Serial);
         let mut widths = core.bus_widths(input, params);
-        widths.retain(|&width| width <= 32 || !is_serial);
+        let mut subject = "this core".to_owned();
+        if let Some(hash) = hash_arch
+            && widths.iter().any(|&width| width > hash.describe().widest_bus)
+        {
+            widths.retain(|&width| width <= hash.describe().widest_bus);
+            subject = format!("the {hash} hash");
+        }
         let bus_width = self.bus_width.or(self.wrapper.map(|_| 32)).unwrap_or(widths[0]);
         if self.wrapper.is_some() && core.has_key_stream() {
             let cause = format!(
@@ -231,7 +236,6 @@ impl Options {
             return Err(refusal("--bus-width", cause));
         }
         if !widths.contains(&bus_width) {
-            let subject = if is_serial { "the serial hash" } else { "this core" };
             let cause = format!("{bus_width} does not suit {subject}; use {}", any_of(widths));
             return Err(refusal("--bus-width", cause));
         }
@@ -257,25 +261,29 @@ impl Options {
     /// The hash's circuit and rounds, each if it applies.
     fn hash(&self, params: Params) -> Result<(Option<HashArch>, Option<usize>), Error> {
         const MESSAGES_ONLY: &str = "it applies only to message input";
-        let all = Sha2::of(params).rounds;
-        let arch = match (self.input, self.hash_arch) {
-            (Input::Digest, Some(_)) => return Err(refusal("--hash-arch", MESSAGES_ONLY.into())),
-            (Input::Digest, None) => None,
-            (Input::Message, arch) => Some(arch.unwrap_or_default()),
-        };
-        let cause = match (arch, self.hash_rounds) {
-            (None | Some(HashArch::Serial), None) => return Ok((arch, None)),
-            (None, Some(_)) => MESSAGES_ONLY.into(),
-            (Some(HashArch::Serial), Some(_)) => {
-                "it does not apply to the serial hash, which builds one bit of one round; \
-                 basic and deep take it"
-                    .into()
+        let arch = match (self.input, self.hash_arch, self.hash_rounds) {
+            (Input::Digest, None, None) => return Ok((None, None)),
+            (Input::Digest, Some(_), _) => {
+                return Err(refusal("--hash-arch", MESSAGES_ONLY.into()));
             }
-            (_, Some(rounds)) if !all.is_multiple_of(rounds) => {
+            (Input::Digest, None, _) => return Err(refusal("--hash-rounds", MESSAGES_ONLY.into())),
+            (Input::Message, arch, _) => arch.unwrap_or_default(),
+        };
+        let all = Sha2::of(params).rounds;
+        let cause = match (arch.describe().rounds, self.hash_rounds) {
+            (Rounds::Fixed(_), None) => return Ok((Some(arch), None)),
+            (Rounds::Fixed(built), Some(_)) => {
+                let takers = HashArch::ALL.iter().filter(|it| it.describe().takes_rounds());
+                let takers = takers.map(HashArch::to_string).collect::<Vec<_>>().join(" and ");
+                format!(
+                    "it does not apply to the {arch} hash, which builds {built}; {takers} take it"
+                )
+            }
+            (Rounds::Any(_), Some(rounds)) if !all.is_multiple_of(rounds) => {
                 let divisors = any_of((1..=all).filter(|&it| all.is_multiple_of(it)));
                 format!("{rounds} does not divide the hash's {all} rounds; use {divisors}")
             }
-            (_, rounds) => return Ok((arch, rounds.or(Some(1)))),
+            (Rounds::Any(_), rounds) => return Ok((Some(arch), rounds.or(Some(1)))),
         };
         Err(refusal("--hash-rounds", cause))
     }
@@ -297,14 +305,5 @@ impl Settings<'_> {
     /// The value of a knob that the architecture takes.
     pub fn get(&self, knob: Knob) -> usize {
         self.options.clone().knob(knob).expect("the description lists the knob")
-    }
-}
-
-/// `a, b or c`.
-pub(crate) fn any_of(values: impl IntoIterator<Item = impl ToString>) -> String {
-    let values: Vec<String> = values.into_iter().map(|value| value.to_string()).collect();
-    match values.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
-        _ => values.concat(),
     }
 }

@@ -1,5 +1,8 @@
 //! The profile's SHA-2, as the stages from a message's beats to its digest.
 
+mod basic;
+mod deep;
+mod description;
 mod serial;
 mod single;
 mod unrolled;
@@ -8,9 +11,10 @@ use mqqsig_model::{Params, Profile};
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray};
 
-use crate::error::{Error, refusal};
-use crate::stage::{Stage, Stream};
-use crate::verilog::{embedded, pair};
+pub(crate) use self::description::Request;
+pub use self::description::{HashDescription, Rounds};
+use crate::error::{Error, any_of, refusal};
+use crate::stage::Stage;
 
 /// The bytes in the message whose timing a manifest states.
 pub(crate) const SHORT: usize = 55;
@@ -68,10 +72,20 @@ pub enum HashArch {
 impl HashArch {
     /// The default first.
     pub const ALL: &[Self] = Self::VARIANTS;
+
+    /// All that the other crates know about it.
+    #[doc(hidden)]
+    pub fn describe(self) -> &'static HashDescription {
+        match self {
+            Self::Basic => &basic::DESCRIPTION,
+            Self::Deep => &deep::DESCRIPTION,
+            Self::Serial => &serial::DESCRIPTION,
+        }
+    }
 }
 
 fn unknown(name: &str) -> Error {
-    refusal("--hash-arch", format!("{name:?} is unknown; use basic, deep or serial"))
+    refusal("--hash-arch", format!("{name:?} is unknown; use {}", any_of(HashArch::ALL)))
 }
 
 /// A signer's digest, or a verifier's signature and digest, leaves the last stage in one beat,
@@ -100,29 +114,6 @@ impl Pace {
     /// The clocks between frames, for an engine that would take `period` if its bytes came back to back.
     pub fn slowed(self, period: usize) -> usize {
         self.own + (period + self.pauses).saturating_sub(self.own).next_multiple_of(self.lap)
-    }
-}
-
-impl Hash {
-    /// With `rounds` of its rounds built. `bytewise` says that the engine takes bytes.
-    pub fn new(
-        params: Params,
-        bus: usize,
-        (arch, rounds): (HashArch, usize),
-        signs: bool,
-        bytewise: bool,
-    ) -> Self {
-        let mut hash = match (arch, rounds, bus) {
-            (HashArch::Serial, ..) => return serial::hash(params, bus, signs, bytewise),
-            (HashArch::Basic, 1, ..=32) => single::hash(params, bus, signs),
-            _ => unrolled::hash(params, bus, rounds, signs, arch == HashArch::Deep),
-        };
-        if bus <= 32 {
-            let stream = Stream::bytes(bus);
-            let stage = Stage::new(embedded!(shell / squeeze), stream, stream, 0, 1);
-            hash.stages.insert(0, Stage { parameters: vec![pair("WIDTH", bus)], ..stage });
-        }
-        hash
     }
 }
 

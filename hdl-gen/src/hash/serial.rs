@@ -1,14 +1,42 @@
 //! The hash that works a bit at a time. `verilog/hashes/serial.v` lists the laps that its timing is made of.
 
-use mqqsig_model::Params;
-
+use super::description::{HashDescription, Rounds};
 use super::single::{split, whole};
-use super::{Hash, Pace, Sha2};
+use super::{Hash, Pace, Request, Sha2};
+use crate::Manifest;
 use crate::stage::{Stage, Stream};
 use crate::verilog::{Text, embedded, flag, literal, pair};
 
+pub(super) const DESCRIPTION: HashDescription = HashDescription {
+    rounds: Rounds::Fixed("one bit of one round"),
+    widest_bus: 32,
+    has_long_wires: |_| false,
+    // It is slow in Icarus, so it gets only the lengths that matter to its own padding.
+    test_lengths: |block| vec![0, 3, block / 8 * 7 - 1, block / 8 * 7, block],
+    timing_notes,
+    build,
+};
+
+fn timing_notes(manifest: &Manifest) -> String {
+    let lap = Sha2::of(manifest.params()).word;
+    let mut text = format!(
+        "- The hash reads each byte from the bus for 8 clocks, and takes a beat after its last byte. So \
+         `s_axis_tready`\n  waits for `s_axis_tvalid`, and a beat must stay steady until it is taken.\n\
+         - A gap in a message, or a run of null bytes, costs {lap} clocks for every {lap} or fewer that it lasts. \
+         After every\n  {word} bytes of the message, the first {lap} clocks of a gap cost nothing.\n",
+        word = lap / 8
+    );
+    if manifest.architecture.is_signer() {
+        let wait = 4 * lap + manifest.bus_width - 1;
+        text += &format!(
+            "- An idle core takes a frame's first beat {wait} clocks after it is first offered. Latency counts from then.\n"
+        );
+    }
+    text
+}
+
 /// With `bytewise`, the digest leaves a byte at a time, straight from the hash's own registers.
-pub(super) fn hash(params: Params, bus: usize, signs: bool, bytewise: bool) -> Hash {
+fn build(Request { params, bus, signs, bytewise, .. }: Request) -> Hash {
     let (sha2, bytes) = (Sha2::of(params), params.bytes());
     let (lap, block_cycles) = (sha2.word, (4 + 16 + sha2.rounds) * sha2.word);
     // From the clock on which a message is first offered, to the one on which the digest's last byte leaves.

@@ -2,15 +2,23 @@
 
 use mqqsig_model::Params;
 
-use super::{Hash, Sha2};
+use super::{Hash, Request, Sha2};
 use crate::stage::{Stage, Stream};
 use crate::verilog::{Module, Text, embedded, literal, pair};
 
-pub(super) fn hash(params: Params, bus: usize, signs: bool) -> Hash {
+pub(super) fn hash(Request { params, bus, signs, .. }: Request) -> Hash {
     let hash = stage(params, bus);
     let block_cycles = hash.period;
     let stage = if signs { hash } else { split(params.bits(), bus, hash) };
-    Hash { stages: vec![stage], block_cycles, second_block_cycles: block_cycles, pace: None }
+    let stages = vec![squeeze(bus), stage];
+    Hash { stages, block_cycles, second_block_cycles: block_cycles, pace: None }
+}
+
+/// Drops the null bytes of a bus of 8 or 32 bits.
+pub(super) fn squeeze(bus: usize) -> Stage {
+    let stage =
+        Stage::new(embedded!(shell / squeeze), Stream::bytes(bus), Stream::bytes(bus), 0, 1);
+    Stage { parameters: vec![pair("WIDTH", bus)], ..stage }
 }
 
 /// Its timing is that of a message of one block.

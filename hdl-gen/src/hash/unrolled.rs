@@ -1,31 +1,45 @@
-//! The basic hash with many rounds built, the deep hash, and the stages that feed them whole blocks from a bus of any width.
+//! A hash whose rounds stand in a ring, and the stages that feed it whole blocks from a bus of any width.
 
-use mqqsig_model::Params;
-
-use super::{Hash, SHORT, Sha2};
+use super::single::squeeze;
+use super::{Hash, Request, SHORT, Sha2};
 use crate::stage::{Stage, Stream};
 use crate::verilog::{Module, embedded, literal, pair};
 
-/// `rounds` divides the hash's rounds. On a narrow bus, null bytes have been dropped already.
-pub(super) fn hash(params: Params, bus: usize, rounds: usize, signs: bool, deep: bool) -> Hash {
+/// What sets one ring apart from another.
+pub(super) struct Ring {
+    /// Its own module first, then those below it that no other ring has.
+    pub modules: Vec<Module>,
+    /// The fewest places that it can have.
+    pub least_length: usize,
+    /// The clocks from the end of a block's passes until its hash is known.
+    pub lag: usize,
+    /// The clocks from the end of a block's passes until the message's next block can enter.
+    pub chaining: usize,
+    /// A `skid` follows each stage that has no register of its own on the way out.
+    pub has_skids: bool,
+}
+
+/// `ring` is told the passes that a block makes.
+pub(super) fn hash(request: Request, ring: impl FnOnce(usize) -> Ring) -> Hash {
+    let Request { params, bus, rounds, signs, .. } = request;
     let (sha2, n) = (Sha2::of(params), params.bits());
     let (block, passes) = (16 * sha2.word, sha2.rounds / rounds);
+    let Ring { mut modules, least_length, lag, chaining, has_skids } = ring(passes);
     // The tag is a bit that marks a bad frame, and above that a verifier's signature.
     let (tag, signature) = if signs { (1, 0) } else { (n + 1, n) };
     let stream = |width, tag| Stream { tag, ..Stream::bytes(width) };
     let beats = |bits: usize| bits.div_ceil(bus);
     let frame_beats = beats(signature + 8 * SHORT);
 
-    let mut stages = Vec::new();
+    let mut stages = Vec::from_iter((bus <= 32).then(|| squeeze(bus)));
     let mut add = |module: Module, input, output, latency, parameters: &[(&str, usize)]| {
         let parameters = parameters.iter().map(|(name, value)| pair(name, value)).collect();
         stages
             .push(Stage { parameters, ..Stage::new(module, input, output, latency, frame_beats) });
     };
-    // The deep hash has a `skid` after each stage that has no register of its own on the way out.
     if bus > 32 {
         add(embedded!(shell / trim), stream(bus, 0), stream(bus, 1), 1, &[("WIDTH", bus)]);
-    } else if deep {
+    } else if has_skids {
         let parameters = [("WIDTH", bus), ("TAG", 1)];
         add(embedded!(shell / skid), stream(bus, 1), stream(bus, 1), 1, &parameters);
     }
@@ -38,7 +52,7 @@ pub(super) fn hash(params: Params, bus: usize, rounds: usize, signs: bool, deep:
         let parameters = [("WIDTH", width), ("TAG", tag)];
         add(embedded!(shell / halve), stream(bus, tag), stream(width, tag), 0, &parameters);
     }
-    if deep && (!signs || bus > block) {
+    if has_skids && (!signs || bus > block) {
         let parameters = [("WIDTH", width), ("TAG", tag)];
         add(embedded!(shell / skid), stream(width, tag), stream(width, tag), 1, &parameters);
     }
@@ -47,20 +61,7 @@ pub(super) fn hash(params: Params, bus: usize, rounds: usize, signs: bool, deep:
     add(embedded!(hashes / blocks), stream(width, tag), blocks, beats(8 * SHORT), &parameters);
     stages.last_mut().expect("one was just added").has_error = true;
 
-    // A place with no round keeps the entry's multiplexer off a round's path. In a basic ring of
-    // one round, it would double the time of a long message.
-    let least = match deep {
-        true => 2 * rounds + 1,
-        false if rounds == 1 || passes == 1 => rounds,
-        false => rounds + 1,
-    };
-    let length = ring_length(least, passes, frame_beats);
-    // After a block's passes: the clocks until its hash is known, and until the next block can enter.
-    let (lag, chaining) = if deep { (5, if passes == 1 { 7 } else { 5 }) } else { (1, 2) };
-    let mut modules = match deep {
-        true => embedded!(hashes: deep_ring deep_round deep_schedule deep_word delay sigma),
-        false => embedded!(hashes: ring round t2 add),
-    };
+    let length = ring_length(least_length, passes, frame_beats);
     let output = Stream { bad: true, ..Stream::whole(n + signature) };
     let mut ring = Stage::new(modules.remove(0), blocks, output, passes * length + lag + 3, passes);
     ring.parameters = vec![

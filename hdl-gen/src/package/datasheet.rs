@@ -5,7 +5,7 @@ use mqqsig_model::{BROKEN, Profile, ascii_credit};
 use super::Core;
 use crate::stage::Stage;
 use crate::verilog::{address_bits, fill};
-use crate::{Error, HashArch, Input, KeySource, Manifest, Port, Source};
+use crate::{Error, Input, KeySource, Manifest, Port, Source};
 
 pub(super) fn add(core: &mut Core) -> Result<(), Error> {
     let manifest = &core.manifest;
@@ -162,21 +162,7 @@ fn timing(manifest: &Manifest) -> String {
         text.extend(manifest.second_block_cycles.map(|cycles| {
             format!("- A message's second block adds {cycles} clocks to its latency.\n")
         }));
-        if manifest.hash_arch == Some(HashArch::Serial) {
-            let (lap, word) = (bytes / 2, bytes / 16);
-            text += &format!(
-                "- The hash reads each byte from the bus for 8 clocks, and takes a beat after its last byte. So \
-                 `s_axis_tready`\n  waits for `s_axis_tvalid`, and a beat must stay steady until it is taken.\n\
-                 - A gap in a message, or a run of null bytes, costs {lap} clocks for every {lap} or fewer that it lasts. \
-                 After every\n  {word} bytes of the message, the first {lap} clocks of a gap cost nothing.\n"
-            );
-            if manifest.architecture.is_signer() {
-                let wait = 4 * lap + manifest.bus_width - 1;
-                text += &format!(
-                    "- An idle core takes a frame's first beat {wait} clocks after it is first offered. Latency counts from then.\n"
-                );
-            }
-        }
+        text += &(manifest.hash_arch.unwrap_or_default().describe().timing_notes)(manifest);
     }
     text
 }

@@ -5,12 +5,10 @@ use mqqsig_model::{Key, PublicKey};
 
 use super::{Core, TEST_SEED};
 use crate::frames::{beats, sparse_beats, valid_pair};
+use crate::hash::Sha2;
 use crate::stage::{Stage, Stream, wire_up};
 use crate::verilog::{Module, Port, Text, fill, literal, pair};
-use crate::{Error, HashArch, Input, KeySource, Manifest, shell};
-
-/// Message lengths on both sides of each change in SHA-2's padding.
-const LENGTHS: [usize; 10] = [0, 3, 55, 56, 64, 111, 112, 119, 128, 200];
+use crate::{Error, Input, KeySource, Manifest, shell};
 
 /// A frame, and the frame that must answer it.
 type Case = (Vec<u8>, Vec<u8>);
@@ -65,13 +63,8 @@ fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random)
         &ports.iter().map(|port| pair(&port.name, &port.name)).collect::<Vec<_>>(),
     );
     let core = |cases| Check { label: "core", ports, wiring, cases };
-    // The serial hash is slow in Icarus, so it gets only the lengths that matter to its own padding.
-    let lengths = match (manifest.hash_arch, manifest.block_bytes) {
-        (Some(HashArch::Serial), Some(block)) => {
-            vec![0, 3, block / 8 * 7 - 1, block / 8 * 7, block]
-        }
-        _ => LENGTHS.to_vec(),
-    };
+    let hash = manifest.hash_arch.unwrap_or_default().describe();
+    let lengths = (hash.test_lengths)(2 * Sha2::of(params).word);
     let messages: Vec<_> = lengths.iter().map(|&length| random.bytes(length)).collect();
     let hashed: Vec<Case> =
         messages.into_iter().map(|message| (message.clone(), params.digest(&message))).collect();

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use mqqsig_constraints::Target;
 use mqqsig_files::text::shown;
-use mqqsig_hdl::{Architecture, Bundle, Error, HashArch, Input, Knob, Options, generate};
+use mqqsig_hdl::{Architecture, Bundle, Error, HashArch, Input, Knob, Options, Rounds, generate};
 use mqqsig_model::{Key, Params};
 
 use super::points::LeftOut;
@@ -117,23 +117,23 @@ impl Choice {
 
     /// Each hash to try, and its rounds. Options that apply to none are kept, for `generate` to refuse.
     fn hashes(&self, is_pipeline: bool) -> Vec<(Option<HashArch>, Option<usize>)> {
-        let rounds = match &self.hash_rounds[..] {
-            [] if self.input == Input::Message && is_pipeline => {
-                BTreeSet::from([None, Some(4), Some(8), Some(16)])
-            }
-            [] => BTreeSet::from([None]),
-            given => given.iter().copied().map(Some).collect(),
-        };
-        let mut hashes: Vec<_> = HashArch::ALL
-            .iter()
-            .filter(|it| self.hash_arch.contains(it))
-            .map(|&it| Some(it))
-            .collect();
-        hashes.extend(hashes.is_empty().then_some(None));
-        let rounds_apply = hashes != [Some(HashArch::Serial)] || self.hash_rounds.is_empty();
-        let with_rounds = |hash| match hash {
-            Some(HashArch::Serial) if rounds_apply => vec![(hash, None)],
-            _ => rounds.iter().map(|&rounds| (hash, rounds)).collect(),
+        let named = HashArch::ALL.iter().filter(|it| self.hash_arch.contains(it));
+        let mut hashes: Vec<_> = named.copied().map(Some).collect();
+        if hashes.is_empty() {
+            hashes.push(None);
+        }
+        let describe = |hash: Option<HashArch>| hash.unwrap_or_default().describe();
+        let is_taken = hashes.iter().any(|&hash| describe(hash).takes_rounds());
+        let with_rounds = |hash| {
+            let rounds: BTreeSet<_> = match (describe(hash).rounds, &self.hash_rounds[..]) {
+                (Rounds::Any(usual), []) if self.input == Input::Message && is_pipeline => {
+                    usual.iter().copied().map(Some).chain([None]).collect()
+                }
+                (_, []) => [None].into(),
+                (Rounds::Fixed(_), _) if is_taken => [None].into(),
+                (_, given) => given.iter().copied().map(Some).collect(),
+            };
+            rounds.into_iter().map(move |rounds| (hash, rounds))
         };
         hashes.into_iter().flat_map(with_rounds).collect()
     }

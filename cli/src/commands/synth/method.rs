@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use clap::builder::TypedValueParser;
 use clap::value_parser;
 use mqqsig_constraints::Target;
-use mqqsig_hdl::{Bundle, HashArch, Manifest};
+use mqqsig_hdl::{Bundle, Manifest};
 use mqqsig_toolchain::synth::{Placement, synthesise};
 use mqqsig_toolchain::{Error, YOSYS, locate};
 
@@ -56,9 +56,9 @@ impl Method {
         placement.speed = self.speed;
         placement.time_limit =
             self.time_limit.map_or(Duration::MAX, |it| Duration::from_secs(it.get()));
+        let hash = manifest.hash_arch.unwrap_or_default().describe();
         let has_long_wires = (manifest.architecture.describe().has_long_wires)(manifest.levels)
-            || manifest.hash_rounds > Some(1)
-            || manifest.hash_arch == Some(HashArch::Deep);
+            || (hash.has_long_wires)(manifest.hash_rounds.unwrap_or(1));
         placement.tune(has_long_wires, &self.nextpnr_args);
         Some(placement)
     }

@@ -1,0 +1,24 @@
+//! The basic hash: a round a clock.
+
+use super::description::{HashDescription, usual};
+use super::unrolled::{self, Ring};
+use super::{Hash, Request, single};
+use crate::verilog::embedded;
+
+pub(super) const DESCRIPTION: HashDescription = usual(build);
+
+fn build(request: Request) -> Hash {
+    let Request { rounds, bus, .. } = request;
+    if rounds == 1 && bus <= 32 {
+        return single::hash(request);
+    }
+    unrolled::hash(request, |passes| Ring {
+        modules: embedded!(hashes: ring round t2 add),
+        // A place with no round keeps the entry's multiplexer off a round's path. In a ring of one
+        // round, it would double the time of a long message.
+        least_length: if rounds == 1 || passes == 1 { rounds } else { rounds + 1 },
+        lag: 1,
+        chaining: 2,
+        has_skids: false,
+    })
+}

@@ -1,0 +1,63 @@
+//! All that the rest of mqqsig knows about a hash's circuit.
+
+use mqqsig_model::Params;
+
+use super::Hash;
+use crate::Manifest;
+
+/// The core that a hash is built for.
+#[derive(Clone, Copy)]
+pub(crate) struct Request {
+    pub params: Params,
+    pub bus: usize,
+    /// The rounds to build. It divides the hash's rounds.
+    pub rounds: usize,
+    pub signs: bool,
+    /// The engine takes its digest a byte at a time.
+    pub bytewise: bool,
+}
+
+/// What `--hash-rounds` means to a hash.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rounds {
+    /// It takes any divisor of the standard's rounds. Beside a single round, `explore` tries these
+    /// for an engine that takes a frame a clock.
+    Any(&'static [usize]),
+    /// It refuses the option, because it builds what this says.
+    Fixed(&'static str),
+}
+
+/// Each hash's file has its own.
+pub struct HashDescription {
+    /// The rounds that it can build.
+    pub rounds: Rounds,
+    /// The widest bus that it takes, in bits.
+    pub widest_bus: usize,
+    /// Whether its longest wires set its clock rate, given its rounds. A flow then picks its placer.
+    pub has_long_wires: fn(usize) -> bool,
+    /// The lengths of the messages in a bundle's testbench, given the bytes in a block.
+    pub(crate) test_lengths: fn(usize) -> Vec<usize>,
+    /// Its own lines in the datasheet's list about timing.
+    pub(crate) timing_notes: fn(&Manifest) -> String,
+    pub(crate) build: fn(Request) -> Hash,
+}
+
+impl HashDescription {
+    /// Whether `--hash-rounds` applies to it.
+    pub fn takes_rounds(&self) -> bool {
+        matches!(self.rounds, Rounds::Any(_))
+    }
+}
+
+/// What a description says unless it says otherwise: any rounds, on any bus.
+pub(super) const fn usual(build: fn(Request) -> Hash) -> HashDescription {
+    HashDescription {
+        rounds: Rounds::Any(&[4, 8, 16]),
+        widest_bus: 1024,
+        has_long_wires: |rounds| rounds > 1,
+        // These lie on both sides of each change in the padding of SHA-256 and SHA-512.
+        test_lengths: |_| vec![0, 3, 55, 56, 64, 111, 112, 119, 128, 200],
+        timing_notes: |_| String::new(),
+        build,
+    }
+}
