@@ -13,7 +13,9 @@ pub fn explain(error: &(dyn std::error::Error + 'static)) -> String {
         (_, Some(Board::Tool(Tool::OutOfTime { .. })), _) | (.., Some(Tool::OutOfTime { .. })) => {
             format!("{error}; --time-limit allows more")
         }
-        _ if matches!(error.downcast_ref(), Some(Proof::Mapped(_))) => format!("--mapped: {error}"),
+        _ if matches!(error.downcast_ref(), Some(Proof::Mapped(_) | Proof::MappedHash)) => {
+            format!("--mapped: {error}")
+        }
         _ => error.to_string(),
     };
     error.source().map_or(text.clone(), |cause| format!("{text}: {}", explain(cause)))

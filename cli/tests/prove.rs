@@ -22,6 +22,8 @@ fn says_what_is_proved_and_what_is_not() {
     let (claims, not_covered) = run.stdout.split_once("not covered:").unwrap();
     assert!(claims.contains("2^160 digests") && claims.contains("tlast is right"), "{run:?}");
     assert!(not_covered.contains("SYNTHESIS defined") && not_covered.contains("ROMs"), "{run:?}");
+    let sampled = not_covered.split_once("sampled, which proves nothing:").unwrap().1;
+    assert!(sampled.contains("the whole core in Verilator"), "{run:?}");
 }
 
 #[test]
@@ -94,11 +96,46 @@ fn a_solver_that_crashes_or_does_not_know_proves_nothing() {
 }
 
 #[test]
-fn a_mapped_hash_is_not_proved() {
+fn a_mapped_hash_is_refused() {
     let scratch = Scratch::with_key();
     scratch.run("generate signer alice.key --input message --out core").ok();
-    let run = scratch.run("prove core --key alice.key --mapped").exits(1);
-    assert!(run.stdout.contains("lost the names") && run.stdout.contains("gave up"), "{run:?}");
+    scratch.run("prove core --key alice.key --mapped").refused(&["--mapped", "digest input"]);
+}
+
+#[test]
+fn with_no_verilator_it_proves_and_says_that_the_guard_did_not_run() {
+    let scratch = with_signer();
+    let run =
+        scratch.shell("MQQSIG_VERILATOR=./none \"$MQQSIG\" prove core --key alice.key --json");
+    let report = run.ok().json();
+    let sampled = report["sampled"].to_string();
+    assert!(report["proved"] == true && sampled.contains("the guard did not run"), "{report}");
+    assert!(sampled.contains("MQQSIG_VERILATOR"), "{report}");
+}
+
+/// Each solver holds a folder while it runs, and notes if another has it already.
+#[test]
+fn jobs_bounds_the_solvers_that_run_at_once() {
+    let scratch = Scratch::with_key();
+    scratch.run("generate verifier alice.pub --arch streamed --bus-width 32 --out core").ok();
+    let doctor = scratch.run("doctor --json").json().to_string();
+    let z3 = doctor.split('"').find(|text| text.ends_with("/z3")).unwrap();
+    let here = scratch.path("").display().to_string();
+    scratch.write("z3", format!(
+        "#!/bin/sh\n[ \"$1\" != --version ] || exec '{z3}' --version\n\
+         mkdir '{here}busy' || : > '{here}crowded'\nsleep 0.3\nrmdir '{here}busy'\nexec '{z3}' \"$@\"\n"
+    ));
+    let is_crowded = |jobs: usize| {
+        let tools = format!("MQQSIG_CACHE_DIR=cache-{jobs} MQQSIG_VERILATOR=./none MQQSIG_Z3=./z3");
+        scratch
+            .shell(&format!(
+                "chmod +x z3; {tools} \"$MQQSIG\" prove core --key alice.pub --jobs {jobs}"
+            ))
+            .ok();
+        scratch.path("crowded").exists()
+    };
+    assert!(!is_crowded(1) && is_crowded(4));
+    scratch.run("prove core --key alice.pub --jobs 0").refused(&["--jobs"]);
 }
 
 #[test]

@@ -1,12 +1,9 @@
 //! Proves a core right for every legal frame, and for every pattern of gaps and stalls.
 //!
-//! Yosys reads the bundle's Verilog. The control's reachable states are found with BDDs, and the
-//! handshake is checked in each. One frame then goes through the data logic as polynomials over
-//! GF(2), by every route that those states allow, while all other data is unknown. Last, Yosys
-//! proves the handshake by induction.
-//!
-//! A hash, a bus wrapper and an engine that holds no key are proved apart from that, a module at a
-//! time, by induction with Z3. docs/proof.md has the claims and their limits.
+//! Yosys reads the bundle's Verilog. An engine that holds its key is proved with BDDs and polynomials.
+//! A hash, a bus wrapper and an engine that holds no key are proved a module at a time, by induction
+//! with Z3. Before either, the whole core is simulated, as a guard on what joins those proofs.
+//! docs/proof.md has the claims and their limits.
 //!
 //! ```
 //! use mqqsig_hdl::{Architecture, generate};
@@ -20,50 +17,39 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod algebra;
-mod bdd;
-mod blif;
 mod circuit;
-mod control;
-mod follow;
-mod harness;
-mod hints;
-mod induction;
+mod engine;
+mod guard;
 mod limits;
-mod linear;
-mod partition;
-mod polynomial;
-mod reach;
 mod read;
 mod report;
-mod routes;
-mod shape;
-mod slice;
-mod spec;
 mod stages;
 mod table;
-mod witness;
 
+use std::num::NonZero;
+
+use mqqsig_files::Verilog;
 use mqqsig_hdl::{Architecture, Bundle, Input, Manifest, Provable};
 use mqqsig_model::Key;
 use mqqsig_toolchain::WorkDir;
 
-use self::control::Control;
-use self::harness::Harness;
-use self::induction::Induction;
-use self::read::Form;
+use self::engine::{Model, Shape};
+use self::read::{CORE, Form};
 pub use self::report::{Counterexample, Report, Verdict};
-use self::routes::Routes;
-use self::spec::{Model, Spec};
-use self::stages::Ledger;
+use self::stages::{Ledger, Row};
 
 /// How to prove a core.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// After the Verilog, also prove the netlist that Yosys maps it to on an ECP5. Only some
-    /// architectures allow it.
+    /// architectures allow it, and only with digest input.
     pub mapped: bool,
+    /// The most solvers that run at once. By default there is one for each processor.
+    pub jobs: Option<NonZero<usize>>,
+    /// Leaves out the simulation, so that a test can see what the proof finds by itself.
+    #[doc(hidden)]
+    pub unguarded: bool,
 }
 
 /// Why no proof could be tried. A core that is not proved is a [`Report`], not an error.
@@ -79,6 +65,9 @@ pub enum Error {
         can = Architecture::list(|it| it.describe().provable == Provable::Mapped)
     )]
     Mapped(Architecture),
+    /// [`Options::mapped`] does not apply to a core with a hash.
+    #[error("a mapped netlist can be proved only with digest input, and this core takes messages")]
+    MappedHash,
     /// Yosys or Z3 is missing, Yosys cannot read the Verilog, or the proof was interrupted.
     #[error(transparent)]
     Tool(#[from] mqqsig_toolchain::Error),
@@ -91,6 +80,8 @@ enum Stop {
     Wrong(String),
     /// The proof cannot go on, and the core may still be right.
     GaveUp(String),
+    /// The same, because the proof has reached one of its own limits.
+    Limit(String),
     Failed(Box<mqqsig_toolchain::Error>),
 }
 
@@ -99,10 +90,19 @@ impl Stop {
         Self::GaveUp(reason.into())
     }
 
+    /// Says in which part of the core the proof gave up.
+    fn within(self, part: &str) -> Self {
+        match self {
+            Self::GaveUp(reason) => Self::GaveUp(format!("in {part}, {reason}")),
+            Self::Limit(reason) => Self::Limit(format!("in {part}, {reason}")),
+            Self::Wrong(_) | Self::Failed(_) => self,
+        }
+    }
+
     fn report(self, manifest: &Manifest, mapped: bool) -> Result<Report, Error> {
         let (verdict, reason) = match self {
             Self::Wrong(reason) => (Verdict::Wrong, reason),
-            Self::GaveUp(reason) => (Verdict::GaveUp, reason),
+            Self::GaveUp(reason) | Self::Limit(reason) => (Verdict::GaveUp, reason),
             Self::Failed(error) => return Err(Error::Tool(*error)),
         };
         Ok(Report::new(manifest, mapped, verdict, Some(reason)))
@@ -157,98 +157,83 @@ pub fn prove_in_steps(
         (_, true, Key::Public(_)) => return Err(Error::Key(mqqsig_hdl::Error::NeedsSecretKey)),
     };
     if mapped && manifest.input != Input::Digest {
-        let reason = "a mapped netlist has lost the names that the proof of a hash needs";
-        return Stop::gave_up(reason).report(manifest, mapped);
+        return Err(Error::MappedHash);
     }
 
+    let sampled = match options.unguarded {
+        true => vec![guard::did_not_run("it was turned off")],
+        false => match guard::run(bundle, key, &mut |what| progress(Step { what, count: None }))? {
+            Ok(sampled) => sampled,
+            Err(wrong) => return Ok(Report { mapped, ..*wrong }),
+        },
+    };
+    Ok(Report { mapped, sampled, ..prove_parts(bundle, model, options, progress)? })
+}
+
+/// With no `model`, the engine is proved by induction like the other parts.
+fn prove_parts(
+    bundle: &Bundle,
+    model: Option<Model>,
+    options: &Options,
+    progress: &mut dyn FnMut(Step),
+) -> Result<Report, Error> {
+    let (manifest, mapped) = (bundle.manifest(), options.mapped);
+    let verilog = bundle.verilog().map_err(mqqsig_toolchain::Error::from)?;
     let mut ledger = Ledger::default();
     let tell = &mut |what: &str| progress(Step { what, count: None });
     // Mapping chooses a value for each `x`, relies on initial values and settles driver conflicts.
     // It could hide any of those faults, so the Verilog itself is always proved first.
     tell("reading the Verilog with Yosys");
     let form = Form::Verilog { allow_primitives: mapped };
-    let mut engine = prove_form(bundle, model, form, &mut ledger, tell)?;
-    if mapped && engine.as_ref().is_some_and(|report| report.proved) {
+    let mut refusal = prove_form(manifest, &verilog, model, form, &mut ledger, tell)?;
+    if mapped && refusal.is_none() {
         tell("mapping the core to LUTs with Yosys");
-        engine = prove_form(bundle, model, Form::Mapped, &mut ledger, tell)?.map(|report| {
-            let reason = report.reason.as_ref().map(|reason| format!("after mapping, {reason}"));
-            Report { reason, ..report }
-        });
+        refusal = prove_form(manifest, &verilog, model, Form::Mapped, &mut ledger, tell)?;
+        for reason in refusal.iter_mut().flat_map(|report| &mut report.reason) {
+            reason.insert_str(0, "after mapping, ");
+        }
     }
 
-    let has_engine = engine.as_ref().is_some_and(|report| report.proved);
-    let report = match engine {
-        Some(report) if !report.proved => report,
-        engine => match ledger.add_wrapper(bundle).and_then(|()| ledger.prove(bundle, progress)) {
-            Err(stop) => stop.report(manifest, mapped)?,
-            Ok(()) => engine.unwrap_or_else(|| Report::proved(manifest, mapped, None)),
-        },
+    let has_engine = model.is_some() && refusal.is_none();
+    let report = match refusal {
+        Some(report) => report,
+        None => {
+            let noted = ledger.add_wrapper(bundle, verilog.top());
+            match noted.and_then(|()| ledger.prove(bundle, options.jobs, progress)) {
+                Ok(()) => Report::proved(manifest, mapped),
+                Err(stop) => stop.report(manifest, mapped)?,
+            }
+        }
     };
-    Ok(Report { mapped, ..report }.with_parts(manifest, has_engine, ledger))
+    Ok(report.with_parts(manifest, has_engine, ledger))
 }
 
-/// Proves all of the core but its hash, whose parts go into `ledger`. With no `model` the engine's
-/// go there too, and it has a report only if it cannot find them.
+/// Reads the core, puts its stages into `ledger`, and proves its engine if there is a `model`.
+/// Gives a report only if that does not succeed.
 fn prove_form(
-    bundle: &Bundle,
+    manifest: &Manifest,
+    verilog: &Verilog,
     model: Option<Model>,
     form: Form,
     ledger: &mut Ledger,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Option<Report>, Error> {
-    let (manifest, mapped) = (bundle.manifest(), form == Form::Mapped);
     let work = WorkDir::new("prove")?;
-    let read =
-        read::design(&work, bundle, form, &stages::instances(manifest)).and_then(|mut design| {
-            harness::check_ports(&design, manifest)?;
-            ledger.add_core(&work, &mut design, manifest)?;
-            let Some(model) = model else { return Ok(None) };
-            let harness = Harness::new(&design, manifest)?;
-            Ok(Some((Spec::new(model, harness.shape.has_mark)?, harness, model)))
-        });
-    let (mut spec, harness, model) = match read {
-        Ok(Some(read)) => read,
-        Ok(None) => return Ok(None),
-        Err(stop) => return stop.report(manifest, mapped).map(Some),
-    };
-    // A wrong core can keep the BDDs busy for many minutes. Once an input has failed, they only look for a reason.
-    // These are enough frames for a stall to back up far into a pipeline.
-    let failed = witness::search(&harness, model, Vec::new(), 96)?;
-    let budget = if failed.is_some() { limits::BDD_STEPS_IF_WRONG } else { limits::BDD_STEPS };
-    let report = match check_claims(&work, &harness, &mut spec, budget, progress) {
-        Ok(most_frames) => return Ok(Some(Report::proved(manifest, mapped, most_frames))),
-        Err(stop) => stop.report(manifest, mapped)?,
-    };
-    progress("looking for a failing input");
-    Ok(Some(match witness::search(&harness, model, spec.suspects(), 512)?.or(failed) {
-        None => report,
-        counterexample => Report { verdict: Verdict::Wrong, counterexample, ..report },
-    }))
-}
-
-/// Returns the bound on frames in flight that Yosys's induction needed, if any. No claim rests on
-/// that induction: the steps before it prove them all, with no bound.
-fn check_claims(
-    work: &WorkDir,
-    harness: &Harness,
-    spec: &mut Spec,
-    budget: limits::Limit,
-    progress: &mut dyn FnMut(&str),
-) -> Result<Option<usize>, Stop> {
-    progress("checking the handshake in every state of the control");
-    let mut control = Control::new(harness, budget)?;
-    let reached = reach::check_handshake(harness, &mut control)?;
-    let induction = Induction::new(harness, &mut control, reached)?;
-    progress("tracing the routes of a frame");
-    let routes = Routes::find(harness, &mut control, reached)?;
-    progress("following a frame as polynomials");
-    follow::follow(harness, &mut control, &routes, spec)?;
-    if harness.shape.has_mark {
-        spec.mark();
-        follow::follow(harness, &mut control, &routes, spec)
-            .map_err(|_| Stop::gave_up("an impossible frame may get another verdict than 0"))?;
+    let read = Row::of(manifest).and_then(|row| {
+        let shape = Shape::of(manifest, row.output);
+        let monitor = model.map(|_| shape.monitor(&work)).transpose()?;
+        let mut design = read::design(&work, verilog, form, &row.instances(), monitor.as_deref())?;
+        if let Some(port) = read::missing_port(&design, CORE, &manifest.ports()) {
+            return Err(Stop::Wrong(format!("the top module has no {port}")));
+        }
+        ledger.add_core(&work, &mut design, (manifest, verilog.top()), &row)?;
+        Ok((design, shape))
+    });
+    match (read, model) {
+        (Ok((design, shape)), Some(model)) => {
+            engine::prove(&work, design, (manifest, shape), model, progress)
+        }
+        (Ok(_), None) => Ok(None),
+        (Err(stop), _) => stop.report(manifest, false).map(Some),
     }
-    progress("confirming the handshake by Yosys's induction");
-    induction.prove(work)?;
-    Ok(induction.most_frames)
 }

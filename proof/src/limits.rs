@@ -1,4 +1,4 @@
-//! The limits at which a proof gives up, so that it always ends. All but the solvers' times are counts,
+//! The limits at which a proof gives up, so that it always ends. All but the times are counts,
 //! so the answer is the same on every machine. docs/proof.md lists them.
 
 use super::Stop;
@@ -13,7 +13,7 @@ impl Limit {
         if amount <= self.max {
             return Ok(());
         }
-        Err(Stop::gave_up(format!("the proof exceeded its limit of {} {}", self.max, self.what)))
+        Err(Stop::Limit(format!("the proof exceeded its limit of {} {}", self.max, self.what)))
     }
 }
 
@@ -43,9 +43,13 @@ pub(super) const MOVES: Limit = limit(1 << 14, "ways for data to move in a cycle
 pub(super) const HELD_BITS: Limit = limit(1 << 28, "gates and register values held");
 
 pub(super) const PARAMETER: Limit = limit(1 << 13, "in a stage's own parameter");
+pub(super) const PAUSE: Limit = limit(1 << 20, "clocks between the passes of a verifier");
 /// For each question about a stage.
 pub(super) const SOLVER_SECONDS: u64 = 1800;
-pub(super) const COVER_CYCLES: usize = 40;
+pub(super) const COVER_CYCLES: usize = 80;
 /// For the search for a failing run, once a stage's proof has failed.
 pub(super) const SEARCH_CYCLES: usize = 24;
 pub(super) const SEARCH_SECONDS: u64 = 20;
+
+/// For the guard's run of a core, and again for its wrapper.
+pub(super) const GUARD_SECONDS: u64 = 60;

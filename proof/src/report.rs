@@ -7,7 +7,7 @@ use mqqsig_files::text::shown;
 use mqqsig_hdl::{Architecture, Input, KeySource, Manifest, Provable};
 use serde::Serialize;
 
-use crate::stages::{Ledger, REGISTERS, SECRECY, hash_name};
+use crate::stages::{Ledger, REGISTERS, hash_name, timing_claim};
 
 /// The outcome of [`prove`](super::prove). `Display` gives it as lines for a person.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -27,7 +27,10 @@ pub struct Report {
     pub claims: Vec<String>,
     /// What the proof says nothing about. Empty unless `proved`.
     pub not_covered: Vec<String>,
-    /// Why the core is not proved.
+    /// What a simulation of the whole core checked before the proof, or why it did not run. None of it is
+    /// proved. Empty if that simulation showed the core to be wrong.
+    pub sampled: Vec<String>,
+    /// Why the core is not proved. It starts with the failing input, if there is one.
     pub reason: Option<String>,
     /// An input that the core gets wrong, if one was found.
     pub counterexample: Option<Counterexample>,
@@ -56,7 +59,8 @@ pub enum Verdict {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Counterexample {
-    /// The digest, or for a verifier the signature and then the digest.
+    /// The digest or the message, and for a verifier the signature before it. If the proof of the engine
+    /// found it, it has a digest even in a core that takes messages.
     pub input: String,
     /// The golden model's result.
     pub expected: String,
@@ -65,10 +69,13 @@ pub struct Counterexample {
     /// True if it fails as the only frame after a reset, and false if it failed among other
     /// frames, with gaps and stalls.
     pub alone: bool,
+    /// The bytes of `input` that are a signature, and what follows them.
+    #[serde(skip)]
+    pub(crate) layout: (usize, Input),
 }
 
 impl Report {
-    pub(super) fn proved(manifest: &Manifest, mapped: bool, most_frames: Option<usize>) -> Self {
+    pub(super) fn proved(manifest: &Manifest, mapped: bool) -> Self {
         let (signs, is_hashed) =
             (manifest.architecture.is_signer(), manifest.input == Input::Message);
         let results = match (is_hashed, signs) {
@@ -90,11 +97,6 @@ impl Report {
             (has("frame_error") && !is_hashed && key != KeySource::Stream, "frame_error stays low"),
         ];
         let beats: Vec<_> = beats.iter().filter(|rule| rule.0).map(|rule| rule.1).collect();
-        let bound = most_frames.map(|most| format!(", with frames in flight up to {most}"));
-        let second_opinion = format!(
-            "as a second opinion, Yosys's induction confirms the line above{}",
-            bound.unwrap_or_default()
-        );
         let nulls = if is_hashed { "null bytes, " } else { "" };
         let mut claims = vec![
             results,
@@ -104,11 +106,12 @@ impl Report {
             "each frame gives one result, in order, and the core never hangs".into(),
             "m_axis_tvalid is low from the first edge of a reset until a result is due".into(),
             beats.join(", "),
+            timing_claim(manifest).into(),
         ];
         match key {
             KeySource::Memory => claims.extend([
                 "the key is any valid one that the memory holds while the frame is in the core".into(),
-                format!("{SECRECY}, and m_axis_tdata shows only signatures"),
+                "with such a key, m_axis_tdata shows only signatures, or what follows from them".into(),
             ]),
             KeySource::Stream => claims.extend([
                 "the key is any that arrives in the first pass to begin after the engine has the frame".into(),
@@ -118,7 +121,7 @@ impl Report {
                 }
                 .into(),
             ]),
-            _ => claims.push(second_opinion),
+            KeySource::Secret | KeySource::Public => {}
         }
         let only = if key == KeySource::Stream {
             "of the frames, only such a one"
@@ -126,11 +129,10 @@ impl Report {
             "only such a frame"
         };
         let answer = if signs { "no signature" } else { "the verdict 0" };
-        claims.extend(
-            (is_hashed && has("frame_error")).then(|| {
-                format!("an impossible frame gets {answer}, and {only} pulses frame_error")
-            }),
-        );
+        if is_hashed && has("frame_error") {
+            claims
+                .push(format!("an impossible frame gets {answer}, and {only} pulses frame_error"));
+        }
 
         let mut not_covered = Vec::new();
         if let Some(wrapper) = manifest.wrapper {
@@ -138,8 +140,14 @@ impl Report {
             if manifest.registers == Some(REGISTERS) {
                 claims.extend([
                     format!("with any master, {module} keeps its bus's rules and answers each access on time"),
-                    "its registers move just the bytes that the manual says, and none shows a key".into(),
+                    "its registers move just the bytes that the manual says".into(),
                 ]);
+                if key == KeySource::Memory {
+                    claims.push(
+                        "its memory keeps the key through a reset, and only the core can read it"
+                            .into(),
+                    );
+                }
                 not_covered.extend(mapped.then(|| format!("the mapping of {module}")));
             } else {
                 not_covered.push(format!(
@@ -158,7 +166,7 @@ impl Report {
             },
             "code that only a simulator sees: Yosys reads the Verilog with SYNTHESIS defined",
             "the loading of ROMs: they are trusted to hold their initial contents",
-            "outputs that were added to the top module",
+            "s_axis_tready during a reset, and any output that was added to the top module",
             match mapped {
                 true => "other synthesis runs, placement, routing and timing",
                 false => "synthesis, placement, routing and timing",
@@ -166,6 +174,14 @@ impl Report {
         ];
         not_covered.extend(others.map(String::from));
         Self { claims, not_covered, ..Self::new(manifest, mapped, Verdict::Proved, None) }
+    }
+
+    pub(super) fn wrong(
+        manifest: &Manifest,
+        reason: String,
+        counterexample: Option<Counterexample>,
+    ) -> Self {
+        Self { counterexample, ..Self::new(manifest, false, Verdict::Wrong, Some(reason)) }
     }
 
     /// Says how far the proof came, if the core has more than one part.
@@ -201,6 +217,7 @@ impl Report {
             verdict,
             claims: Vec::new(),
             not_covered: Vec::new(),
+            sampled: Vec::new(),
             reason,
             counterexample: None,
             shown: Vec::new(),
@@ -227,30 +244,38 @@ impl fmt::Display for Report {
         let role = self.architecture.role();
         let form = if self.mapped { ", mapped to ECP5 LUTs" } else { "" };
         write!(f, "{verdict}: {} ({} {role}{form})", self.top, self.architecture)?;
-        self.claims.iter().chain(&self.reason).try_for_each(|line| write!(f, "\n  {line}"))?;
-        for (title, lines) in [("shown", &self.shown), ("not shown", &self.not_shown)] {
+        self.reason.iter().try_for_each(|reason| write!(f, ": {reason}"))?;
+        self.claims.iter().try_for_each(|line| write!(f, "\n  {line}"))?;
+        for (title, lines) in [
+            ("shown", &self.shown),
+            ("not shown", &self.not_shown),
+            ("not covered", &self.not_covered),
+            ("sampled, which proves nothing", &self.sampled),
+        ] {
             if !lines.is_empty() {
                 write!(f, "\n{title}:\n  {}", lines.join("\n  "))?;
             }
         }
-        match self.verdict {
-            Verdict::Proved => write!(f, "\nnot covered:\n  {}", self.not_covered.join("\n  ")),
-            Verdict::Wrong => match &self.waveform {
-                Some(path) => write!(f, "\nthat stage is wrong, and {} has the run", shown(path)),
-                None => write!(f, "\nthe core is wrong"),
-            },
-            Verdict::GaveUp => write!(f, "\nthe proof gave up, so the core may be right or wrong"),
+        match (self.verdict, &self.waveform) {
+            (Verdict::Proved, _) => Ok(()),
+            (Verdict::Wrong, Some(path)) => {
+                write!(f, "\nthat stage is wrong, and {} has the run", shown(path))
+            }
+            (Verdict::Wrong, None) => write!(f, "\nthe core is wrong"),
+            (Verdict::GaveUp, _) => {
+                write!(f, "\nthe proof gave up, so the core may be right or wrong")
+            }
         }?;
-        let Some(Counterexample { input, expected, found, alone }) = &self.counterexample else {
+        let Some(Counterexample { input, expected, found, alone, layout }) = &self.counterexample
+        else {
             return Ok(());
         };
         let when =
             if *alone { "alone after a reset" } else { "among other frames, with gaps and stalls" };
         write!(f, "\nfailing input, {when}:")?;
-        let (signature, digest) =
-            input.split_at(if self.architecture.is_signer() { 0 } else { input.len() / 2 });
-        let names = ["signature", "digest", "expected", "found"];
-        let lines = names.iter().zip([signature, digest, expected, found]);
+        let (signature, rest) = input.split_at_checked(2 * layout.0).unwrap_or((input, ""));
+        let names = ["signature", &layout.1.to_string(), "expected", "found"];
+        let lines = names.iter().zip([signature, rest, expected, found]);
         let mut lines = lines.filter(|(_, value)| !value.is_empty());
         lines.try_for_each(|(name, value)| write!(f, "\n  {name:<10}{value}"))
     }

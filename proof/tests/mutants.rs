@@ -153,7 +153,8 @@ fn judge(cores: &[Core], seed: &str, count: usize, simulated: usize) -> Tally {
             }
             if of_handshake && made < simulated {
                 let options = Default::default();
-                let run = mqqsig_sim::simulate(&mutant.bundle, &mutant.key, &options, &mut |_| ());
+                let run =
+                    mqqsig_cosim::simulate(&mutant.bundle, &mutant.key, &options, &mut |_| ());
                 assert!(run.unwrap().mismatch.is_some(), "simulate missed {which}");
             }
             with_input += usize::from(report.counterexample.is_some());

@@ -21,10 +21,11 @@ fn wide_signer() -> Core {
 fn a_signer_wrong_on_one_digest_in_2_to_the_64_passes_simulation_and_is_refused() {
     let flipped = format!("(s_axis_tdata ^ {{s_axis_tdata[63:0] == {RARE}, 159'd0}})");
     let core = wide_signer().replaced("dut.v", "(s_axis_tdata)", &flipped);
-    let simulated = mqqsig_sim::simulate(&core.bundle, &core.key, &Default::default(), &mut |_| ());
+    let simulated =
+        mqqsig_cosim::simulate(&core.bundle, &core.key, &Default::default(), &mut |_| ());
     assert!(simulated.unwrap().mismatch.is_none());
 
-    let failing = core.is_refused(Wrong, "limit of").counterexample.unwrap();
+    let failing = core.is_refused(Wrong, "a wrong result").counterexample.unwrap();
     assert!(failing.alone && failing.input.starts_with(RARE_BYTES), "{failing:?}");
     let mut digest = hex::decode(&failing.input).unwrap();
     assert_eq!(failing.expected, hex::encode(core.secret.sign_digest(&digest).unwrap()));
@@ -35,8 +36,11 @@ fn a_signer_wrong_on_one_digest_in_2_to_the_64_passes_simulation_and_is_refused(
 #[test]
 fn a_signer_wrong_on_one_signature_in_2_to_the_64_is_refused() {
     let logic = format!("assign m_axis_tdata = result[63:0] == {RARE} ? 160'd0 : result;");
-    let failing =
-        wide_signer().with_output(&logic).is_refused(Wrong, "limit of").counterexample.unwrap();
+    let failing = wide_signer()
+        .with_output(&logic)
+        .is_refused(Wrong, "a wrong result")
+        .counterexample
+        .unwrap();
     assert!(
         failing.expected.starts_with(RARE_BYTES) && failing.found == "00".repeat(20),
         "{failing:?}"
@@ -59,7 +63,7 @@ fn a_verifier_that_skips_one_comparison_is_refused() {
 fn a_verifier_that_refuses_one_signature_in_2_to_the_64_is_refused() {
     let bad = format!(".s_bad(s_axis_tdata[63:0] == {RARE})");
     let core = Core::new(Folded).replaced("dut.v", ".s_bad(1'b0)", &bad);
-    let failing = core.is_refused(Wrong, "terms in a polynomial").counterexample.unwrap();
+    let failing = core.is_refused(Wrong, "a wrong result").counterexample.unwrap();
     assert!(failing.input.starts_with(RARE_BYTES) && failing.found == "00", "{failing:?}");
 }
 
@@ -177,9 +181,7 @@ fn junk_state_does_not_hide_a_beat_that_changes_while_it_waits() {
         .is_refused(Wrong, "may differ from the model's");
     assert!(!report.counterexample.unwrap().alone);
 
-    let harmless = with_junk_state("crowded && !m_axis_tvalid").prove();
-    assert!(harmless.proved, "{harmless}");
-    assert!(harmless.claims.last().unwrap().contains("frames in flight up to"), "{harmless}");
+    with_junk_state("crowded && !m_axis_tvalid").is_proved();
 }
 
 /// The beat is right when it is first offered and when it is taken, and wrong only in between.
@@ -293,7 +295,8 @@ fn a_signer_that_ignores_its_input_is_refused() {
 /// With the whole budget, its BDDs run for over a quarter of an hour.
 #[test]
 fn a_stage_that_ignores_a_stall_far_from_the_output_is_found_early() {
-    Core::with(Lookup, Params::default(), |options| options.bus_width = Some(32))
+    let report = Core::with(Lookup, Params::default(), |options| options.bus_width = Some(32))
         .replaced("dut_lookups.v", "if (enable[2*BLOCKS-2]) out", "out")
-        .is_refused(Wrong, "BDD operations for a wrong core");
+        .is_refused(Wrong, "gives a wrong result");
+    assert!(!report.to_string().contains("limit"), "{report}");
 }

@@ -3,29 +3,12 @@
 
 mod proof_cores;
 
-use mqqsig_hdl::Architecture::{self, Algebraic, Compact, Factored, Runtime, Streamed};
-use mqqsig_hdl::HashArch::{self, Basic, Deep, Serial};
+use mqqsig_hdl::Architecture::{Algebraic, Compact, Factored, Runtime, Streamed};
+use mqqsig_hdl::HashArch::{Basic, Deep, Serial};
 use mqqsig_hdl::{Input, Wrapper};
 use mqqsig_model::{Params, Profile};
 use mqqsig_proof::Verdict::{GaveUp, Wrong};
-use proof_cores::Core;
-
-fn hashed(architecture: Architecture, params: Params, hash: (HashArch, usize, usize)) -> Core {
-    Core::with(architecture, params, |options| {
-        options.input = Input::Message;
-        options.hash_arch = Some(hash.0);
-        options.hash_rounds = (hash.0 != Serial).then_some(hash.1);
-        options.bus_width = Some(hash.2);
-    })
-}
-
-fn signer(hash: (HashArch, usize, usize)) -> Core {
-    hashed(Compact, Params::default(), hash)
-}
-
-fn wrapped(architecture: Architecture, wrapper: Wrapper) -> Core {
-    Core::with(architecture, Params::default(), |options| options.wrapper = Some(wrapper))
-}
+use proof_cores::{Core, hashed, signer, wrapped};
 
 #[test]
 fn the_default_message_signer_proves_with_its_wrapper() {

@@ -2,12 +2,10 @@
 
 use std::path::PathBuf;
 
+use mqqsig_cosim::{Error, verilate};
 use mqqsig_files::{self as files, Access, Draft};
 use mqqsig_hdl::Bundle;
 use mqqsig_toolchain::Error as ToolError;
-
-use crate::Error;
-use crate::verilate::verilate;
 
 /// For `build.rs`: runs Verilator on a bundle, and leaves the model as a shared library in
 /// `OUT_DIR`, where [`linked!`](crate::linked) finds it by the top module's name.

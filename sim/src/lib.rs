@@ -14,14 +14,9 @@
 //! To drive a core clock by clock from your own tests, see [`link`].
 
 mod build_script;
-mod cosim;
-mod error;
-mod simulator;
-mod verilate;
 
 pub use build_script::link;
-pub use cosim::{Mismatch, Options, Report, WrapperReport, simulate};
-pub use error::Error;
+#[doc(inline)]
+pub use mqqsig_cosim::{Error, Mismatch, Options, Pin, Report, Simulator, WrapperReport, simulate};
 #[doc(inline)]
 pub use mqqsig_proof as proof;
-pub use simulator::{Pin, Simulator};

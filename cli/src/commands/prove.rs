@@ -1,5 +1,6 @@
 //! `mqqsig prove`.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -13,9 +14,10 @@ use crate::load;
 /// Prove a core's Verilog right for every legal frame
 ///
 /// It covers the results, their order and the handshake, under any gaps and stalls, and any hash and
-/// bus wrapper. It does not cover cycle counts, or digests of the wrong length. Exits 1 for a core that
-/// is not proved, and says whether the core is wrong or the proof gave up. It shows a failing input, or
-/// saves a failing run as a waveform, if it finds one.
+/// bus wrapper. Cycle counts and digests of the wrong length are only sampled, in a simulation that runs
+/// first if Verilator is installed. Exits 1 for a core that is not proved, and says whether the core is
+/// wrong or the proof gave up. It shows a failing input, or saves a failing run as a waveform, if it
+/// finds one.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mqqsig prove signer --key alice.key")]
 pub struct Args {
@@ -25,10 +27,13 @@ pub struct Args {
     #[arg(long)]
     key: PathBuf,
     #[arg(long, help = format!(
-        "Also prove the netlist that Yosys maps to ECP5 LUTs, for {}",
+        "Also prove the netlist that Yosys maps to ECP5 LUTs, for {} with digest input",
         Architecture::list(|it| it.describe().provable == Provable::Mapped)
     ))]
     mapped: bool,
+    /// The most solvers to run at once, each with up to 6 GB [default: one for each processor]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZero<usize>>,
     /// Report as JSON
     #[arg(long)]
     json: bool,
@@ -38,7 +43,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     mqqsig_toolchain::catch_interrupts();
     let (bundle, key) = (Bundle::load(&args.dir)?, load::key(&args.key)?);
     let mut options = Options::default();
-    options.mapped = args.mapped;
+    (options.mapped, options.jobs) = (args.mapped, args.jobs);
     let progress = Progress::new("checking the key");
     let mut show = |step: Step| {
         progress.step(step.what);

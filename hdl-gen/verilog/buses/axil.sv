@@ -1,17 +1,8 @@
 // Whatever the master does, each access gets one response, which is the one in registers.sv, and the
 // rules of AXI4-Lite hold. A response comes two clocks after its access can begin.
-module axil_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES = 20, KEY_BYTES = 0) (
-    input wire clk, s_axil_awvalid, s_axil_wvalid, s_axil_bready, s_axil_arvalid, s_axil_rready,
-    input wire [11:0] s_axil_awaddr, s_axil_araddr,
-    input wire [2:0] s_axil_awprot, s_axil_arprot,
-    input wire [31:0] s_axil_wdata,
-    input wire [3:0] s_axil_wstrb
-);
+module axil_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES = 20, KEY_BYTES = 0) (input wire clk);
+    `include "ports.svh"
     localparam [1:0] OKAY = 2'b00, SLVERR = 2'b10;
-    wire rst = $initstate;
-    wire irq, s_axil_awready, s_axil_wready, s_axil_bvalid, s_axil_arready, s_axil_rvalid;
-    wire [1:0] s_axil_bresp, s_axil_rresp;
-    wire [31:0] s_axil_rdata;
     stage wrapper (.*);
 
     // A write waits for both its halves, and for the response before it to be taken.
@@ -35,18 +26,18 @@ module axil_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES
         if (rst) {has_address, has_data, writes, reads, owes_write, owes_read} <= 0;
     end
 
-    stream_rules #(CLAIM, 2) write_channel (clk, rst, s_axil_bvalid, s_axil_bready, s_axil_bresp);
-    stream_rules #(CLAIM, 34) read_channel (clk, rst, s_axil_rvalid, s_axil_rready, {s_axil_rresp, s_axil_rdata});
+    holding #(CLAIM, 2) write_channel (clk, rst, s_axil_bvalid, s_axil_bready, s_axil_bresp);
+    holding #(CLAIM, 34) read_channel (clk, rst, s_axil_rvalid, s_axil_rready, {s_axil_rresp, s_axil_rdata});
     scope it_takes_one_access_of_each_kind (1'b1, {s_axil_awready, s_axil_wready, s_axil_arready} == ~{has_address, has_data, reads || owes_read});
-    reg wrote, read, was_rst;
-    always @(posedge clk) {wrote, read, was_rst} <= {writes && !rst, reads && !rst, rst};
+    reg wrote, read, was_first;
+    always @(posedge clk) {wrote, read, was_first} <= {writes && !rst, reads && !rst, $initstate};
     scope a_write_is_answered_on_time (wrote || !owes_write, s_axil_bvalid == wrote);
     scope a_read_is_answered_on_time (read || !owes_read, s_axil_rvalid == read);
     rule a_write_gets_the_right_response (wrote, s_axil_bresp == write_response);
     rule a_read_gets_the_right_response (read, {s_axil_rresp, s_axil_rdata} == {read_response, answer});
     // So no output can show the key.
-    always @* if (!rst && !was_rst) nothing_else_changes_a_response: assert({s_axil_bresp, s_axil_rresp} == {write_response, read_response});
-    always @* if (!rst) nothing_else_changes_the_data: assert(s_axil_rdata == answer);
+    always @* if (!$initstate && !was_first) nothing_else_changes_a_response: assert({s_axil_bresp, s_axil_rresp} == {write_response, read_response});
+    always @* if (!$initstate) nothing_else_changes_the_data: assert(s_axil_rdata == answer);
 
     if (1) begin : wrapper
         (* hierconn *) wire [11:0] address;
@@ -54,7 +45,7 @@ module axil_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES
         (* hierconn *) wire [3:0] strobes;
         (* hierconn *) wire writing, reading;
     end
-    always @* if (!rst) begin
+    always @* if (!$initstate) begin
         assert({wrapper.writing, wrapper.reading, s_axil_bvalid, s_axil_rvalid} == {writes, reads, owes_write, owes_read});
         assert(!(writes && (has_address || has_data || owes_write)) && !(reads && owes_read));
         if (has_address) assert(wrapper.address == address);

@@ -70,6 +70,11 @@ always @* for (integer k = 0; k < 32; k++) kept[k] = beat_keep[k/8];
 rule the_core_gets_the_frames_bytes (
     beat_waits, `CORE.s_axis_tlast == beat_ends && (`CORE.s_axis_tdata & kept) == (beat & kept) && (!MESSAGES || `CORE.ports.s_axis_tkeep == beat_keep)
 );
+wire [7:0] beats_sent;
+contract #(.KIND(CLAIM), `INNER_STREAM) to_core (
+    clk, resetting, `CORE.s_axis_tvalid, `CORE.s_axis_tready, `CORE.s_axis_tlast, MESSAGES ? `CORE.ports.s_axis_tkeep : 4'hf,
+    `CORE.s_axis_tdata, 1'b0, , , beats_sent
+);
 scope irq_shows_a_result (1'b1, irq == (irq_enabled && result_waits));
 
 if (1) begin : \wrapper.peripheral.registers
@@ -78,21 +83,23 @@ if (1) begin : \wrapper.peripheral.registers
     (* hierconn *) wire open, error, irq_enabled;
 end
 `define REGISTERS wrapper.peripheral.registers
-always @* if (!rst) begin
+always @* if (!$initstate) begin
     assert({`REGISTERS.error, `REGISTERS.irq_enabled} == {error, irq_enabled});
     assert(!resetting || {left, beat_waits, result_waits, frames} == 0);
     assert(resetting || `REGISTERS.open == (left != 0));
     assert(MESSAGES || left <= FRAME_BYTES);
+    if (!MESSAGES && !resetting) assert(4 * (beats_sent + beat_waits) + left == (left != 0 || beat_waits ? FRAME_BYTES : 0));
+    if (!MESSAGES && beat_waits) assert({beat_ends, beat_keep} == {left == 0, 4'hf});
     if (left != 0) assert(`REGISTERS.left == left);
     if (result_waits) assert(`REGISTERS.result == result);
 end
 
-// One byte of the key is watched, which may be any. In the reset's own clock, an access that was under way
-// may still change it. From then on it is whatever was last written.
+// One byte of the key is watched, which may be any. It starts with any value, and from then on it is
+// whatever was last written, through any reset.
 wire [3:0] counted_frames = frames;
 if (KEY_BYTES) begin : \wrapper.peripheral
     (* hierconn *) wire \registers.result_ends ;
-    always @* if (!rst && result_waits) assert(registers.result_ends == result_ends);
+    always @* if (!$initstate && result_waits) assert(registers.result_ends == result_ends);
 end
 if (KEY_BYTES) begin : \wrapper.peripheral.registers.loadable
     (* hierconn *) wire [7:0] key [0:KEY_BYTES-1];
@@ -100,13 +107,13 @@ if (KEY_BYTES) begin : \wrapper.peripheral.registers.loadable
     (* anyconst *) reg [9:0] any_place;
     wire [9:0] watched = any_place < KEY_BYTES ? any_place : 10'd0;
     reg [7:0] next_byte, byte_asked_for;
-    reg was_asked_for, was_rst;
-    wire [7:0] its_byte = was_rst ? key[watched] : next_byte;
+    reg was_asked_for, was_first;
+    wire [7:0] its_byte = was_first ? key[watched] : next_byte;
     wire is_written = stores && write_address[9:2] == watched[9:2] && write_strobes[watched[1:0]];
     always @(posedge clk) begin
-        {was_rst, next_byte} <= {rst, is_written ? write_data[8*watched[1:0] +: 8] : its_byte};
+        {was_first, next_byte} <= {$initstate, is_written ? write_data[8*watched[1:0] +: 8] : its_byte};
         {was_asked_for, byte_asked_for} <= {!rst && counted_frames != 0 && `CORE.ports.key_addr == watched, its_byte};
     end
     scope the_core_reads_the_key_that_was_written (was_asked_for, `CORE.ports.key_data == byte_asked_for);
-    always @* if (!rst) assert(key[watched] == its_byte && (resetting || frames == counted_frames));
+    always @* if (!$initstate) assert(key[watched] == its_byte && (resetting || frames == counted_frames));
 end

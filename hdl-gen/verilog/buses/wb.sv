@@ -1,14 +1,7 @@
 // Whatever the master does, each access that it holds gets one answer in its third clock, which is the
 // one in registers.sv. Nothing else gets an answer.
-module wb_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES = 20, KEY_BYTES = 0) (
-    input wire clk, wb_cyc_i, wb_stb_i, wb_we_i,
-    input wire [11:0] wb_adr_i,
-    input wire [3:0] wb_sel_i,
-    input wire [31:0] wb_dat_i
-);
-    wire rst = $initstate;
-    wire irq, wb_ack_o, wb_err_o;
-    wire [31:0] wb_dat_o;
+module wb_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES = 20, KEY_BYTES = 0) (input wire clk);
+    `include "ports.svh"
     stage wrapper (.*);
 
     reg [11:0] write_address, read_address;
@@ -28,10 +21,10 @@ module wb_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES =
     scope it_is_answered_in_its_third_clock (asked, (wb_ack_o || wb_err_o) == owes);
     rule it_gets_the_right_answer (asked && owes, wb_err_o == refused && (!read || wb_dat_o == answer));
     // So no output can show the key.
-    always @* if (!rst) nothing_else_changes_the_data: assert(wb_dat_o == answer);
+    always @* if (!$initstate) nothing_else_changes_the_data: assert(wb_dat_o == answer);
 
     if (1) begin : wrapper
         (* hierconn *) wire serving, answering;
     end
-    always @* if (!rst) assert({wrapper.serving, wrapper.answering} == {writes || reads, owes} && writes + reads + owes < 2);
+    always @* if (!$initstate) assert({wrapper.serving, wrapper.answering} == {writes || reads, owes} && writes + reads + owes < 2);
 endmodule

@@ -1,19 +1,13 @@
 // Each digest gives the reference's signature under the key in the memory, which may be any. The memory
 // is read only while that signature is being made, and nothing else is ever on the output.
-module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (
-    input wire clk, s_last, s_valid, m_ready,
-    input wire [7:0] s_data, any_byte
-);
+module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (input wire clk, input wire [7:0] any_byte);
+    `include "ports.svh"
     localparam N = 8 * BYTES, KEY_BYTES = 81 + 2 * N;
-    wire rst = $initstate;
-    wire s_ready, m_last, m_valid, error;
-    wire [7:0] m_data;
-    wire [9:0] key_addr;
-    reg [7:0] key_data;
-    stage runtime (.*);
-    stream_rules #(CLAIM, 9) out (clk, rst, m_valid, m_ready, {m_last, m_data});
+    reg [7:0] read_byte;  // what the memory gives
+    stage runtime (.key_data(read_byte), .*);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
+    // No invariant reads the key unless the core has a frame, so it may change between frames.
     (* anyconst *) reg [8*KEY_BYTES-1:0] key;
     reg [N-1:0] digest;
     wire [N-1:0] signature;
@@ -50,13 +44,13 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (
     reg has_frame, offers;
     wire at_last = count == BYTES - 1, works = job != IDLE, sends = has_frame && !works;
     always @(posedge clk) begin
-        key_data <= works && key_addr < KEY_BYTES ? stored : any_byte;
+        read_byte <= works && key_addr < KEY_BYTES ? stored : any_byte;
         for (integer k = 0; k < BYTES; k++) if (take && count == k) digest[8*k +: 8] <= s_data;
         if (take || give) {count, has_frame} <= at_last ? {5'd0, take} : {count + 1'b1, has_frame};
         offers <= sends && !(give && at_last);
         if (rst) {count, has_frame, offers} <= 0;
     end
-    rule #(ASSUME) the_last_byte_is_marked (s_valid, s_last == at_last);
+    assign {owes, is_busy} = {offers, has_frame && !offers};
     scope it_keeps_the_references_time (1'b1, {s_ready, m_valid} == {!has_frame, offers});
     rule a_byte_is_the_next_of_the_signature (m_valid, m_last == at_last && (is_junk || m_data == signature[8*count +: 8]));
     rule only_a_result_is_shown (!m_valid, m_data == 0);
@@ -81,6 +75,7 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (
     wire [8:0] loop = clock - 1'b1, earlier = clock - 2'd2;
     localparam [8:0] TERMS = SUPERCOP ? BYTES + 3 : N < 224 ? 5 : 7, NINE = 9;
     always @* if (!rst) begin
+        assert({s_index, m_index} == (has_frame ? {11'd0, count} : {3'd0, count, 8'd0}));
         assert(job <= MIX_OUT && count < BYTES && (!works || has_frame) && (!offers || sends) && (offers || !has_frame || count == 0));
         assert({runtime.loading, runtime.control.dropping, runtime.control.sending} == {!has_frame, 1'b0, sends && !at_last});
         assert({runtime.mixing, runtime.summing, runtime.searching, runtime.offsetting} == {plain.mixes, job == PREPARE, job == SOLVE, job == OFFSET});

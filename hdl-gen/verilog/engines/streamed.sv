@@ -2,17 +2,10 @@
 // after it is taken. The key's frames may hold anything, and have any length.
 //
 // Any one frame may be chosen, and only that one's verdict is followed.
-module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHECKSUM = 0) (
-    input wire clk, s_bad, s_valid, key_last, key_valid, m_ready, choose,
-    input wire [2*N-1:0] s_data,
-    input wire [ROW-1:0] key_data
-);
+module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHECKSUM = 0) (input wire clk, choose);
+    `include "ports.svh"
     localparam M = N / 4 * 3, ROWS = 1 + N * (N + 1) / 2 + CHECKSUM, BITS = $clog2(3 * LANES);
-    wire rst = $initstate;
-    wire s_ready, key_ready, m_valid, error, key_error;
-    wire [7:0] m_data;
     stage streamed (.*);
-    stream_rules #(CLAIM, 8) out (clk, rst, m_valid, m_ready, m_data);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     // The passes. The reference gets each row a clock late, as the core's datapath does.
@@ -50,8 +43,9 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
     rule a_verdict_is_the_references (m_valid && is_followed && ahead == 0, state == JUDGED && m_data == expected);
     wire [1:0] faults = unreported ? {!is_whole, is_whole && !is_intact} : 2'b00;
     rule only_a_faulty_key_is_reported (error || key_error, {error, key_error} == faults);
-    rule each_faulty_key_is_reported (begins || due == 0, {error, key_error} == faults);
-    scope an_empty_core_takes_a_frame (due == 0, s_ready);
+    rule each_faulty_key_is_reported (!rst && (begins || due == 0), {error, key_error} == faults);
+    // `clocks_left`, below, shows that a verdict which is due comes.
+    assign {owes, is_busy} = {1'b0, due != 0};
 
     if (1) begin : streamed
         (* hierconn *) wire start, idle, have_row, run_ends, right_length;

@@ -1,23 +1,10 @@
 // Each message leaves as the blocks of its padded form, in order, and the last has its tag. A marked
 // frame leaves as blocks of anything. One byte of a block is watched, which may be any.
-module blocks_proof #(parameter WIDTH = 512, WORD = 32, TAG = 1) (
-    input wire clk, s_last, s_valid,
-    input wire [WIDTH-1:0] s_data,
-    input wire [WIDTH/8-1:0] s_keep,
-    input wire [TAG-1:0] s_tag,
-    input wire [1:0] m_ready_soon
-);
+module blocks_proof #(parameter WIDTH = 512, WORD = 32, TAG = 1) (input wire clk);
+    `include "ports.svh"
     `include "sha2_reference.svh"
     localparam BYTES = WIDTH / 8, SLOTS = BLOCK_BYTES / BYTES;
-    wire rst = $initstate;
-    wire s_ready, m_last, m_valid, m_ready, error, s_marked;
-    wire [16*WORD-1:0] m_data;
-    wire [TAG-1:0] m_tag;
-    wire [7:0] s_count;
     stage blocks (.*);
-    byte_rules #(ASSUME, WIDTH, 1, TAG) in (clk, rst, s_valid, s_ready, s_last, s_keep, s_data, s_tag, , s_count, , s_marked);
-    early_ready sink (clk, rst, m_valid, m_last, m_ready_soon, m_ready);
-    stream_rules #(CLAIM, 1) out (clk, rst, m_valid, m_ready, m_last);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     (* anyconst *) reg [$clog2(BLOCK_BYTES)-1:0] watched;
@@ -46,7 +33,7 @@ module blocks_proof #(parameter WIDTH = 512, WORD = 32, TAG = 1) (
     rule only_the_last_block_is_marked (m_valid && !is_marked, m_last == (ended && sent + BLOCK_BYTES == total));
     rule the_last_block_has_the_tag (m_valid && m_last, ended && m_tag == tag);
     scope a_frame_ends_within_two_blocks (m_valid && spilled, m_last);
-    deadline #(0) progress (clk, rst, !m_valid && (ended || (due && !is_marked) || !s_ready));
+    assign {owes, is_busy} = {ended || (due && !is_marked), 1'b0};
 
     (* hierconn *) wire [16*WORD-1:0] \blocks.block ;
     (* hierconn *) wire [SLOTS:0] \blocks.written ;

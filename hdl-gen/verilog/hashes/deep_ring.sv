@@ -2,17 +2,14 @@
 // A block enters the first round with its chaining value, and goes from each to the next, with the
 // standard's constants and words, until it has had all its rounds. Its hash is the sum of that
 // chaining value and its last state. ring_control.sv has the rest.
-module deep_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, FIRST = 12, BYTES = 20, TAG = 1) (
-    input wire clk, s_last, s_valid, m_ready,
-    input wire [16*WORD-1:0] s_data,
-    input wire [TAG-1:0] s_tag
-);
+module deep_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, FIRST = 12, BYTES = 20, TAG = 1) (input wire clk);
+    `include "ports.svh"
     localparam WAY_BACK = PASSES == 1 ? 2 : 0, LAG = 5, FOLD = DONE - 1, CHAINED = FOLD + WAY_BACK, IDLE = LENGTH - 2 * BUILT - 1;
     `include "ring_control.sv"
     // Round t has its clock 0 at the age START(t) + 2.
     `define START(t) (2 * ((t) % BUILT) + LENGTH * ((t) / BUILT))
     wire [DONE+2:0] quiet;
-    since_start #(DONE + 2) start (clk, quiet);
+    since #(DONE + 2) reset (clk, rst, quiet);
     if (1) begin : ring
         (* hierconn *) wire [8*WORD-1:0] chain, result;
         (* hierconn *) wire [3:0] was_starting, was_returning;

@@ -1,19 +1,16 @@
 // In any state, it does the standard's round. K comes on clock 0, W on clock 1, and word k of the state
 // on clock skew(k). That word of the next state leaves on clock skew(k) + 2.
-module deep_round_proof #(parameter WORD = 32) (
-    input wire clk,
-    input wire [WORD-1:0] constant, word,
-    input wire [8*WORD-1:0] state_in
-);
+module deep_round_proof #(parameter WORD = 32) (input wire clk);
+    `include "ports.svh"
     `include "sha2_reference.svh"
     `include "sha2_forms.svh"
-    wire [8*WORD-1:0] state_out, state, next;
+    wire [8*WORD-1:0] state, next;
     stage circuit (.*);
 
     // Each is seen from clock 5.
     wire [WORD-1:0] k, w;
     wire [5:0] quiet;
-    since_start #(5) start (clk, quiet);
+    since #(5) start (clk, $initstate, quiet);
     past #(WORD, 5) of_k (clk, constant, k);
     past #(WORD, 4) of_w (clk, word, w);
     for (genvar i = 0; i < 8; i++) begin

@@ -1,17 +1,14 @@
 // It gives the standard's sum of four words that came after a reset, each at its lead. With LOADS, it
 // gives `given` instead, two clocks after `loading`. OWN picks that case, which needs no reset.
-module deep_word_proof #(parameter WORD = 32, LEAD_16 = 30, LEAD_15 = 30, LEAD_7 = 14, LEAD_2 = 2, LOADS = 0, OWN = 0) (
-    input wire clk, any_rst, loading,
-    input wire [WORD-1:0] back_16, back_15, back_7, back_2, given
-);
+module deep_word_proof #(parameter WORD = 32, LEAD_16 = 30, LEAD_15 = 30, LEAD_7 = 14, LEAD_2 = 2, LOADS = 0, OWN = 0) (input wire clk);
+    `include "ports.svh"
     `include "sha2_reference.svh"
     localparam LEAD = LEAD_16 > LEAD_15 ? LEAD_16 : LEAD_15;
-    wire rst = OWN ? any_rst : $initstate;
-    wire [WORD-1:0] word, w_16, w_15, w_7, w_2, own;
+    wire [WORD-1:0] w_16, w_15, w_7, w_2, own;
     wire loaded;
     wire [LEAD:0] quiet;
     stage circuit (.*);
-    since_start #(LEAD) start (clk, quiet);
+    since #(LEAD) start (clk, OWN ? $initstate : rst, quiet);
     past #(WORD + 1, 2) of_own (clk, {LOADS && loading, given}, {loaded, own});
     if (OWN) begin
         scope it_gives_the_blocks_own_word (quiet[1] && loaded, word == own);

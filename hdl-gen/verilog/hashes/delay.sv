@@ -1,16 +1,12 @@
 // It gives each word again CLOCKS clocks later. If that is over four, the words must come after a reset.
-module delay_proof #(parameter WIDTH = 32, CLOCKS = 15) (
-    input wire clk, any_rst,
-    input wire [WIDTH-1:0] in
-);
+module delay_proof #(parameter WIDTH = 32, CLOCKS = 15) (input wire clk);
+    `include "ports.svh"
     localparam RAMS = (CLOCKS + 11) / 16, PARTS = CLOCKS > 16 * RAMS ? CLOCKS - 15 * RAMS : RAMS;
-    wire rst = CLOCKS > 4 ? $initstate : any_rst;
-    wire [WIDTH-1:0] out;
     wire [WIDTH*(CLOCKS+1)-1:0] line;
     wire [CLOCKS+1:0] quiet;
     stage delay (.*);
     history #(WIDTH, CLOCKS) earlier (clk, in, line);
-    since_start #(CLOCKS + 1) start (clk, quiet);
+    since #(CLOCKS + 1) start (clk, CLOCKS > 4 ? rst : $initstate, quiet);
     wire [CLOCKS:0] is_kept = CLOCKS > 4 ? quiet : {quiet, 1'b1};  // bit k: the word of k clocks ago must be
     always @* if (is_kept[CLOCKS]) a_word_comes_again: assert(out == line[WIDTH*CLOCKS +: WIDTH]);
 
@@ -40,7 +36,8 @@ module ideal_delay #(parameter WIDTH = 32, CLOCKS = 15) (
     output wire [WIDTH-1:0] out
 );
     wire [WIDTH*(CLOCKS+1)-1:0] line;
-    assign {line[0 +: WIDTH], out} = {in, line[WIDTH*CLOCKS +: WIDTH]};
+    (* anyseq *) wire [WIDTH-1:0] junk_out;
+    assign {line[0 +: WIDTH], out} = {in, CLOCKS > 4 && rst ? junk_out : line[WIDTH*CLOCKS +: WIDTH]};
     for (genvar k = 1; k <= CLOCKS; k++) begin
         (* anyseq *) wire [WIDTH-1:0] junk;
         reg [WIDTH-1:0] held;

@@ -1,16 +1,9 @@
 // Each booked message leaves once, in order, with its own tag and digest. Only a signer's marked ones do
 // not. One message is watched, which may be any.
-module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (
-    input wire clk, offer, book, push, m_ready, choose,
-    input wire [TAG-1:0] tag,
-    input wire [WIDTH-1:0] digest
-);
+module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (input wire clk, choose);
+    `include "ports.svh"
     localparam BITS = $clog2(PLACES);
-    wire rst = $initstate;
-    wire room, m_valid;
-    wire [WIDTH+TAG-1:0] m_data;
     stage queue (.*);
-    stream_rules #(CLAIM, WIDTH + TAG) out (clk, rst, m_valid, m_ready, m_data);
     if (1) begin : queue
         (* hierconn *) wire [BITS:0] spare, stored;
         (* hierconn *) wire [WIDTH+TAG-1:0] word;
@@ -36,8 +29,8 @@ module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (
         {had_room, may_offer} <= {room || rst, moves || (m_valid && !m_ready)};
         if (rst) {booked, pushed, watching, has_moved, may_offer} <= 0;
     end
-    rule #(ASSUME) only_a_free_place_is_written (offer || book, offer && had_room);
-    rule #(ASSUME) a_digest_follows_its_booking (push, pushed < booked);
+    rule #(ASSUME) only_a_free_place_is_written (!rst && (offer || book), offer && had_room);
+    rule #(ASSUME) a_digest_follows_its_booking (!rst && push, pushed < booked);
 
     scope only_a_whole_message_moves_on (moves, pushed != 0);
     scope a_new_beat_is_a_message_that_moved_on (m_valid, may_offer);
@@ -64,12 +57,12 @@ module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (
         for (genvar low = 0; low < width; low += 36) begin : name \
             localparam SLICE = width - low < 36 ? width - low : 36; \
             (* hierconn *) wire [SLICE-1:0] \words.word ; \
-            (* hierconn *) wire [31:0] \words.address ; \
+            (* hierconn *) wire [31:0] \words.@address ; \
             (* hierconn *) wire [BITS-1:0] write_at, read_at; \
-            assign is_watched[first + low +: SLICE] = {SLICE{\words.address == place(oldest + tags)}}; \
+            assign is_watched[first + low +: SLICE] = {SLICE{\words.@address == place(oldest + tags)}}; \
             always @* if (!rst) begin \
                 assert(read_at == oldest && write_at == place(oldest + count)); \
-                if (watching && !is_fetched) assert(\words.address == place(oldest + depth)); \
+                if (watching && !is_fetched) assert(\words.@address == place(oldest + depth)); \
                 if (watching && !is_fetched && depth < count) assert(\words.word == value[low +: SLICE]); \
             end \
         end
@@ -95,7 +88,8 @@ module watched_ram #(
     output wire [WIDTH-1:0] RD_DATA
 );
     premise the_ram_has_two_plain_ports (RD_PORTS == 1 && !RD_CLK_ENABLE && WR_PORTS == 1 && WR_CLK_ENABLE && OFFSET == 0);
-    wire [31:0] address = $anyconst;
+    wire [31:0] \@address = $anyconst;  // no signal of the user's can have this name
+    wire [31:0] address = \@address ;
     wire [WIDTH-1:0] anything = $anyseq;
     reg [WIDTH-1:0] word;
     always @(posedge WR_CLK) if (WR_ADDR == address) word <= WR_EN & WR_DATA | ~WR_EN & word;

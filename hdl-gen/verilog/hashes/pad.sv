@@ -1,19 +1,9 @@
 // Each message leaves as the words of its padded form, in order.
-module pad_proof #(parameter WIDTH = 32, WORD = 32) (
-    input wire clk, s_last, s_valid, m_ready,
-    input wire [WIDTH-1:0] s_data,
-    input wire [WIDTH/8-1:0] s_keep
-);
+module pad_proof #(parameter WIDTH = 32, WORD = 32) (input wire clk);
+    `include "ports.svh"
     `include "sha2_reference.svh"
     localparam BYTES = WIDTH / 8;
-    wire rst = $initstate;
-    wire s_ready, m_last, m_valid;
-    wire [WORD-1:0] m_data;
-    wire [7:0] s_count;
-    wire [3:0] m_index;
     stage pad (.*);
-    byte_rules #(ASSUME, WIDTH) in (clk, rst, s_valid, s_ready, s_last, s_keep, s_data, 1'b0, , s_count);
-    word_rules #(CLAIM, WORD) out (clk, rst, m_valid, m_ready, m_last, m_data, m_index);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     reg [63:0] length, sent;  // the bytes taken of this message, and those given of its padded form
@@ -35,8 +25,7 @@ module pad_proof #(parameter WIDTH = 32, WORD = 32) (
     scope it_holds_one_word (take && due, give && (m_last || !ended));
     rule a_word_is_the_next_of_the_padded_message (m_valid, due && m_data == expected);
     rule only_the_last_word_is_marked (m_valid, m_last == (ended && sent + WORD_BYTES == total));
-    wire [15:0] waited;
-    deadline #(WORD / WIDTH) progress (clk, rst, !m_valid && (due || !s_ready), waited);
+    assign {owes, is_busy} = {due, 1'b0};
 
     (* hierconn *) wire \pad.passing , \pad.marking , \pad.closing , \pad.telling ;
     (* hierconn *) wire [$clog2(BLOCK_BYTES / BYTES)-1:0] \pad.position ;

@@ -1,11 +1,8 @@
 // The basic ring, with BUILT rounds, each of which is proved by itself. A block enters the first with its
 // chaining value, and goes from each to the next, with the standard's constants, until it has had all
 // its rounds. Its hash is the sum of that chaining value and its last state. ring_control.sv has the rest.
-module ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 9, FIRST = 12, BYTES = 20, TAG = 1) (
-    input wire clk, s_last, s_valid, m_ready,
-    input wire [16*WORD-1:0] s_data,
-    input wire [TAG-1:0] s_tag
-);
+module ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 9, FIRST = 12, BYTES = 20, TAG = 1) (input wire clk);
+    `include "ports.svh"
     localparam LAG = 1, FOLD = DONE, CHAINED = DONE, IDLE = LENGTH - BUILT;
     `include "ring_control.sv"
     if (1) begin : ring

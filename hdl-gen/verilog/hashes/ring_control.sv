@@ -8,12 +8,7 @@
 `include "sha2_forms.svh"
 // A block's ages: when it leaves the ring, and when its hash is known.
 localparam PASSES = ROUNDS / BUILT, BITS = PASSES > 1 ? $clog2(PASSES) : 1, OUT = PASSES * LENGTH, DONE = OUT + LAG;
-wire rst = $initstate;
-wire s_ready, m_bad, m_valid;
-wire [1:0] s_ready_soon;
-wire [8*BYTES+TAG-2:0] m_data;
 stage ring (.*);
-early_ready source (clk, rst, s_valid, s_last, s_ready_soon, s_ready);
 wire take = !rst && s_valid && s_ready;
 
 if (1) begin : \ring.control
@@ -54,19 +49,23 @@ end
 (* anyconst *) reg [16*WORD-1:0] chosen_block;
 wire [16*WORD-1:0] chosen_words;  // the first lowest
 for (genvar k = 0; k < BLOCK_BYTES; k++) assign chosen_words[8 * (k ^ WORD_BYTES - 1) +: 8] = chosen_block[8*k +: 8];
-assign {entered, lasts} = {was_entered, take, was_last, take && s_last};
-assign followed = {was_followed, take && s_data == chosen_block && chaining == chosen_hash};
+assign {entered, lasts} = rst ? 0 : {was_entered, take, was_last, take && s_last};
+assign followed = rst ? 0 : {was_followed, take && s_data == chosen_block && chaining == chosen_hash};
 
 wire [8*BYTES-1:0] digest;
 digest_of #(WORD, FIRST, BYTES) wanted (hash, digest);
 scope a_block_waits_for_its_chaining_value (take && !starting, entered[DONE-1:1] == 0);
-scope a_message_books_with_its_tag (1'b1, ring.control.queue.book == lasts[0] && (!lasts[0] || ring.control.queue.tag == s_tag));
-scope its_digest_follows (1'b1, ring.control.queue.push == lasts[DONE] && (!lasts[DONE] || ring.control.queue.digest == digest));
-scope the_queue_is_not_overfilled (ring.control.queue.offer || lasts[0], ring.control.queue.offer && had_room);
+scope a_message_books_with_its_tag (!rst, ring.control.queue.book == lasts[0] && (!lasts[0] || ring.control.queue.tag == s_tag));
+scope its_digest_follows (!rst, ring.control.queue.push == lasts[DONE] && (!lasts[DONE] || ring.control.queue.digest == digest));
+scope the_queue_is_not_overfilled (!rst && (ring.control.queue.offer || lasts[0]), ring.control.queue.offer && had_room);
 scope the_results_are_the_queues (
     1'b1, {m_data, m_bad, m_valid, m_ready} == {ring.control.queue.m_data, ring.control.queue.m_valid, ring.control.queue.m_ready}
 );
-scope an_empty_ring_takes_a_block (had_room && entered[CHAINED:1] == 0, s_ready);
+contract #(.KIND(GIVEN), `INNER_STREAM) from_queue (
+    clk, rst, ring.control.queue.m_valid, ring.control.queue.m_ready, 1'b1, {(8*BYTES+TAG)/8{1'b1}}, ring.control.queue.m_data, 1'b0
+);
+// A block leaves in a fixed time. The queue offers each digest that it is given, and has room once they have left.
+assign {owes, is_busy} = {1'b0, !had_room || entered[CHAINED:1] != 0};
 always @* assert(ring.control.queue.rst == rst);
 
 // A block is added to the chaining value at the age FOLD. Only the oldest can have another than the starting hash.
@@ -87,7 +86,7 @@ always @* if (!rst) begin
     assert((entered & (is_crowded | is_misplaced)) == 0);
     if (followed & has_older) assert(chosen_hash == INITIAL_HASH);
 
-    assert(ring.control.ready == s_ready && (had_room || !s_ready) && ring.control.waiting == |links[CHAINED:1]);
+    assert(ring.control.ready == s_ready && (had_room || !s_ready) && (is_busy || s_ready) && ring.control.waiting == |links[CHAINED:1]);
     assert(!(s_ready && (ring.control.waiting || ring.control.returning || !ring.control.paced)));
     assert(ring.control.returning == `IN_A_PASS(LENGTH, PASSES - 1) && !(ring.control.returning && entered[OUT]));
     assert(ring.control.returning || ring.control.passes[0 +: BITS] == 0);

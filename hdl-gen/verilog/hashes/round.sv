@@ -1,15 +1,9 @@
 // In any state, it does the standard's round on what it gets, and moves the schedule on by a word.
 // The result is there on the next clock.
-module round_proof #(parameter WORD = 32) (
-    input wire clk, whole_in,
-    input wire [WORD-1:0] constant,
-    input wire [8*WORD-1:0] state_in,
-    input wire [16*WORD-1:0] window_in
-);
+module round_proof #(parameter WORD = 32) (input wire clk);
+    `include "ports.svh"
     `include "sha2_reference.svh"
     `include "sha2_forms.svh"
-    wire [8*WORD-1:0] state_out;
-    wire [16*WORD-1:0] window_out;
     stage circuit (.*);
 
     reg whole;

@@ -1,16 +1,10 @@
 // Each message gives its digest, once and in order: BYTES bytes of its hash from byte FIRST on. A byte on
 // offer may be withdrawn, but is offered again within a lap.
-module serial_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (
-    input wire clk, s_keep, s_last, s_valid, m_ready,
-    input wire [7:0] s_data
-);
+module serial_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (input wire clk);
+    `include "ports.svh"
     `include "sha2_reference.svh"
     localparam BITS = $clog2(WORD);
-    wire rst = $initstate;
-    wire s_ready, m_last, m_valid;
-    wire [7:0] m_data;
     stage serial (.*);
-    byte_rules #(ASSUME, 8) in (clk, rst, s_valid, s_ready, s_last, s_keep, s_data, 1'b0);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
     if (1) begin : serial
         (* hierconn *) wire [BITS-1:0] index;
@@ -74,8 +68,7 @@ module serial_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (
     wire [8*BYTES-1:0] digest;
     digest_of #(WORD, FIRST, BYTES) wanted (hash, digest);
     scope a_byte_is_the_next_of_the_digest (m_valid, done && m_data == digest[8*given +: 8] && m_last == (given == BYTES - 1));
-    wire [15:0] waited;
-    deadline #(5 * WORD) progress (clk, rst, (s_valid || ended) && !(take || does_round || does_sum || m_valid), waited);
+    assign {owes, is_busy} = {ended, does_round || does_sum};
 
     // The control.
     wire [63:0] made = t >= 16 ? sent : working ? sent + WORD_BYTES : serial.filling ? sent | lane : sent;
@@ -89,6 +82,7 @@ module serial_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (
         assert(serial.folding + serial.filling + serial.sending < 2 && (serial.folding || !serial.first) && serial.sending == done);
         assert(serial.folding ? count < 4 && (serial.first || t == ROUNDS) : done ? t == 0 : count == t && t < (working ? ROUNDS : 16));
         assert(done ? given == count * WORD_BYTES + lane && given < BYTES : given == 0 && (serial.filling || lane == 0));
+        assert(m_index == given);
         assert(waited + remaining <= 5 * WORD && (!m_valid || until_offered == 0) && (!was_folding || serial.folding || (t == 0 && index == 0)));
         assert(length < 64'd1 << 61 && block % BLOCK_BYTES == 0 && serial.passing == !ended && (done ? ended : block < total));
         if (!done) assert((ended ? made >= length : made == length) && serial.padded == (ended && made > length));

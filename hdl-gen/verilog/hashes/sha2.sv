@@ -1,17 +1,9 @@
 // Each padded message gives its digest, once and in order: BYTES bytes of its hash from byte FIRST on.
-module sha2_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (
-    input wire clk, s_last, s_valid, m_ready,
-    input wire [WORD-1:0] s_data
-);
+module sha2_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (input wire clk);
+    `include "ports.svh"
     `include "sha2_reference.svh"
     `include "sha2_forms.svh"
-    wire rst = $initstate;
-    wire s_ready, m_valid;
-    wire [8*BYTES-1:0] m_data;
-    wire [3:0] s_index;
     stage sha2 (.*);
-    word_rules #(ASSUME, WORD) in (clk, rst, s_valid, s_ready, s_last, s_data, s_index);
-    stream_rules #(CLAIM, 8 * BYTES) out (clk, rst, m_valid, m_ready, m_data);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     if (1) begin : sha2
@@ -74,8 +66,7 @@ module sha2_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (
     wire [8*BYTES-1:0] digest;
     digest_of #(WORD, FIRST, BYTES) wanted (whole_hash, digest);
     rule the_digest_is_the_standards (m_valid, m_data == digest);
-    wire [15:0] waited;
-    deadline #(ROUNDS) progress (clk, rst, !m_valid && (!s_ready || ends), waited);
+    assign {owes, is_busy} = {ends != 0, 1'b0};
 
     // No solver sees through the whole carry-save tree. But each step keeps the total of its three
     // words, and a solver can add those up.

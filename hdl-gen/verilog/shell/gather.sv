@@ -1,13 +1,7 @@
-// Each four bytes leave as one beat, which ends a frame if the fourth did.
-module gather_proof (
-    input wire clk, s_valid, s_last, m_ready,
-    input wire [7:0] s_data
-);
-    wire rst = $initstate;
-    wire s_ready, m_last, m_valid;
-    wire [31:0] m_data;
+// Each four bytes leave as one beat, which ends a frame if the fourth did. A frame has FRAME bytes.
+module gather_proof #(parameter FRAME = 20) (input wire clk);
+    `include "ports.svh"
     stage gather (.*);
-    stream_rules #(CLAIM, 33) out (clk, rst, m_valid, m_ready, {m_last, m_data});
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     reg [31:0] word;
@@ -21,10 +15,11 @@ module gather_proof (
     end
     scope it_holds_one_beat (take && due, give);
     rule a_beat_is_the_next_four_bytes (m_valid, due && {m_last, m_data} == {last, word});
-    deadline #(0) progress (clk, rst, !m_valid && (due || !s_ready));
+    assign {owes, is_busy} = {due, 1'b0};
 
     (* hierconn *) wire [1:0] \gather.count ;
     always @* if (!rst) begin
+        assert(s_index == (due && last ? 0 : 4 * (m_index + due) + count) && (!due || last == (m_index == FRAME / 4 - 1)));
         assert(m_valid == due && !(due && count) && gather.count == count);
         for (integer k = 1; k < 4; k++) if (count == k) assert((m_data >> 8 * (4 - k) ^ word) << 8 * (4 - k) == 0);
     end

@@ -1,15 +1,9 @@
-// Each frame of BEATS beats leaves as one. A beat on offer may be withdrawn.
+// Each frame of BEATS beats leaves as one.
 //
 // Any one place in the frame may be chosen, and only its beat is followed.
-module pack_proof #(parameter WIDTH = 8, BEATS = 20) (
-    input wire clk, s_valid, s_last, m_ready,
-    input wire [WIDTH-1:0] s_data
-);
-    wire rst = $initstate;
-    wire s_ready, m_bad, m_valid, error;
-    wire [WIDTH*BEATS-1:0] m_data;
+module pack_proof #(parameter WIDTH = 8, BEATS = 20) (input wire clk);
+    `include "ports.svh"
     stage pack (.*);
-    stream_rules #(CLAIM, WIDTH * BEATS) out (clk, rst, m_valid, m_ready, m_data);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     (* anyconst *) reg [7:0] chosen;
@@ -23,11 +17,10 @@ module pack_proof #(parameter WIDTH = 8, BEATS = 20) (
         if (rst) {due, count} <= 0;
     end
     wire [WIDTH-1:0] in_place = m_data >> WIDTH * chosen, on_its_way = m_data >> WIDTH * at;
-    rule #(ASSUME) the_last_beat_is_marked (s_valid, s_last == (count == BEATS - 1));
     scope it_holds_one_frame (take && due, give);
     rule a_beat_is_the_whole_frame (m_valid, due && !m_bad && (chosen >= BEATS || in_place == beat));
     rule no_frame_is_called_impossible (1'b1, !error);
-    deadline #(0) progress (clk, rst, !m_valid && (due || !s_ready));
+    assign {owes, is_busy} = {due, 1'b0};
 
     (* hierconn *) wire [$clog2(BEATS)-1:0] \pack.count ;
     (* hierconn *) wire \pack.due , \pack.over ;
@@ -35,6 +28,6 @@ module pack_proof #(parameter WIDTH = 8, BEATS = 20) (
         assert(count < BEATS && !(due && count) && pack.count == count && pack.due == (count == BEATS - 1) && !pack.over);
         if (chosen < (due ? BEATS : count))
             assert(at == (due ? chosen : BEATS[7:0] - count + chosen) && on_its_way == beat);
-        assert(m_valid == due);
+        assert(m_valid == due && s_index == count);
     end
 endmodule

@@ -1,20 +1,8 @@
 // Each beat leaves as it came, in order.
-module skid_proof #(parameter WIDTH = 32, TAG = 1) (
-    input wire clk, s_last, s_valid, m_ready,
-    input wire [WIDTH-1:0] s_data,
-    input wire [WIDTH/8-1:0] s_keep,
-    input wire [TAG-1:0] s_tag
-);
+module skid_proof #(parameter WIDTH = 32, TAG = 1) (input wire clk);
+    `include "ports.svh"
     localparam BYTES = WIDTH / 8, BEAT = WIDTH + BYTES + 1 + TAG;
-    wire rst = $initstate;
-    wire s_ready, m_last, m_valid, s_marked, m_marked;
-    wire [WIDTH-1:0] m_data;
-    wire [BYTES-1:0] m_keep;
-    wire [TAG-1:0] m_tag;
-    wire [BEAT-1:0] s_beat, m_beat;
     stage skid (.*);
-    byte_rules #(ASSUME, WIDTH, 1, TAG) in (clk, rst, s_valid, s_ready, s_last, s_keep, s_data, s_tag, , , s_beat, s_marked);
-    byte_rules #(CLAIM, WIDTH, 1, TAG) out (clk, rst, m_valid, m_ready, m_last, m_keep, m_data, m_tag, , , m_beat, m_marked);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     reg [BEAT-1:0] first, second;
@@ -28,7 +16,7 @@ module skid_proof #(parameter WIDTH = 32, TAG = 1) (
     end
     scope it_holds_two_beats (take, staying < 2);
     rule a_beat_is_the_oldest (m_valid, count != 0 && m_beat == first);
-    deadline #(0) progress (clk, rst, !m_valid && (count != 0 || !s_ready));
+    assign {owes, is_busy} = {count != 0, 1'b0};
 
     (* hierconn *) wire [BEAT-1:0] \skid.spare ;
     wire [WIDTH-1:0] data;
@@ -37,7 +25,7 @@ module skid_proof #(parameter WIDTH = 32, TAG = 1) (
     wire [BEAT-1:0] spare;
     wire last, first_marks = m_tag[0] && !m_last;
     assign {data, keep, last, tag} = skid.spare;
-    byte_rules #(CLAIM, WIDTH, 0, TAG) meaning (clk, rst, 1'b0, 1'b0, last, keep, data, tag, , , spare);
+    contract #(.WIDTH(WIDTH), .FRAMING(SPARSE), .TAG(TAG)) meaning (clk, rst, 1'b0, 1'b0, last, keep, data, tag, , , , spare);
     always @* if (!rst) begin
         assert(count <= 2 && m_valid == (count != 0) && s_ready == (count != 2));
         assert(s_marked == (count == 2 ? tag[0] && !last : count == 1 ? first_marks : m_marked));

@@ -1,28 +1,22 @@
 // Each frame's bytes after the first N / 8 go to the hash as one message. Its digest leaves above
 // those first bytes, and is marked if the frame has fewer. The hash is left out, and proved by itself.
-module split_proof #(parameter WIDTH = 32, N = 160) (
-    input wire clk, s_last, s_valid, m_ready,
-    input wire [WIDTH-1:0] s_data,
-    input wire [WIDTH/8-1:0] s_keep
-);
+module split_proof #(parameter WIDTH = 32, N = 160) (input wire clk);
+    `include "ports.svh"
     localparam BYTES = WIDTH / 8, BEATS = N / WIDTH;
-    wire rst = $initstate;
-    wire s_ready, m_bad, m_valid, error;
-    wire [2*N-1:0] m_data;
-    wire [WIDTH+BYTES+1:0] s_beat, hash_beat;
     stage split (.*);
-    byte_rules #(ASSUME, WIDTH) in (clk, rst, s_valid, s_ready, s_last, s_keep, s_data, 1'b0, , , s_beat);
-    stream_rules #(CLAIM, 2 * N + 1) out (clk, rst, m_valid, m_ready, {m_bad, m_data});
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     (* hierconn *) wire [WIDTH-1:0] \split.hash.s_data ;
     (* hierconn *) wire [BYTES-1:0] \split.hash.s_keep ;
     (* hierconn *) wire [N-1:0] \split.hash.m_data ;
     (* hierconn *) wire \split.hash.rst , \split.hash.s_last , \split.hash.s_valid , \split.hash.s_ready , \split.hash.m_valid , \split.hash.m_ready ;
-    byte_rules #(CLAIM, WIDTH) to_hash (
-        clk, rst, split.hash.s_valid, split.hash.s_ready, split.hash.s_last, split.hash.s_keep, split.hash.s_data, 1'b0, , , hash_beat
+    wire [WIDTH+BYTES+1:0] hash_beat;
+    contract #(.KIND(CLAIM), `INPUT_STREAM) to_hash (
+        clk, rst, split.hash.s_valid, split.hash.s_ready, split.hash.s_last, split.hash.s_keep, split.hash.s_data, 1'b0, , , , hash_beat
     );
-    stream_rules #(ASSUME, N) from_hash (clk, rst, split.hash.m_valid, split.hash.m_ready, split.hash.m_data);
+    contract #(.KIND(ASSUME), `INNER_STREAM) from_hash (
+        clk, rst, split.hash.m_valid, split.hash.m_ready, 1'b1, {N/8{1'b1}}, split.hash.m_data, 1'b0
+    );
     always @* assert(split.hash.rst == rst);
 
     reg [7:0] beats;  // of the signature that have come
@@ -49,6 +43,8 @@ module split_proof #(parameter WIDTH = 32, N = 160) (
     rule a_result_has_the_signature_and_the_digest (m_valid && !is_short, m_data == {split.hash.m_data, signature});
     rule just_the_short_frames_are_marked (m_valid, m_bad == is_short);
     scope each_short_frame_pulses_error (1'b1, error == was_cut);
+    // The hash keeps the same promise to this stage as this stage does to its source.
+    assign {owes, is_busy} = {split.hash.m_valid, owes_empty || hashing || (in_message && !split.hash.s_ready)};
 
     (* hierconn *) wire [1:0] \split.state ;
     (* hierconn *) wire [4:0] \split.count ;

@@ -1,18 +1,8 @@
 // Each frame leaves with the same bytes in the same order, and with no null byte before its end.
-module squeeze_proof #(parameter WIDTH = 32) (
-    input wire clk, s_last, s_valid, m_ready,
-    input wire [WIDTH-1:0] s_data,
-    input wire [WIDTH/8-1:0] s_keep
-);
+module squeeze_proof #(parameter WIDTH = 32) (input wire clk);
+    `include "ports.svh"
     localparam BYTES = WIDTH / 8;
-    wire rst = $initstate;
-    wire s_ready, m_last, m_valid;
-    wire [WIDTH-1:0] m_data, m_bytes;
-    wire [BYTES-1:0] m_keep;
-    wire [7:0] m_count;
     stage squeeze (.*);
-    byte_rules #(ASSUME, WIDTH, 0) in (clk, rst, s_valid, s_ready, s_last, s_keep, s_data, 1'b0);
-    byte_rules #(CLAIM, WIDTH) out (clk, rst, m_valid, m_ready, m_last, m_keep, m_data, 1'b0, m_bytes, m_count);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     // The bytes that have come and not yet left, the oldest lowest, and whether their frame has ended.
@@ -38,8 +28,7 @@ module squeeze_proof #(parameter WIDTH = 32) (
 
     rule a_beat_has_the_oldest_bytes (m_valid, m_bytes == seen[WIDTH-1:0] && m_count <= seen_count);
     rule a_frame_ends_after_its_last_byte (m_valid && m_last, seen_end && m_count == seen_count);
-    // It has no register on a beat's way, so it owes nothing for even one clock.
-    deadline #(0) progress (clk, rst, !m_valid && (seen_end || seen_count >= BYTES || (m_ready && !s_ready)));
+    assign {owes, is_busy} = {seen_end || seen_count >= BYTES, 1'b0};
 
     always @* if (!rst) assert(queue >> 8 * count == 0);
     if (BYTES == 1) begin

@@ -1,20 +1,10 @@
 // Each frame leaves without its first N / 8 bytes, which are in its tag. It is marked if it came
 // marked, or has fewer bytes than that.
-module strip_proof #(parameter WIDTH = 512, N = 160) (
-    input wire clk, s_last, s_tag, s_valid, m_ready,
-    input wire [WIDTH-1:0] s_data,
-    input wire [WIDTH/8-1:0] s_keep
-);
+module strip_proof #(parameter WIDTH = 512, N = 160) (input wire clk);
+    `include "ports.svh"
     // The message starts in beat FIRST, at byte OFFSET.
     localparam BYTES = WIDTH / 8, FIRST = N / WIDTH, OFFSET = N / 8 % BYTES;
-    wire rst = $initstate;
-    wire s_ready, m_last, m_valid, s_marked, m_marked;
-    wire [WIDTH-1:0] s_bytes, m_data, m_bytes;
-    wire [BYTES-1:0] m_keep;
-    wire [N:0] m_tag;
     stage strip (.*);
-    byte_rules #(ASSUME, WIDTH, 1, 1) in (clk, rst, s_valid, s_ready, s_last, s_keep, s_data, s_tag, s_bytes, , , s_marked);
-    byte_rules #(CLAIM, WIDTH, 1, N + 1) out (clk, rst, m_valid, m_ready, m_last, m_keep, m_data, m_tag, m_bytes, , , m_marked);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     reg [7:0] beats;  // taken of this frame, counted until the message has started
@@ -40,10 +30,10 @@ module strip_proof #(parameter WIDTH = 512, N = 160) (
 
     wire [WIDTH-1:0] bytes = ended ? rest : rest | s_bytes << 8 * (BYTES - OFFSET);
     wire [BYTES-1:0] keep = ended ? rest_keep : rest_keep | s_keep << BYTES - OFFSET;
-    rule a_beat_is_the_next_of_the_message (m_valid, due && m_last == (ended || ends_now) && (m_tag[0] || {m_bytes, m_keep} == {bytes, keep}));
-    rule just_the_impossible_frames_are_marked (m_valid, m_tag[0] == (ended ? is_bad : s_tag));
-    rule the_tag_has_the_signature (m_valid && m_last && !m_tag[0], m_tag[N:1] == signature);
-    deadline #(0) progress (clk, rst, !m_valid && (due || (s_valid && !s_ready)));
+    rule a_beat_is_the_next_of_the_message (!rst && m_valid, due && m_last == (ended || ends_now) && (m_tag[0] || {m_bytes, m_keep} == {bytes, keep}));
+    rule just_the_impossible_frames_are_marked (!rst && m_valid, m_tag[0] == (ended ? is_bad : s_tag));
+    rule the_tag_has_the_signature (!rst && m_valid && m_last && !m_tag[0], m_tag[N:1] == signature);
+    assign {owes, is_busy} = {due, 1'b0};
 
     (* hierconn *) wire [FIRST+1:0] \strip.beat ;
     (* hierconn *) wire [WIDTH-1:0] \strip.held ;

@@ -1,17 +1,8 @@
 // Each frame leaves with its bytes, up to its first null byte. It is marked if a byte follows that.
-module trim_proof #(parameter WIDTH = 512) (
-    input wire clk, s_last, s_valid, m_ready,
-    input wire [WIDTH-1:0] s_data,
-    input wire [WIDTH/8-1:0] s_keep
-);
+module trim_proof #(parameter WIDTH = 512) (input wire clk);
+    `include "ports.svh"
     localparam BYTES = WIDTH / 8;
-    wire rst = $initstate;
-    wire s_ready, m_last, m_tag, m_valid, m_marked;
-    wire [WIDTH-1:0] s_bytes, m_data, m_bytes;
-    wire [BYTES-1:0] m_keep;
     stage trim (.*);
-    byte_rules #(ASSUME, WIDTH, 0) in (clk, rst, s_valid, s_ready, s_last, s_keep, s_data, 1'b0, s_bytes);
-    byte_rules #(CLAIM, WIDTH, 1, 1) out (clk, rst, m_valid, m_ready, m_last, m_keep, m_data, m_tag, m_bytes, , , m_marked);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     reg had_null, is_impossible;    // this frame, before the beat on offer
@@ -35,7 +26,7 @@ module trim_proof #(parameter WIDTH = 512) (
     scope it_holds_one_beat (take && due, give);
     rule a_beat_is_the_next_of_its_frame (m_valid, due && m_last == ended && (is_impossible || {m_bytes, m_keep} == beat));
     rule just_the_impossible_frames_are_marked (m_valid, m_tag == is_impossible);
-    deadline #(0) progress (clk, rst, !m_valid && (due || !s_ready));
+    assign {owes, is_busy} = {due, 1'b0};
 
     (* hierconn *) wire \trim.closed , \trim.empty ;
     always @* if (!rst) begin

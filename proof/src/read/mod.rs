@@ -5,23 +5,28 @@ mod cells;
 mod ecp5;
 mod flatten;
 
-use mqqsig_hdl::Bundle;
-use mqqsig_toolchain::{Error, WorkDir};
+use std::fs;
+
+use mqqsig_files::Verilog;
+use mqqsig_hdl::Port;
+use mqqsig_toolchain::WorkDir;
 
 pub(super) use self::flatten::instantiate;
 use super::Stop;
-use super::shape::Shape;
 pub(super) use mqqsig_toolchain::json::Design;
 use mqqsig_toolchain::json::read_json;
 
-/// The dot keeps these names apart from a core's modules, unless one uses an escaped identifier.
-pub(super) const MONITOR: &str = "mqqsig.monitor";
-
-/// The top module gets this name, whatever the bundle calls it.
-pub(super) const CORE: &str = "mqqsig.core";
+/// The top module gets this name, whatever the bundle calls it. No name of the user's may start with `$`.
+pub(super) const CORE: &str = "$mqqsig.core";
 
 /// The file that gets the modules which are proved one at a time, with all their names.
-pub(super) const STAGES: &str = "stages.il";
+pub(super) const STAGES: &str = "stages.json";
+
+/// The file that gets a design of the proof's own.
+pub(super) const BESIDE: &str = "beside.json";
+
+/// The file that lists each name in the Verilog that starts with `$`. Yosys's JSON does not tell those from its own.
+const DOLLARS: &str = "dollars.txt";
 
 /// Writes the netlist that `ambiguity` checks, from a copy of the design.
 ///
@@ -49,28 +54,27 @@ pub(super) enum Form<'a> {
     Wrapper { core: &'a str },
 }
 
-/// Returns the core's modules, and the monitor beside them. The top module's `instances` go into [`STAGES`].
+/// Returns the core's modules. The top module's `instances` go into [`STAGES`].
+///
+/// The commands `beside` read a design of the proof's own into [`BESIDE`], which saves a start of Yosys.
 pub(super) fn design(
     work: &WorkDir,
-    bundle: &Bundle,
+    verilog: &Verilog,
     form: Form,
     instances: &[&str],
+    beside: Option<&str>,
 ) -> Result<Design, Stop> {
-    let verilog = bundle.verilog().map_err(Error::from)?;
-    let (top, shape) = (verilog.top(), Shape::of(bundle.manifest()));
-    let sources = work.stage(&verilog)?;
-    work.write("monitor.v", include_str!("../monitor.v"))?;
-    let Shape { beats_in, beats_out, capacity, withdraws, .. } = shape;
+    let (top, sources) = (verilog.top(), work.stage(verilog)?);
     let (mut replace, mut keep_stages) = ("", String::new());
     if let Form::Wrapper { core } = form {
         work.write("core.v", core)?;
         (replace, keep_stages) =
-            ("read_verilog -defer -overwrite core.v", format!("write_rtlil {STAGES}"));
+            ("read_verilog -defer -overwrite core.v", format!("write_json {STAGES}"));
     } else if form != Form::Mapped && !instances.is_empty() {
         let others: String = instances.iter().map(|name| format!(" {CORE}/c:{name} %d")).collect();
         keep_stages = format!(
             "design -push-copy\ndelete {CORE}/c:*{others}\nhierarchy -top {CORE}\n\
-             write_rtlil {STAGES}\ndesign -pop"
+             write_json {STAGES}\ndesign -pop"
         );
     }
     let check = match form {
@@ -83,21 +87,37 @@ pub(super) fn design(
             &format!("synth_ecp5 -nowidelut -top {CORE}\ndelete =A:blackbox =A:whitebox")
         }
     };
-    let word_cells = cells::WORD_CELLS.map(|kind| format!("t:{kind} %d")).join(" ");
     let script = [
         &format!("read_verilog -defer {}", sources.join(" ")),
         replace,
         &format!("hierarchy {check} -top {top}"),
+        &format!("select -write {DOLLARS} =\\\\$* =*/\\\\$*"),
         &format!("rename -top {CORE}"),
         elaborate,
         &keep_stages,
-        "verilog_defines -reset",
-        "read_verilog monitor.v",
-        &format!(
-            "chparam -set BEATS_IN {beats_in} -set BEATS_OUT {beats_out} -set CAPACITY {capacity} \
-             -set WITHDRAWS {} {MONITOR}",
-            u8::from(withdraws)
-        ),
+        &lowering("design.json"),
+        // A design of its own has none of the core's modules or macros.
+        &beside.map_or(String::new(), |commands| {
+            format!("design -reset\nverilog_defines -reset\n{commands}\n{}", lowering(BESIDE))
+        }),
+    ];
+    let ended = work.yosys(&script.join("\n"));
+    let dollars = fs::read(work.path().join(DOLLARS)).unwrap_or_default();
+    if let Some(name) = String::from_utf8_lossy(&dollars).lines().next() {
+        let name = name.escape_debug();
+        return Err(Stop::gave_up(format!("{name} has a name that could be one of Yosys's own")));
+    }
+    ended?;
+    if form != Form::Mapped {
+        ambiguity::check(&read_json(&work.path().join("written.json"))?)?;
+    }
+    Ok(read_json(&work.path().join("design.json"))?)
+}
+
+/// Commands that leave only the cells which [`instantiate`] knows, and write them to `file`.
+fn lowering(file: &str) -> String {
+    let word_cells = cells::WORD_CELLS.map(|kind| format!("t:{kind} %d")).join(" ");
+    let commands = [
         "proc -norom",
         "opt_clean -purge",
         "memory_collect",
@@ -110,11 +130,18 @@ pub(super) fn design(
         // A multiplier leaves adders that the selection above did not include.
         "techmap t:$fa t:$alu",
         "opt_clean -purge",
-        "write_json design.json\n",
+        &format!("write_json {file}\n"),
     ];
-    work.yosys(&script.join("\n"))?;
-    if form != Form::Mapped {
-        ambiguity::check(&read_json(&work.path().join("written.json"))?)?;
-    }
-    Ok(read_json(&work.path().join("design.json"))?)
+    commands.join("\n")
+}
+
+/// The first of these ports that a module lacks or has in another shape, in words.
+pub(super) fn missing_port(design: &Design, module: &str, wanted: &[Port]) -> Option<String> {
+    let direction = |port: &Port| if port.is_input { "input" } else { "output" };
+    let is_there = |port: &Port| {
+        let found = design.modules.get(module).and_then(|it| it.ports.get(&port.name));
+        found.is_some_and(|it| it.direction == direction(port) && it.bits.len() == port.width)
+    };
+    let port = wanted.iter().find(|port| !is_there(port))?;
+    Some(format!("{}-bit {} {}", port.width, direction(port), port.name))
 }

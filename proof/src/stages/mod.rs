@@ -1,27 +1,53 @@
 //! Proves the hash, the bus wrapper and an engine that holds no key, a module at a time, by
 //! induction with an SMT solver.
 //!
-//! Each module's properties lie beside it in `hdl-gen/verilog/`, in the terms of `rules.sv`.
+//! `row` works out which stages a core must have, and `kinds` says what each is. Their properties lie
+//! beside them in `hdl-gen/verilog/`, in the terms of `rules.sv`.
 
-mod engine;
-mod hash;
+mod copy;
+mod kinds;
 mod part;
+mod plan;
+mod row;
+mod stream;
+mod whole;
 mod wiring;
 mod wrapper;
 
-use std::fs;
+use std::num::NonZero;
 use std::path::PathBuf;
 
-use mqqsig_hdl::{Bundle, Manifest};
-use mqqsig_toolchain::{Error, WorkDir, in_parallel};
+use mqqsig_hdl::{Bundle, KeySource, Manifest};
+use mqqsig_toolchain::{WorkDir, in_parallel};
 
-pub(super) use self::engine::SECRECY;
-pub(super) use self::hash::name as hash_name;
-use self::part::{Failure, Part};
+use self::copy::{Modules, declared_name};
+use self::part::Part;
+use self::plan::Plan;
+pub(super) use self::row::Row;
+pub(super) use self::stream::{Sink, Stream};
+use self::whole::Whole;
 pub(super) use self::wiring::{BAD, ERROR};
 pub(super) use self::wrapper::VERSION as REGISTERS;
-use crate::read::{Design, STAGES};
+use crate::read::{CORE, Design};
 use crate::{Step, Stop};
+
+/// The name of the profile's hash.
+pub(super) fn hash_name(manifest: &Manifest) -> String {
+    format!("SHA-{}", 8 * kinds::sha2(manifest).0)
+}
+
+/// What the wiring shows of a core's timing.
+pub(super) fn timing_claim(manifest: &Manifest) -> &'static str {
+    match manifest.architecture.describe().key {
+        KeySource::Memory => {
+            "the handshake, its timing and key_addr depend on neither the key nor the data"
+        }
+        KeySource::Stream => "the handshake and its timing depend on no value in a frame or a key",
+        KeySource::Secret | KeySource::Public => {
+            "the handshake and its timing do not depend on s_axis_tdata"
+        }
+    }
+}
 
 /// What has been shown so far, and the parts that are still to prove.
 #[derive(Default)]
@@ -31,81 +57,110 @@ pub(super) struct Ledger {
     parts: Vec<Part>,
 }
 
-/// The instances in the top module that are proved here.
-pub(super) fn instances(manifest: &Manifest) -> Vec<&'static str> {
-    [hash::row(manifest), engine::row(manifest)].concat()
-}
-
 impl Ledger {
-    /// Checks how the core is wired, and notes its parts. If its engine is not among them, it
-    /// cuts the hash out of `design`, and leaves a core that takes digests.
+    /// Checks how the core is wired, and notes its parts. If its engine is not among them, it cuts
+    /// the hash out of `design`, and leaves a core that takes digests. `top` is the core's name as
+    /// Yosys knows it.
     pub fn add_core(
         &mut self,
         work: &WorkDir,
         design: &mut Design,
-        manifest: &Manifest,
+        (manifest, top): (&Manifest, &str),
+        row: &Row,
     ) -> Result<(), Stop> {
-        let row = instances(manifest);
-        if row.is_empty() {
+        if row.stages.is_empty() {
             return Ok(());
         }
-        let path = work.path().join(STAGES);
-        let source = fs::read_to_string(&path).map_err(Error::at(&path))?.into();
-        let whole = wiring::Whole::new(design)?;
-        if engine::has_secret(manifest) {
-            engine::check_secrecy(design, &whole)?;
-            self.shown.push(SECRECY.into());
-        }
-        self.parts.extend(hash::parts(design, manifest, &source)?);
-        self.parts.extend(engine::parts(design, manifest, &source)?);
-        match engine::row(manifest).is_empty() {
-            true => wiring::detach(design, manifest, &row)?,
-            false => wiring::check_top(design, manifest, &row)?,
+        wiring::check_ports(design, CORE, &manifest.ports())
+            .map_err(|stop| stop.within("the top module"))?;
+        Whole::new(design)?.check_timing(manifest)?;
+        self.shown.push(timing_claim(manifest).into());
+        let modules = &Modules::read(work)?;
+        Plan { design, modules, manifest, top, parts: &mut self.parts }.add_row(CORE, row)?;
+        match row.has_engine {
+            true => wiring::check_top(design, manifest, row)?,
+            false => wiring::detach(design, manifest, row)?,
         }
         self.shown.push("the top module wires its stages in a row".into());
         Ok(())
     }
 
     /// Notes the bundle's bus wrapper, if it has one that the proof covers.
-    pub fn add_wrapper(&mut self, bundle: &Bundle) -> Result<(), Stop> {
-        self.parts.extend(wrapper::part(bundle)?);
-        Ok(())
+    pub fn add_wrapper(&mut self, bundle: &Bundle, top: &str) -> Result<(), Stop> {
+        wrapper::add(bundle, top, &mut self.parts)
     }
 
     /// What the parts that are still to prove would show.
     pub fn not_shown(&self) -> Vec<String> {
         let mut claims = Vec::new();
         for claim in self.parts.iter().map(Part::claim) {
-            claims.extend((!claims.contains(&claim)).then_some(claim));
+            if !claims.contains(&claim) {
+                claims.push(claim);
+            }
         }
         claims
     }
 
-    /// Proves the parts on all processors, and starts no more once one has failed. Those that
-    /// have an edited file come first, since they are the likeliest to.
-    pub fn prove(&mut self, bundle: &Bundle, progress: &mut dyn FnMut(Step)) -> Result<(), Stop> {
+    /// Proves the parts with one pool of `jobs` workers, which starts nothing more once a question has
+    /// failed. Parts that have an edited file come first, since they are the likeliest to fail.
+    pub fn prove(
+        &mut self,
+        bundle: &Bundle,
+        jobs: Option<NonZero<usize>>,
+        progress: &mut dyn FnMut(Step),
+    ) -> Result<(), Stop> {
         let claims = self.not_shown();
         let edited: Vec<_> = bundle.edited().map(|it| it.name.trim_end_matches(".v")).collect();
-        self.parts.sort_by_key(|part| (!edited.iter().any(|it| part.has(it)), !part.is_slow()));
-        let (all, what) = (self.parts.len(), "proving each stage with Z3");
-        let mut tell = |done| progress(Step { what, count: Some((done, all)) });
-        (all > 0).then(|| tell(0));
-        let (mut proved, prove) = (vec![false; all], |job: usize| self.parts[job].prove());
-        let failures = in_parallel(all, None, prove, |job, ()| {
-            proved[job] = true;
-            tell(proved.iter().filter(|it| **it).count());
+        let is_edited =
+            |part: &Part| part.modules.iter().any(|it| edited.contains(&declared_name(it)));
+        self.parts.sort_by_key(|part| (!is_edited(part), !part.stage.is_slow));
+        let parts = &self.parts;
+        let mut tell = |what, done, all| progress(Step { what, count: Some((done, all)) });
+
+        let (mut queries, mut joined) = (Vec::new(), 0);
+        let failures = in_parallel(
+            parts.len(),
+            jobs,
+            |job| parts[job].queries(),
+            |part, its_own| {
+                queries.extend(its_own.into_iter().map(|query| (part, query)));
+                joined += 1;
+                tell("joining each stage to its properties", joined, parts.len());
+            },
+        );
+        failures.into_iter().next().map_or(Ok(()), Err)?;
+
+        queries.sort_by_key(|(part, _)| *part);
+        let mut open: Vec<usize> = (0..queries.len()).collect();
+        let ask = |job: usize| {
+            let (part, query) = &queries[job];
+            parts[*part]
+                .ask(query)
+                .map_err(|(stop, is_refuted)| (stop, is_refuted.then_some(*part)))
+        };
+        let failures = in_parallel(queries.len(), jobs, ask, |job, ()| {
+            open.retain(|&other| other != job);
+            tell("proving each stage with Z3", queries.len() - open.len(), queries.len());
         });
-        let mut proved = proved.into_iter();
-        self.parts.retain(|_| proved.next() == Some(false));
+        // A tool's own failure, such as an interrupt, comes before any verdict.
+        let failure = failures.into_iter().min_by_key(|it| !matches!(it.0, Stop::Failed(_)));
+        let run = match failure {
+            Some((_, Some(refuted))) => parts[refuted].search()?,
+            Some((_, None)) | None => None,
+        };
+
+        let mut is_open =
+            (0..parts.len()).map(|part| open.iter().any(|&job| queries[job].0 == part));
+        self.parts.retain(|_| is_open.next() == Some(true));
         let left = self.not_shown();
         self.shown.extend(claims.into_iter().filter(|claim| !left.contains(claim)));
-        let rank = |stop: &Stop| [matches!(stop, Stop::GaveUp(_)), matches!(stop, Stop::Wrong(_))];
-        match failures.into_iter().min_by_key(|it| rank(&it.stop)) {
-            None => Ok(()),
-            Some(Failure { stop, waveform }) => {
-                self.waveform = waveform;
-                Err(stop)
+        match (run, failure) {
+            (Some((reason, waveform)), _) => {
+                self.waveform = Some(waveform);
+                Err(Stop::Wrong(reason))
             }
+            (None, Some((stop, _))) => Err(stop),
+            (None, None) => Ok(()),
         }
     }
 }

@@ -1,16 +1,14 @@
 //! One module against its properties.
 
-use std::fmt::Display;
+use std::fs;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::{fs, slice};
 
 use mqqsig_files::text::escaped;
 use mqqsig_hdl::PROPERTIES;
 use mqqsig_toolchain::smt::{Doubt, Question, ask};
-use mqqsig_toolchain::{Error, WorkDir, in_parallel};
+use mqqsig_toolchain::{Error, WorkDir};
 
-use crate::read::Design;
+use super::kinds::{Reset, Stage, StandIn};
 use crate::{Stop, limits};
 
 const SHARED: [(&str, &str); 6] = [
@@ -22,8 +20,7 @@ const SHARED: [(&str, &str); 6] = [
     ("scheme_reference.sv", include_str!("scheme_reference.sv")),
 ];
 
-const COLLECT: &str = "setattr -mod -unset keep_hierarchy -unset top; setattr -unset keep_hierarchy; \
-    opt_expr -keepdc; opt_clean; memory_collect; memory_memx";
+const COLLECT: &str = "opt_expr -keepdc; opt_clean; memory_collect; memory_memx";
 /// Each register starts with any value, and each `x` has any value in any cycle.
 const PREPARE: &str = "memory_map; setattr -unset init; techmap -max_iter 1 -map undefined.v; \
     setundef -undriven -anyseq; techmap t:$shiftx";
@@ -39,152 +36,87 @@ const COVERS: &str = "chformal -assert -remove; chformal -remove c:*.given; opt_
 const SEARCH: &str = "chformal -cover -remove; chformal -remove c:*.given; \
     chformal -assert2assume c:*.scope; chformal -assert -remove c:* c:*.claim %d; opt_expr -keepdc";
 
-/// A part's `name`, and what it `says`.
-pub(super) type Title = (&'static str, &'static str);
-
-#[derive(Clone, PartialEq)]
 pub(super) struct Part {
-    /// `NAME.sv` has its properties, in the module `NAME_proof`.
-    pub name: &'static str,
-    /// What they say, for a report.
-    pub says: &'static str,
-    pub parameters: Vec<(&'static str, usize)>,
-    /// The design in Yosys's own format, and the name of the module in it.
-    pub source: Arc<str>,
-    pub module: String,
-    /// Modules inside it that are left out, so that their outputs may be anything.
-    pub holes: Vec<String>,
-    /// Modules inside it that an `ideal_delay` stands for, with its WIDTH and CLOCKS.
-    pub delays: Vec<(String, usize, usize)>,
-    /// A `watched_ram` stands for each of its RAMs.
-    pub watches_rams: bool,
-    /// The cycles that its induction looks back.
-    pub depth: usize,
-    /// The values that its `by_cases` can have, if it has one.
-    pub cases: usize,
-    /// Its ports are a stage's or a bus's, and nothing in it is left out. So a run of it is a real one.
-    pub is_whole: bool,
-    /// The modules that it is made of.
-    modules: Vec<String>,
+    pub stage: Stage,
+    /// The values of the stage's own parameters.
+    pub own: Vec<(&'static str, usize)>,
+    /// The module as `stage`, and all that is inside it, as Yosys's JSON.
+    pub source: String,
+    /// The user's modules that it was made of, its own first.
+    pub modules: Vec<String>,
 }
 
-pub(super) struct Failure {
-    pub stop: Stop,
-    pub waveform: Option<PathBuf>,
-}
-
-impl<S: Into<Stop>> From<S> for Failure {
-    fn from(stop: S) -> Self {
-        Self { stop: stop.into(), waveform: None }
-    }
+/// One question for the solver.
+pub(super) struct Query {
+    model: String,
+    question: Question,
 }
 
 impl Part {
-    pub fn new(
-        (name, says): Title,
-        parameters: &[(&'static str, usize)],
-        source: &Arc<str>,
-        module: &str,
-    ) -> Self {
-        Self {
-            name,
-            says,
-            parameters: parameters.into(),
-            source: source.clone(),
-            module: module.into(),
-            holes: Vec::new(),
-            delays: Vec::new(),
-            watches_rams: false,
-            depth: 1,
-            cases: 0,
-            is_whole: true,
-            modules: vec![module.into()],
-        }
-    }
-
-    /// Lists the modules below its own, but for its holes.
-    pub fn explore(&mut self, design: &Design) -> &[String] {
-        let mut next = 0;
-        while let Some(module) = self.modules.get(next).and_then(|it| design.modules.get(it)) {
-            for kind in module.cells.values().map(|cell| &cell.kind) {
-                let is_new = !self.modules.contains(kind) && !self.holes.contains(kind);
-                self.modules
-                    .extend((is_new && design.modules.contains_key(kind)).then(|| kind.clone()));
-            }
-            next += 1;
-        }
-        &self.modules[1..]
-    }
-
-    /// Whether it has a module of this name, with any parameters.
-    pub fn has(&self, name: &str) -> bool {
-        self.modules.iter().any(|module| is_named(module, name))
-    }
-
-    pub fn is_slow(&self) -> bool {
-        matches!(self.name, "runtime" | "streamed" | "sha2" | "serial" | "round" | "blocks")
-    }
-
     pub fn claim(&self) -> String {
-        format!("{}: {}", self.name, self.says)
+        format!("{}: {}", self.stage.name, self.stage.claim)
     }
 
-    pub fn prove(&self) -> Result<(), Failure> {
+    /// The part is proved if each of these gets a yes.
+    pub fn queries(&self) -> Result<Vec<Query>, Stop> {
+        let Stage { depth, cases, .. } = self.stage;
         // Each case starts from the design that INDUCTION saves. The last ones reach the most logic.
         let case = |case| format!("connect -set cases.only 9'd{case}");
         let wanted = [PREMISES, LEMMAS, COVERS, INDUCTION].map(String::from);
-        let models = self.models("", wanted.into_iter().chain((0..self.cases).rev().map(case)))?;
-        let [premises, lemmas, covers, induction, cases @ ..] = &models[..] else {
-            unreachable!("there is a model for each")
-        };
+        let mut models = self.models("", wanted.into_iter().chain((0..cases).rev().map(case)))?;
+        let mut steps = models.split_off(4);
+        let [premises, lemmas, covers, induction] = models.try_into().expect("four are left");
         if !induction.contains("yosys-smt2-assert") {
-            return Err(self.gave_up("nothing is left to prove").into());
+            return Err(self.gave_up("nothing is left to prove"));
         }
-        let steps = if cases.is_empty() { slice::from_ref(induction) } else { cases };
-        for (models, question) in [
-            (slice::from_ref(premises), Question::AnyState),
-            (slice::from_ref(lemmas), Question::AnyState),
-            (slice::from_ref(induction), Question::Start(self.depth)),
-            (steps, Question::Step(self.depth)),
-            (slice::from_ref(covers), Question::Covers(limits::COVER_CYCLES)),
-        ] {
-            let answer = |job: usize| ask(&models[job], question, limits::SOLVER_SECONDS);
-            let doubt = match in_parallel(models.len(), None, answer, |_, ()| ()).into_iter().next()
-            {
-                None => continue,
-                Some(Doubt::No(failed, _)) if matches!(question, Question::Covers(_)) => {
-                    format!("no run was found that meets the assumption {}", in_words(&failed))
-                }
-                Some(Doubt::No(failed, _)) => {
-                    format!("the proof cannot show {}", in_words(&failed))
-                }
-                Some(Doubt::NoAnswer(cause)) => return Err(self.gave_up(cause).into()),
-                Some(Doubt::Tool(error)) => return Err(error.into()),
-            };
-            if self.is_whole {
-                self.search()?;
-            }
-            return Err(self.gave_up(doubt).into());
+        if steps.is_empty() {
+            steps.push(induction.clone());
         }
-        Ok(())
+        let first = [
+            (premises, Question::AnyState),
+            (lemmas, Question::AnyState),
+            (induction, Question::Start(depth)),
+        ];
+        let steps = steps.into_iter().map(|model| (model, Question::Step(depth)));
+        let all = first
+            .into_iter()
+            .chain(steps)
+            .chain([(covers, Question::Covers(limits::COVER_CYCLES))]);
+        Ok(all.map(|(model, question)| Query { model, question }).collect())
     }
 
-    /// Fails if it finds a run from reset that breaks a claim.
-    fn search(&self) -> Result<(), Failure> {
+    /// The error says whether the solver showed that the answer is no.
+    pub fn ask(&self, query: &Query) -> Result<(), (Stop, bool)> {
+        let doubt = match ask(&query.model, query.question, limits::SOLVER_SECONDS) {
+            Ok(()) => return Ok(()),
+            Err(Doubt::No(failed, _)) if matches!(query.question, Question::Covers(_)) => {
+                format!("no run was found that meets the assumption {}", in_words(&failed))
+            }
+            Err(Doubt::No(failed, _)) => format!("the proof cannot show {}", in_words(&failed)),
+            Err(Doubt::NoAnswer(cause)) => return Err((self.gave_up(cause), false)),
+            Err(Doubt::Tool(error)) => return Err((error.into(), false)),
+        };
+        Err((self.gave_up(doubt), true))
+    }
+
+    /// Looks for a run from reset that breaks a claim. Gives that claim in words, and the run's waveform.
+    pub fn search(&self) -> Result<Option<(String, PathBuf)>, Stop> {
+        if !self.stage.has_search {
+            return Ok(None);
+        }
         let model = self.models("-DSEARCH", [SEARCH.into()])?.concat();
         match ask(&model, Question::Search(limits::SEARCH_CYCLES), limits::SEARCH_SECONDS) {
-            Err(Doubt::No(failed, waveform @ Some(_))) => {
-                let (name, rule) = (self.name, in_words(&failed));
-                let stop = Stop::Wrong(format!("in {name}, a run from reset breaks {rule}"));
-                Err(Failure { stop, waveform })
+            Err(Doubt::No(failed, Some(waveform))) => {
+                let (name, rule) = (self.stage.name, in_words(&failed));
+                Ok(Some((format!("in {name}, a run from reset breaks {rule}"), waveform)))
             }
             Err(Doubt::Tool(error)) => Err(error.into()),
-            _ => Ok(()),
+            Ok(()) | Err(Doubt::No(_, None) | Doubt::NoAnswer(_)) => Ok(None),
         }
     }
 
-    fn gave_up(&self, reason: impl Display) -> Stop {
-        Stop::gave_up(format!("in {}, {reason}", self.name))
+    fn gave_up(&self, reason: impl Into<String>) -> Stop {
+        Stop::gave_up(reason).within(self.stage.name)
     }
 
     /// Has Yosys join the module to its properties, and write each model.
@@ -195,9 +127,10 @@ impl Part {
     ) -> Result<Vec<String>, Stop> {
         let models: Vec<_> = models.into_iter().collect();
         let work = WorkDir::new("prove")?;
-        work.write("design.il", &*self.source)?;
+        work.write("design.json", &self.source)?;
+        work.write("ports.svh", ports(&self.stage))?;
         SHARED.iter().chain(PROPERTIES).try_for_each(|(name, text)| work.write(name, text))?;
-        let ended = work.yosys(&self.script(defines, &models)?);
+        let ended = work.yosys(&self.script(defines, &models));
         let read = |name: &str| {
             let path = work.path().join(name);
             fs::read_to_string(&path).map_err(Error::at(&path))
@@ -215,44 +148,24 @@ impl Part {
         (0..models.len()).map(|number| Ok(read(&format!("{number}.smt2"))?)).collect()
     }
 
-    fn script(&self, defines: &str, models: &[String]) -> Result<String, Stop> {
-        let is_plain = |c: char| c.is_ascii_graphic() && !";#\"".contains(c);
-        let delays = self.delays.iter().map(|delay| &delay.0);
-        if !delays.chain(&self.holes).chain([&self.module]).all(|it| it.chars().all(is_plain)) {
-            return Err(self.gave_up("a module's name cannot be written in a Yosys script"));
-        }
-        let Self { name, depth, cases, .. } = *self;
-        let mut script =
-            format!("read_rtlil design.il\nhierarchy -top {}\nrename -top stage\n", self.module);
-        for hole in &self.holes {
-            script += &format!("cd {hole}\ncutpoint\ncd\n");
-        }
-        for (delay, width, clocks) in &self.delays {
-            script += &format!(
-                "chtype -map {delay} mqqsig.delay\n\
-                 setparam -set WIDTH {width} -set CLOCKS {clocks} t:mqqsig.delay\n\
-                 chtype -map mqqsig.delay ideal_delay\n"
-            );
-        }
-        let helpers = match name {
-            "runtime" | "streamed" => "scheme_reference.sv",
-            _ if self.delays.is_empty() => "",
-            _ => "delay.sv",
+    fn script(&self, defines: &str, models: &[String]) -> String {
+        let Stage { name, depth, cases, helpers, stand_in, .. } = self.stage;
+        let parameters = self.stage.parameters.iter().chain(&self.own);
+        let parameters: String =
+            parameters.map(|(name, value)| format!(" -chparam {name} {value}")).collect();
+        let rams = match stand_in {
+            StandIn::WatchedRams => "chtype -map $mem_v2 watched_ram",
+            StandIn::Nothing | StandIn::IdealDelays => "",
         };
-        let parameters: String = self
-            .parameters
-            .iter()
-            .map(|(name, value)| format!(" -chparam {name} {value}"))
-            .collect();
-        let rams = if self.watches_rams { "chtype -map $mem_v2 watched_ram" } else { "" };
-        script += &format!(
-            "hierarchy -top stage\n{COLLECT}\n{rams}\n{PREPARE}\n\
+        let mut script = format!(
+            "read_json design.json\n{COLLECT}\n{rams}\n{PREPARE}\n\
              read_verilog -formal -sv -defer -DDEPTH={depth} -DCASES={cases} {defines} \
              rules.sv streams.sv {helpers} {name}.sv\n\
              hierarchy -check -top {name}_proof{parameters}\n\
              proc -norom -noopt\nflatten -noscopeinfo\n\
              select -write lost.txt a:hierconn>0\nselect -assert-none a:hierconn>0\n\
-             chformal -lower\nsetundef -undriven -anyseq\ndesign -save all\n"
+             chformal -lower\nsetundef -undriven -anyseq\ndesign -save all\n",
+            helpers = helpers.join(" ")
         );
         for (number, commands) in models.iter().enumerate() {
             // A search keeps the names of the wires, for its waveform.
@@ -261,13 +174,36 @@ impl Part {
                 "design -load all\n{commands}\nopt_clean {purge}\nwrite_smt2 {wires} {number}.smt2\n"
             );
         }
-        Ok(script)
+        script
     }
 }
 
-/// Whether Yosys's name for a module, which may include its parameters, is of the module `name`.
-pub(super) fn is_named(module: &str, name: &str) -> bool {
-    module.split('\\').nth(usize::from(module.starts_with("$paramod"))) == Some(name)
+/// The file `ports.svh`, which each module's properties include. `rules.sv` lists what it declares.
+fn ports(stage: &Stage) -> String {
+    let mut text = String::from(match stage.reset {
+        Reset::First => "(* anyseq *) wire any_rst;\nwire rst = $initstate || any_rst;\n",
+        Reset::Optional => "(* anyseq *) wire rst;\n",
+        Reset::Absent => "",
+    });
+    for port in stage.ports().iter().filter(|port| port.name != "clk" && port.name != "rst") {
+        let free = if port.is_input { "(* anyseq *) " } else { "" };
+        text += &format!("{free}wire [{}:0] {};\n", port.width - 1, port.name);
+    }
+    for (name, stream) in [("INPUT", stage.input), ("INNER", stage.inner)] {
+        text.extend(stream.map(|it| format!("`define {name}_STREAM {}\n", it.parameters())));
+    }
+    text.extend(stage.input.map(|stream| stream.bound(true)));
+    text.extend(stage.output.map(|stream| stream.bound(false)));
+    if let (Some(input), Some(output)) = (stage.input, stage.output) {
+        text += &format!(
+            "wire owes, is_busy;\nwire [15:0] waited;\n\
+             progress #({}, {}, {}) progress (clk, rst, s_valid, s_ready, m_valid, m_ready, owes, is_busy, waited);\n",
+            stage.patience,
+            input.sink_name(),
+            output.sink_name()
+        );
+    }
+    text
 }
 
 /// The first rule that has a name, or else where the first invariant is written.

@@ -1,6 +1,7 @@
 // The terms in which every stage's properties are written. docs/proof.md explains the method.
 //
-// The first cycle is a reset from any state, and no rule applies in it.
+// The first cycle is a reset from any state, and no rule applies in it. From then on `rst` is a free
+// input, and rules apply while it is high too, unless they say otherwise.
 //
 //   rule #(CLAIM)    about the stage's ports. A run from reset that breaks it makes the stage wrong
 //   rule #(ASSUME)   of a neighbour, with a cover that shows that the case arises
@@ -10,6 +11,11 @@
 //   premise          true in any state, and proved apart from the induction
 //   lemma            the same, even if each wire that is marked `loose` has any value. The induction
 //                    relies on it, and lets each wire that is marked `cut` have any value
+//
+// Each module's properties include "ports.svh", which part.rs writes from the table in kinds.rs. It has a wire
+// for each port, with any value on the inputs. For each stream it has a `contract`, whose outputs are
+// `s_bytes`, `m_index` and so on. Between two streams it has `progress`, to which the stage must give
+// `owes` and `is_busy`.
 //
 // DEPTH is defined as the cycles that the induction's step looks back, and CASES as the questions that it is split into.
 // SEARCH is defined in a search for a run that breaks a claim, which stays within each scope.
@@ -69,7 +75,7 @@ module deadline #(parameter CLOCKS = 1) (
     output reg  [15:0] waited
 );
     always @(posedge clk) waited <= !rst && owed ? waited + 1'b1 : 16'd0;
-    always @* if (!$initstate) assert(waited <= CLOCKS);
+    always @* if (!$initstate) scope: assert(waited <= CLOCKS);
 endmodule
 
 // Splits the induction's step into a question for each `value` of its last cycle but one. Each sets `only`.
@@ -106,13 +112,13 @@ module history #(parameter WIDTH = 32, CLOCKS = 1) (
     end
 endmodule
 
-// Bit k of `quiet` says that this cycle and the k before it came after the first.
-module since_start #(parameter CLOCKS = 1) (
-    input  wire clk,
+// Bit k of `quiet` says that `start` is low in this cycle and the k before it. It must be high in the first.
+module since #(parameter CLOCKS = 1) (
+    input  wire clk, start,
     output wire [CLOCKS:0] quiet
 );
-    reg [CLOCKS:0] earlier = 0;
-    assign quiet = {earlier, !$initstate};
+    reg [CLOCKS:0] earlier;
+    assign quiet = start ? 0 : {earlier, 1'b1};
     always @(posedge clk) earlier <= quiet;
     always @* assert((quiet >> 1 & ~quiet) == 0);
 endmodule

@@ -5,11 +5,12 @@
 use std::fs;
 use std::ops::Range;
 
-use mqqsig_hdl::{Architecture, Bundle, Options, generate};
+use mqqsig_hdl::{Architecture, Bundle, HashArch, Input, Options, Wrapper, generate};
 use mqqsig_model::{Key, Params, SecretKey};
 use mqqsig_proof::{self as proof, Report, Verdict};
 
-/// A core named `dut`. Its key is the public one if that is enough.
+/// A core named `dut`. Its key is the public one if that is enough. It is proved with no guard,
+/// which would find most faults before the proof could.
 #[derive(Clone)]
 pub struct Core {
     pub secret: SecretKey,
@@ -36,7 +37,9 @@ impl Core {
         let mut options = Options::new(architecture);
         options.name = Some("dut".into());
         set(&mut options);
-        Self { bundle: generate(&key, &options).unwrap(), secret, key, options: Default::default() }
+        let (bundle, mut options) = (generate(&key, &options).unwrap(), proof::Options::default());
+        options.unguarded = true;
+        Self { bundle, secret, key, options }
     }
 
     pub fn text(&self, file: &str) -> &str {
@@ -46,10 +49,22 @@ impl Core {
 
     /// The core as it is loaded after a user has changed one file.
     pub fn spliced(&self, file: &str, range: Range<usize>, with: &str) -> Self {
-        let (folder, mut text) = (tempfile::tempdir().unwrap(), self.text(file).to_owned());
-        text.replace_range(range, with);
+        self.changed(file, |text| text.replace_range(range, with))
+    }
+
+    pub fn with_manifest(&self, old: &str, new: &str) -> Self {
+        self.changed("manifest.json", |text| {
+            assert!(text.contains(old), "the manifest has no {old:?}: {text}");
+            *text = text.replace(old, new);
+        })
+    }
+
+    fn changed(&self, file: &str, change: impl FnOnce(&mut String)) -> Self {
+        let folder = tempfile::tempdir().unwrap();
         let dir = folder.path().join("core");
         self.bundle.write(&dir, false).unwrap();
+        let mut text = fs::read_to_string(dir.join(file)).unwrap();
+        change(&mut text);
         fs::write(dir.join(file), text).unwrap();
         Self { bundle: Bundle::load(dir).unwrap(), ..self.clone() }
     }
@@ -78,6 +93,12 @@ impl Core {
         self
     }
 
+    /// The same core, to be proved as users prove it.
+    pub fn guarded(mut self) -> Self {
+        self.options.unguarded = false;
+        self
+    }
+
     pub fn prove(&self) -> Report {
         proof::prove(&self.bundle, &self.key, &self.options, &mut |_| ()).unwrap()
     }
@@ -99,4 +120,22 @@ impl Core {
         assert_eq!(report.verdict, verdict, "{report}");
         report
     }
+}
+
+/// A core that takes messages, given its hash, the rounds that are built, and its bus.
+pub fn hashed(architecture: Architecture, params: Params, hash: (HashArch, usize, usize)) -> Core {
+    Core::with(architecture, params, |options| {
+        options.input = Input::Message;
+        options.hash_arch = Some(hash.0);
+        options.hash_rounds = (hash.0 != HashArch::Serial).then_some(hash.1);
+        options.bus_width = Some(hash.2);
+    })
+}
+
+pub fn signer(hash: (HashArch, usize, usize)) -> Core {
+    hashed(Architecture::Compact, Params::default(), hash)
+}
+
+pub fn wrapped(architecture: Architecture, wrapper: Wrapper) -> Core {
+    Core::with(architecture, Params::default(), |options| options.wrapper = Some(wrapper))
 }

@@ -1,0 +1,360 @@
+//! The one testbench: it runs a core a clock at a time, between the drivers and the monitor.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use mqqsig_hdl::frames::{Beat, beats};
+use mqqsig_hdl::{KeySource, Manifest};
+use mqqsig_model::PublicKey;
+use mqqsig_model::random::Random;
+use mqqsig_toolchain::check_interrupt;
+
+use super::cases::Case;
+use super::drivers::{KeyMemory, Pauses, Sender, Stream};
+use super::layout::Layout;
+use super::monitor::{Flag, Flight, Monitor};
+use super::report::{Mismatch, Report, WrongResult};
+use super::twin::{Leak, Twin};
+use crate::{Error, Pin, Simulator};
+
+/// What ends a run early.
+pub(super) enum Stop {
+    Mismatch(Box<Mismatch>),
+    OutOfTime,
+    Error(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+/// When a run must end, if it has a time limit.
+#[derive(Clone, Copy)]
+pub(super) struct Deadline(Option<Instant>);
+
+impl Deadline {
+    pub fn after(limit: Option<Duration>) -> Self {
+        Self(limit.map(|limit| Instant::now() + limit))
+    }
+
+    /// Fails once it has passed, or the user has interrupted.
+    pub fn check(self) -> Result<(), Stop> {
+        check_interrupt().map_err(Error::from)?;
+        if self.0.is_some_and(|end| Instant::now() > end) { Err(Stop::OutOfTime) } else { Ok(()) }
+    }
+}
+
+/// How the testbench treats the streams. The default never holds anything back.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pacing {
+    pub source: Pauses,
+    pub key: Pauses,
+    pub sink: Pauses,
+    /// The sink is ready only once it has seen `tvalid`, which the stream rules allow.
+    pub sink_waits: bool,
+}
+
+pub(super) struct Bench<'a> {
+    pub manifest: &'a Manifest,
+    /// A `streamed` verifier's key, a row a beat. Empty for other cores.
+    pub key_rows: VecDeque<Beat>,
+    /// A second `runtime` signer, which has had every clock that the core has.
+    pub twin: Option<Twin>,
+    core: Simulator,
+    clk: Pin,
+    rst: Pin,
+    random: Random,
+    source: Sender,
+    key: Option<Sender>,
+    memory: Option<KeyMemory>,
+    monitor: Monitor,
+    pacing: Pacing,
+    /// Frames whose first beat is yet to be taken, and their results' cycles counted from `origin`.
+    waiting: VecDeque<(Case, Option<usize>)>,
+    origin: Option<usize>,
+    in_frame: bool,
+    /// Cycles since a beat moved, leaving out those on which the testbench held one back.
+    waited: usize,
+    deadline: Deadline,
+    pub report: Report,
+}
+
+impl<'a> Bench<'a> {
+    pub fn new(
+        core: Simulator,
+        manifest: &'a Manifest,
+        key: &PublicKey,
+        seed: &str,
+        deadline: Deadline,
+    ) -> Result<Self, Error> {
+        let mut flags = Vec::new();
+        for port in manifest.ports() {
+            let pin = core.pin(&port.name)?;
+            if (core.width(pin), core.is_input(pin)) != (port.width, port.is_input) {
+                let direction = if port.is_input { "input" } else { "output" };
+                return Err(Error::Port(format!("{}-bit {direction} {}", port.width, port.name)));
+            }
+            flags.extend(port.name.ends_with("_error").then_some(Flag {
+                name: port.name,
+                pin,
+                owed: 0,
+            }));
+        }
+        let (mut random, mut key_rows) = (Random::new("mqqsig bench", seed), VecDeque::new());
+        let mut key_sender = None;
+        if manifest.architecture.describe().key == KeySource::Stream {
+            key_rows = beats(key.as_raw(), 8 * key.params().key_row_bytes(), &mut random).into();
+            key_sender = Some(Sender::new(Stream::find(&core, "s_axis_key")?, true));
+        }
+        let reads_key = manifest.architecture.describe().key == KeySource::Memory;
+        Ok(Self {
+            manifest,
+            memory: reads_key.then(|| KeyMemory::find(&core)).transpose()?,
+            key_rows,
+            twin: None,
+            clk: core.pin("clk")?,
+            rst: core.pin("rst")?,
+            random,
+            source: Sender::new(Stream::find(&core, "s_axis")?, false),
+            key: key_sender,
+            monitor: Monitor::new(Stream::find(&core, "m_axis")?, flags),
+            core,
+            pacing: Pacing::default(),
+            waiting: VecDeque::new(),
+            origin: None,
+            in_frame: false,
+            waited: 0,
+            deadline,
+            report: Report::default(),
+        })
+    }
+
+    /// Closes the waveform, and gives the counts.
+    pub fn finish(self) -> Result<Report, Error> {
+        self.core.close()?;
+        Ok(Report { checked: self.monitor.checked, timed: self.monitor.timed, ..self.report })
+    }
+
+    pub fn checked(&self) -> usize {
+        self.monitor.checked
+    }
+
+    /// The clocks that one batch of frames takes.
+    pub fn period(&self) -> usize {
+        (self.manifest.interval * self.manifest.batch as f64).ceil() as usize
+    }
+
+    pub fn pace(&mut self, pacing: Pacing) {
+        (self.pacing, self.source.pauses) = (pacing, pacing.source);
+        self.key.iter_mut().for_each(|key| key.pauses = pacing.key);
+    }
+
+    /// Streams these rows from now on. The core must be idle, and their first row the usual one.
+    pub fn stream_key(&mut self, rows: VecDeque<Beat>) {
+        self.key.iter_mut().for_each(|key| key.beats.clone_from(&rows));
+    }
+
+    /// Fills a `runtime` signer's memory. No frame may be in the core, and the next can be timed.
+    pub fn store_key(&mut self, raw: &[u8]) {
+        self.memory.iter_mut().for_each(|memory| memory.bytes = raw.to_vec());
+        self.origin = None;
+    }
+
+    /// Sends a frame whose key is junk. It must give the `earlier` result, which the first call fills.
+    pub fn repeat_junk(&mut self, case: Case, earlier: &mut Option<Vec<u8>>) -> Result<(), Stop> {
+        self.send(case, None);
+        self.drain()?;
+        let (monitor, cycle) = (&self.monitor, self.report.cycles);
+        let expected = earlier.get_or_insert_with(|| monitor.junk.clone());
+        if *expected == monitor.junk {
+            return Ok(());
+        }
+        let what = "with junk for a key, a result depends on an unknown value";
+        let expected = format!("{}, as after another start", hex::encode(expected));
+        Err(Stop::Mismatch(monitor.mismatch(cycle, what, expected, hex::encode(&monitor.junk))))
+    }
+
+    /// Queues a frame. `due` counts from the first beat that is taken after a rest or a reset.
+    pub fn send(&mut self, case: Case, due: Option<usize>) {
+        let layout = if self.source.pins.keep.is_some() { &case.layout } else { &Layout::Dense };
+        let beats = layout.cut(&case.frame, self.manifest.bus_width, &mut self.random);
+        self.source.beats.extend(beats);
+        self.twin.iter_mut().for_each(|twin| twin.expect(&case));
+        self.waiting.push_back((case, due));
+    }
+
+    pub fn waiting(&self) -> usize {
+        self.waiting.len()
+    }
+
+    /// Holds `rst` for one cycle or a few, with the streams as they are. Gives back the unanswered
+    /// cases.
+    pub fn reset(&mut self) -> Result<Vec<Case>, Stop> {
+        let cycles = [1, 1, 2, 5][self.random.below(4)];
+        self.reset_for(cycles)
+    }
+
+    pub fn reset_for(&mut self, cycles: usize) -> Result<Vec<Case>, Stop> {
+        self.report.resets += usize::from(self.is_busy());
+        for _ in 0..cycles {
+            self.drive();
+            self.core.set_bit(self.rst, true);
+            self.core.eval().map_err(|error| self.stopped(error))?;
+            self.compare_twin()?;
+            self.core.tick(self.clk).map_err(|error| self.stopped(error))?;
+            self.report.cycles += 1;
+            if self.core.bit(self.monitor.pins.valid) {
+                let what = "m_axis_tvalid is high in a reset, after its first edge";
+                return Err(Stop::Mismatch(self.monitor.mismatch(self.report.cycles, what, 0, 1)));
+            }
+        }
+        self.core.set_bit(self.rst, false);
+        self.source.restart(VecDeque::new());
+        self.key.iter_mut().for_each(|key| key.restart(self.key_rows.clone()));
+        (self.origin, self.in_frame, self.waited) = (None, false, 0);
+        let mut dropped = self.monitor.reset();
+        dropped.extend(self.waiting.drain(..).map(|(case, _)| case));
+        Ok(dropped)
+    }
+
+    pub fn is_busy(&self) -> bool {
+        !self.source.beats.is_empty() || !self.monitor.flights.is_empty()
+    }
+
+    /// Runs until every frame is answered.
+    pub fn drain(&mut self) -> Result<(), Stop> {
+        while self.is_busy() || self.monitor.flags.iter().any(|flag| flag.owed > 0) {
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    /// Drains, and waits until the core is idle. Nothing may come out meanwhile.
+    pub fn rest(&mut self) -> Result<(), Stop> {
+        self.drain()?;
+        self.origin = None;
+        (0..self.period() + 64).try_for_each(|_| self.step())
+    }
+
+    /// Returns whether the testbench is holding back a beat.
+    fn drive(&mut self) -> bool {
+        let (core, random, out) = (&mut self.core, &mut self.random, self.monitor.pins);
+        let ready =
+            !self.pacing.sink.now(random) && (!self.pacing.sink_waits || core.bit(out.valid));
+        core.set_bit(out.ready, ready);
+        let key_held = self.key.as_mut().is_some_and(|key| key.drive(core, random));
+        self.source.drive(core, random) || key_held || (core.bit(out.valid) && !ready)
+    }
+
+    pub fn step(&mut self) -> Result<(), Stop> {
+        let held = self.drive();
+        self.core.eval().map_err(|error| self.stopped(error))?;
+        let taken =
+            self.source.sample(&self.core, &mut self.random).map(|last| self.took(last)).is_some();
+        if let Some(key) = &mut self.key {
+            key.sample(&self.core, &mut self.random);
+        }
+        let given = self.monitor.sample(&self.core, self.report.cycles);
+        let given = given.map_err(|mismatch| self.with_whole_result(mismatch))?;
+        if given {
+            self.pacing.sink.after_beat(&mut self.random);
+        }
+        self.waited = if taken || given { 0 } else { self.waited + usize::from(!held) };
+        let rows = self.key.as_ref().map_or(0, |key| key.beats.len());
+        if self.waited > 4 * (self.manifest.latency + self.period()) + rows + 1000 {
+            return Err(self.hung());
+        }
+        self.tick()?;
+        self.deadline.check()
+    }
+
+    /// A mismatch shows a result up to its first wrong beat. This takes the other beats too, if they come.
+    fn with_whole_result(&mut self, mut mismatch: Box<Mismatch>) -> Stop {
+        if let Some(WrongResult { expected, found, .. }) = &mut mismatch.wrong_result {
+            let Stream { ready, valid, data, .. } = self.monitor.pins;
+            for _ in 0..4 * expected.len() {
+                if found.len() >= expected.len() {
+                    break;
+                }
+                self.core.set_bit(ready, true);
+                if self.core.tick(self.clk).is_ok() && self.core.bit(valid) {
+                    found.extend(self.core.get(data));
+                }
+            }
+        }
+        Stop::Mismatch(mismatch)
+    }
+
+    /// One clock edge, of the core and of the key's memory.
+    fn tick(&mut self) -> Result<(), Stop> {
+        let has_frame = !self.monitor.flights.is_empty();
+        let read = self.memory.as_ref().map(|it| it.read(&self.core, has_frame, &mut self.random));
+        let byte = read.transpose().map_err(|address| {
+            let (what, expected) = ("key_addr is outside the key", "less than 2n + 81");
+            Stop::Mismatch(self.monitor.mismatch(self.report.cycles, what, expected, address))
+        })?;
+        self.compare_twin()?;
+        self.core.tick(self.clk).map_err(|error| self.stopped(error))?;
+        if let (Some(memory), Some(byte)) = (&self.memory, byte) {
+            memory.show(&mut self.core, byte);
+        }
+        self.report.cycles += 1;
+        Ok(())
+    }
+
+    /// Takes the twin through the coming edge.
+    fn compare_twin(&mut self) -> Result<(), Stop> {
+        let Some(twin) = &mut self.twin else { return Ok(()) };
+        let leak = twin.follow(&self.core, !self.monitor.flights.is_empty());
+        let Some(Leak { what, core, twin }) = leak.map_err(|error| self.stopped(error))? else {
+            return Ok(());
+        };
+        let expected = format!("{twin}, as with another key and other data");
+        Err(Stop::Mismatch(self.monitor.mismatch(self.report.cycles, &what, expected, core)))
+    }
+
+    fn took(&mut self, last: bool) {
+        if !self.in_frame
+            && let Some((case, due)) = self.waiting.pop_front()
+        {
+            let origin = *self.origin.get_or_insert(self.report.cycles);
+            for flag in self.monitor.flags.iter_mut().filter(|flag| case.flag == Some(&flag.name)) {
+                flag.owed += 1;
+                self.report.bad_frames += 1;
+            }
+            if case.result.is_some() {
+                self.monitor.flights.push_back(Flight {
+                    case,
+                    due: due.map(|due| origin + due),
+                    complete: false,
+                });
+            }
+        }
+        self.in_frame = !last;
+        if let Some(flight) = self.monitor.flights.back_mut() {
+            flight.complete |= last;
+        }
+    }
+
+    fn hung(&self) -> Stop {
+        let expected = match self.monitor.flags.iter().find(|flag| flag.owed > 0) {
+            Some(flag) if !self.is_busy() => format!("a pulse on {}", flag.name),
+            _ if self.monitor.flights.front().is_some_and(|flight| flight.complete) => {
+                "a result".into()
+            }
+            _ => "s_axis_tready".into(),
+        };
+        let found = format!("none in {} cycles", self.waited);
+        let mut hang = self.monitor.mismatch(self.report.cycles, "the core hangs", expected, found);
+        hang.input = hang.input.or(self.waiting.front().map(|(case, _)| hex::encode(&case.frame)));
+        Stop::Mismatch(hang)
+    }
+
+    fn stopped(&self, error: Error) -> Stop {
+        let Some(cause) = error.fault_of_core() else { return Stop::Error(error) };
+        let (cycle, what) = (self.report.cycles, "the simulation stopped");
+        Stop::Mismatch(self.monitor.mismatch(cycle, what, "it runs on", cause))
+    }
+}

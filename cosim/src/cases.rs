@@ -1,0 +1,180 @@
+//! The frames to send, each with the plain model's answer.
+
+mod bad;
+
+use std::borrow::Cow;
+
+use mqqsig_hdl::frames::valid_pair;
+use mqqsig_hdl::{Input, Manifest};
+use mqqsig_model::random::Random;
+use mqqsig_model::{Key, PublicKey, SecretKey};
+
+use super::layout::Layout;
+
+/// Message lengths at which SHA-2's padding changes. They come first, so that a short run has them.
+/// Their count is coprime to three, so three rounds give each in each layout.
+const EDGES: [usize; 13] = [0, 55, 56, 57, 58, 59, 64, 111, 112, 119, 120, 128, 4];
+const LONG: [usize; 4] = [4096, 8191, 20_001, 70_000];
+/// The long messages shrink until the longest takes no more clocks than this.
+const LONG_CYCLES: usize = 1_000_000;
+
+#[derive(Clone)]
+pub(super) struct Case {
+    pub frame: Vec<u8>,
+    pub layout: Layout,
+    /// `None` if the core must send nothing.
+    pub result: Option<Vec<u8>>,
+    /// The flag that must pulse once for this frame.
+    pub flag: Option<&'static str>,
+    /// The key's memory holds junk, so only the result's length and timing count.
+    pub is_junk: bool,
+}
+
+pub(super) struct Cases<'a> {
+    manifest: &'a Manifest,
+    secret: Option<Cow<'a, SecretKey>>,
+    public: &'a PublicKey,
+    random: Random,
+    drawn: usize,
+}
+
+impl<'a> Cases<'a> {
+    pub fn new(manifest: &'a Manifest, key: &'a Key, public: &'a PublicKey, seed: &str) -> Self {
+        let secret = match key {
+            Key::Secret(key) => Some(Cow::Borrowed(key)),
+            Key::Public(_) => None,
+        };
+        Self { manifest, secret, public, random: Random::new("mqqsig cases", seed), drawn: 0 }
+    }
+
+    /// The key that signs the cases.
+    pub fn secret(&self) -> Option<&SecretKey> {
+        self.secret.as_deref()
+    }
+
+    /// Signs with another key from now on. Only a signer's cases stay right.
+    pub fn sign_with(&mut self, key: SecretKey) {
+        self.secret = Some(Cow::Owned(key));
+    }
+
+    fn signs(&self) -> bool {
+        self.manifest.architecture.is_signer()
+    }
+
+    /// With no secret key it gives the digest itself, which a verifier will refuse.
+    fn sign(&self, digest: &[u8]) -> Vec<u8> {
+        let sign = |key: &SecretKey| key.sign_digest(digest).expect("it has n/8 bytes");
+        self.secret().map_or_else(|| digest.to_vec(), sign)
+    }
+
+    /// The model's answer to a well-formed frame.
+    fn case(&self, frame: Vec<u8>) -> Case {
+        let params = self.manifest.params();
+        let (signature, signed) = frame.split_at(if self.signs() { 0 } else { params.bytes() });
+        let digest = if self.manifest.input == Input::Message {
+            params.digest(signed)
+        } else {
+            signed.to_vec()
+        };
+        let verdict =
+            || self.public.verify_digest(&digest, signature).expect("both have n/8 bytes");
+        let result = if self.signs() { self.sign(&digest) } else { vec![verdict().into()] };
+        Case { frame, layout: Layout::Dense, result: Some(result), flag: None, is_junk: false }
+    }
+
+    /// A frame that a verifier accepts. `length` is the message's, if there is one.
+    fn good_frame(&mut self, length: usize) -> Vec<u8> {
+        let params = self.manifest.params();
+        if self.manifest.input == Input::Message {
+            let message = self.random.bytes(length);
+            let signature = if self.signs() { vec![] } else { self.sign(&params.digest(&message)) };
+            [signature, message].concat()
+        } else if self.signs() {
+            self.random.bytes(params.bytes())
+        } else {
+            valid_pair(self.public, &mut self.random)
+        }
+    }
+
+    pub fn good(&mut self, length: usize) -> Case {
+        let frame = self.good_frame(length);
+        self.case(frame)
+    }
+
+    fn flipped(&mut self, length: usize, bit: usize) -> Case {
+        let mut frame = self.good_frame(length);
+        let bit = bit % (8 * frame.len());
+        frame[bit / 8] ^= 1 << (bit % 8);
+        self.case(frame)
+    }
+
+    /// For a message verifier, signatures of digests that differ from the message's in one bit each.
+    /// The last bits come first, since the first quarter of a digest is not checked.
+    pub fn near_misses(&mut self, most: usize) -> Vec<Case> {
+        let params = self.manifest.params();
+        let applies = self.manifest.input == Input::Message && !self.signs();
+        let case = |bit: usize| {
+            let message = self.random.bytes(bit % 23);
+            let mut digest = params.digest(&message);
+            digest[bit / 8] ^= 1 << (bit % 8);
+            self.case([self.sign(&digest), message].concat())
+        };
+        (0..params.bits()).rev().take(if applies { most } else { 0 }).map(case).collect()
+    }
+
+    /// A frame of one block, often so short that it arrives as fast as any can.
+    pub fn short(&mut self) -> Case {
+        let (length, bit) = ([0, 1, 3, 55][self.random.below(4)], self.random.below(1 << 16));
+        if self.signs() || self.random.below(2) == 0 {
+            self.good(length)
+        } else {
+            self.flipped(length, bit)
+        }
+    }
+
+    /// The next case whose timing the manifest states.
+    pub fn timed(&mut self) -> Case {
+        if self.manifest.input == Input::Digest {
+            return self.next();
+        }
+        let bit = self.random.below(1 << 16);
+        if self.signs() || !bit.is_multiple_of(3) { self.good(55) } else { self.flipped(55, bit) }
+    }
+
+    /// The next of a series that covers each bit position and message length, and then goes on at random.
+    pub fn next(&mut self) -> Case {
+        let (index, bytes) = (self.drawn, self.manifest.params().bytes());
+        self.drawn += 1;
+        match (self.manifest.input, self.signs()) {
+            (Input::Message, true) => self.message(index),
+            (Input::Message, false) if index % 2 == 0 => self.message(index / 2),
+            (Input::Message, false) => self.flipped(index % 23, index / 2),
+            (_, true) if index < 2 => self.case(vec![[0, 0xff][index]; bytes]),
+            (_, true) => self.good(0),
+            (_, false) if index % 3 == 0 => self.good(0),
+            // In turn in the signature and in the digest.
+            (_, false) => self.flipped(0, index / 3 % (8 * bytes) + (index % 3 - 1) * 8 * bytes),
+        }
+    }
+
+    fn message(&mut self, index: usize) -> Case {
+        let Manifest { block_bytes, block_cycles, .. } = *self.manifest;
+        let blocks = LONG[3] / block_bytes.unwrap_or(1).max(1);
+        let excess = blocks.saturating_mul(block_cycles.unwrap_or(1)).div_ceil(LONG_CYCLES);
+        let long = LONG.map(|length| length / excess.max(1));
+        let mut lengths = [EDGES; 3].into_iter().flatten().chain(0..=300).chain(long);
+        let length = lengths.nth(index).unwrap_or_else(|| self.random.below(200));
+        let choice = if index < 3 * EDGES.len() { index % 3 } else { self.random.below(3) };
+        Case { layout: self.layout(choice), ..self.good(length) }
+    }
+
+    /// Null bytes go only to a core that promises to skip them.
+    fn layout(&self, choice: usize) -> Layout {
+        match choice {
+            0 if self.manifest.skips_null_bytes => Layout::Sparse,
+            0 if self.manifest.bus_width > 32 => Layout::Trailing,
+            1 => Layout::EmptyEnd,
+            _ => Layout::Dense,
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Verilog in, a shared library out: Verilator, then the C++ compiler, cached by content.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use mqqsig_files::Verilog;
+use mqqsig_toolchain::{CXX, Error as ToolError, VERILATOR, WorkDir, cached, locate};
+
+use crate::Error;
+
+const SHIM: &str = include_str!("../cpp/shim.cpp");
+const RUNTIME: [&str; 3] = ["verilated.cpp", "verilated_threads.cpp", "verilated_vcd_c.cpp"];
+
+/// Lint never stops an edited core, and whatever is not reset or driven is random.
+/// Wide values stay whole, since a ROM copied word by word takes the compiler ten times as long.
+/// Many releases, 5.006 among them, get trees of XORs wrong when they optimise them. Today's cores
+/// avoid the form that 5.006 fails on, but an edited core or one from an earlier release may not.
+const OPTIONS: &str = "--cc --prefix Vcore --Mdir obj --no-timing -Wno-fatal -Wno-lint -Wno-style \
+    --x-assign unique --x-initial unique --timescale-override 1ns/1ps --output-split-cfuncs 500 --expand-limit 4 \
+    -fno-const-bit-op-tree";
+/// Loops compile fastest if they stay rolled. But Verilator must unroll one that writes a memory.
+const ROLLED: &str = "--unroll-stmts 200";
+const UNROLLED: &str = "--unroll-stmts 1000000 --unroll-count 4096";
+const TRACE: &str = "--trace --trace-max-width 512";
+
+/// Symbols are hidden so that many models can live in one process. `$display` goes to standard error.
+const COMPILER: &str = "-std=gnu++17 -w -fPIC -fvisibility=hidden -pthread -DVL_TIME_CONTEXT -DVL_USER_FINISH \
+    -DVL_USER_STOP -DVL_USER_FATAL -DVL_PRINTF(...)=std::fprintf(stderr,__VA_ARGS__)";
+
+/// Verilator's runtime opens files through `mqqsig_open` in shim.cpp.
+const OPEN_HOOK: &str = "#include <cstdio>\n#include <fstream>\n#include <iostream>\n\
+    namespace std { FILE* mqqsig_open(const char*, const char*); }\nusing std::mqqsig_open;\n\
+    #define fopen mqqsig_open\n";
+
+/// Compiles a design for [`Simulator::open`](crate::Simulator::open), and gives the library's path.
+pub fn verilate(design: &Verilog, trace: bool) -> Result<PathBuf, Error> {
+    let verilator = locate(VERILATOR)?;
+    let tools = format!("{} {} {COMPILER}", verilator.identity(), locate(CXX)?.identity());
+    let flags = format!("{OPTIONS} {}", if trace { TRACE } else { "" });
+    let (table, text) = (file_table(design), design.key());
+    let all_flags = format!("{flags} {ROLLED} {UNROLLED}");
+    let key = [tools.as_bytes(), all_flags.as_bytes(), SHIM.as_bytes(), table.as_bytes(), &text];
+
+    let entry = cached("simulator", &key, |work| -> Result<(), Error> {
+        let files = work.stage(design)?;
+        let args: Vec<_> =
+            flags.split_whitespace().chain(["--top-module", design.top()]).chain(files).collect();
+        let run = |loops: &str| {
+            work.run(VERILATOR, &loops.split(' ').chain(args.iter().copied()).collect::<Vec<_>>())
+        };
+        match run(ROLLED) {
+            Err(ToolError::Failed { lines, .. }) if lines.concat().contains("BLKLOOPINIT") => {
+                run(UNROLLED)?
+            }
+            outcome => outcome?,
+        };
+
+        let include = verilator.verilator_root()?.join("include");
+        let runtime =
+            cached("verilator-runtime", &[tools.as_bytes(), OPEN_HOOK.as_bytes()], |work| {
+                work.write("runtime.cpp", OPEN_HOOK.to_owned() + &includes(RUNTIME))?;
+                compile(work, &include, "-O1 -c runtime.cpp", None)
+            })?;
+        work.write("files.inc", &table)?;
+        write_unit(work)?;
+        let link = format!("-DVM_TRACE={} -O1 -shared -o core.so core.cpp", u8::from(trace));
+        compile(work, &include, &link, Some(&runtime.join("runtime.o")))?;
+
+        // Only the library is worth its room in the cache.
+        for path in listing(work.path())?.iter().filter(|path| !path.ends_with("core.so")) {
+            let removed = if path.is_dir() {
+                std::fs::remove_dir_all(path)
+            } else {
+                std::fs::remove_file(path)
+            };
+            removed.map_err(ToolError::at(path))?;
+        }
+        Ok(())
+    })?;
+    Ok(entry.join("core.so"))
+}
+
+fn compile(
+    work: &WorkDir,
+    include: &Path,
+    job: &str,
+    object: Option<&Path>,
+) -> Result<(), ToolError> {
+    let mut args: Vec<OsString> =
+        COMPILER.split_whitespace().chain(job.split(' ')).map(Into::into).collect();
+    args.extend(object.map(Into::into));
+    for folder in [Path::new("obj"), include, &include.join("vltstd")] {
+        args.extend(["-I".into(), folder.into()]);
+    }
+    work.run(CXX, &args).map(drop)
+}
+
+fn includes(files: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    files.into_iter().map(|file| format!("#include \"{}\"\n", file.as_ref())).collect()
+}
+
+/// What `mqqsig_open` serves. Verilator drops a `$readmem` file's last word unless a line end
+/// follows it, so each gets one.
+fn file_table(design: &Verilog) -> String {
+    let Some((root, files)) = design.run_time_files() else { return String::new() };
+    let entry = |(name, text)| format!("{{\"{name}\", {} \"\\n\"}},\n", c_string(text));
+    let root = c_string(root.as_os_str().as_encoded_bytes());
+    files.map(entry).chain([format!("{{\"\", {root}}}")]).collect()
+}
+
+fn c_string(bytes: &[u8]) -> String {
+    format!("\"{}\"", bytes.iter().map(|byte| format!("\\{byte:03o}")).collect::<String>())
+}
+
+fn listing(folder: &Path) -> Result<Vec<PathBuf>, ToolError> {
+    let paths = std::fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<_> = paths.map_err(ToolError::at(folder))?;
+    paths.sort();
+    Ok(paths)
+}
+
+/// Gathers Verilator's files into one unit, since each unit spends a second on the headers.
+/// Code that runs only once is not optimised.
+fn write_unit(work: &WorkDir) -> Result<(), ToolError> {
+    let header = work.path().join("obj/Vcore.h");
+    let header = std::fs::read_to_string(&header).map_err(ToolError::at(&header))?;
+    work.write("pins.inc", header.lines().filter_map(pin).collect::<String>())?;
+
+    let folder = work.path().join("obj");
+    let generated = listing(&folder)?;
+    let names = generated
+        .iter()
+        .filter_map(|path| path.file_name()?.to_str())
+        .filter(|name| name.ends_with(".cpp"));
+    let (once, often): (Vec<_>, Vec<_>) =
+        names.partition(|name| name.contains("__Slow") || name.contains("ConstPool"));
+    let unit = [&includes(&often), SHIM, "#pragma GCC optimize(\"O0\")\n", &includes(once)];
+    work.write("core.cpp", unit.concat())
+}
+
+/// Verilator declares a port as `VL_IN8(&clk,0,0);` or `VL_OUTW(&data,159,0,5);`.
+fn pin(line: &str) -> Option<String> {
+    let (kind, arguments) = line.trim().strip_suffix(");")?.split_once("(&")?;
+    let mut arguments = arguments.split(',');
+    let (name, mut bound) = (arguments.next()?, || arguments.next()?.parse::<i32>().ok());
+    let (width, is_input) = (bound()?.abs_diff(bound()?) + 1, kind.starts_with("VL_IN"));
+    (is_input || kind.starts_with("VL_OUT")).then(|| format!("PIN({name}, {width}, {is_input})\n"))
+}

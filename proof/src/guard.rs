@@ -1,0 +1,96 @@
+//! Runs the whole core, flat and by its ports alone, on `simulate`'s traffic.
+//!
+//! The proofs see a core in parts and through Yosys. This check shares neither with them, so a fault in
+//! what joins the parts has to get past it too. It only samples, and no claim rests on it.
+
+use std::time::Duration;
+
+use mqqsig_cosim::guard::{SEED, Sample, sample};
+use mqqsig_cosim::{Error as SimError, Mismatch, WrongResult};
+use mqqsig_hdl::{Bundle, Manifest};
+use mqqsig_model::Key;
+use mqqsig_toolchain::Error as ToolError;
+
+use crate::{Counterexample, Error, Report, limits};
+
+/// The most bytes of an input that a reason shows.
+const SHOWN_BYTES: usize = 400;
+
+/// Gives the report's lines about what was sampled, or else the report of a core that is wrong.
+pub(super) fn run(
+    bundle: &Bundle,
+    key: &Key,
+    progress: &mut dyn FnMut(&str),
+) -> Result<Result<Vec<String>, Box<Report>>, Error> {
+    let sample = match sample(bundle, key, Duration::from_secs(limits::GUARD_SECONDS), progress) {
+        Ok(sample) => sample,
+        Err(SimError::Tool(error @ ToolError::Interrupted)) => return Err(error.into()),
+        // The proof needs no Verilator, and judges a missing port or unreadable Verilog for itself.
+        Err(error) => return Ok(Ok(vec![did_not_run(&error.to_string())])),
+    };
+    Ok(match &sample.report.mismatch {
+        None => Ok(lines(&sample)),
+        Some(mismatch) => Err(wrong(bundle.manifest(), mismatch, &sample).into()),
+    })
+}
+
+pub(super) fn did_not_run(cause: &str) -> String {
+    let cause: Vec<_> = cause.lines().take(2).map(str::trim).collect();
+    format!("nothing, because the guard did not run: {}", cause.join(" "))
+}
+
+fn lines(Sample { report, was_cut_short, lacked_secret }: &Sample) -> Vec<String> {
+    let mut lines = vec![format!(
+        "the whole core in Verilator {}: {} results, {} of them timed to the cycle, with gaps, stalls, \
+         {} resets in mid-flight and {} bad frames",
+        report.verilator, report.checked, report.timed, report.resets, report.bad_frames
+    )];
+    lines.extend(report.wrapper.as_ref().map(|wrapper| {
+        let (top, checked, accesses) = (&wrapper.top, wrapper.checked, wrapper.accesses);
+        format!("{top} around it: {checked} results, in {accesses} accesses")
+    }));
+    if *lacked_secret {
+        lines.push("no signature was valid, because only the secret key can make one".into());
+    }
+    if *was_cut_short {
+        let seconds = limits::GUARD_SECONDS;
+        lines.push(format!(
+            "a run was stopped after {seconds} s; `mqqsig simulate` goes to its end"
+        ));
+    }
+    lines
+}
+
+fn wrong(manifest: &Manifest, mismatch: &Mismatch, sample: &Sample) -> Report {
+    let Mismatch { cycle, what, input, expected, found, wrong_result, .. } = mismatch;
+    let subject = match input.as_deref() {
+        None => "a run with no frame in the core".into(),
+        Some("") => "the empty input".into(),
+        Some(long) if long.len() > 2 * SHOWN_BYTES => {
+            format!("the input {}… ({} bytes)", &long[..2 * SHOWN_BYTES], long.len() / 2)
+        }
+        Some(input) => format!("the input {input}"),
+    };
+    // Under another key in `runtime`'s memory, a result is not the one that `sign` would confirm.
+    let result = wrong_result.as_ref().filter(|_| sample.report.other_keys == 0);
+    let failing =
+        result.zip(input.clone()).map(|(WrongResult { expected, found, alone }, input)| {
+            let signature = if manifest.architecture.is_signer() { 0 } else { manifest.bits / 8 };
+            let [expected, found] = [expected, found].map(hex::encode);
+            Counterexample {
+                input,
+                expected,
+                found,
+                alone: *alone,
+                layout: (signature, manifest.input),
+            }
+        });
+    let values = if failing.is_some() {
+        String::new()
+    } else {
+        format!(" (expected {expected}, found {found})")
+    };
+    let reason =
+        format!("{subject} fails: {what}{values}, on cycle {cycle} of `simulate --seed {SEED}`");
+    Report::wrong(manifest, reason, failing)
+}

@@ -1,0 +1,518 @@
+//! The table of all that is proved by induction: each kind of stage, and each module that is proved
+//! apart from the stage that holds it.
+//!
+//! Every parameter that says what a stage must compute comes from the manifest. Only those in
+//! [`Stage::own`] are read from the design, and any value that proves will do.
+
+use mqqsig_hdl::{Input, KeySource, Manifest, Port};
+use mqqsig_model::Profile;
+
+use super::stream::Framing::{Blocks, Dense, Fixed, OneBeat, Sparse, Words};
+use super::stream::{Sink, Stream};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Squeeze,
+    Narrow,
+    Trim,
+    Skid,
+    Halve,
+    Strip,
+    /// A verifier's signature goes past this hash.
+    Split(Pair),
+    /// A module that is nothing but these two stages in a row.
+    Hash(Pair),
+    Pad,
+    Sha2,
+    Serial,
+    Blocks,
+    Ring,
+    DeepRing,
+    Pack,
+    Unpack,
+    Gather,
+    Runtime,
+    Streamed,
+    /// A ring's queue.
+    Digests,
+    Round,
+    DeepRound,
+    /// A sum of the deep schedule, whose terms come at these leads.
+    DeepWord {
+        loads: bool,
+        leads: [usize; 4],
+    },
+    /// The same module, in a pass where it gives one of the block's own words.
+    OwnWord,
+    Delay {
+        width: usize,
+        clocks: usize,
+    },
+    AxiLite,
+    Wishbone,
+}
+
+/// Two stages that turn a message into its digest, in one beat.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pair {
+    PadAndSha2,
+    SerialAndPack,
+}
+
+impl Pair {
+    /// Each one's instance, and its kind.
+    pub fn row(self) -> [(&'static str, Kind); 2] {
+        match self {
+            Self::PadAndSha2 => [("pad", Kind::Pad), ("sha2", Kind::Sha2)],
+            Self::SerialAndPack => [("serial", Kind::Serial), ("pack", Kind::Pack)],
+        }
+    }
+}
+
+/// What a module's proof does with `rst`. After the first cycle it is always a free input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reset {
+    /// It is high in the first cycle.
+    First,
+    /// It may be low from the start.
+    Optional,
+    /// The module has no such port.
+    Absent,
+}
+
+/// What stands for something inside a module, in that module's proof.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum StandIn {
+    Nothing,
+    /// An `ideal_delay` stands for each delay, which is proved by itself.
+    IdealDelays,
+    /// A `watched_ram` stands for each RAM.
+    WatchedRams,
+}
+
+/// One row of the table.
+#[derive(Clone, PartialEq)]
+pub(super) struct Stage {
+    pub kind: Kind,
+    /// `NAME.sv` has its properties, in the module `NAME_proof`.
+    pub name: &'static str,
+    /// What they say, for a report.
+    pub claim: &'static str,
+    pub input: Option<Stream>,
+    pub output: Option<Stream>,
+    /// A stream to or from a module that its proof leaves out. Its properties get it as `INNER_STREAM`.
+    pub inner: Option<Stream>,
+    /// Its ports, but for `clk`, `rst` and those of `input` and `output`.
+    pub other_ports: Vec<Port>,
+    pub reset: Reset,
+    /// The parameters of its properties.
+    pub parameters: Vec<(&'static str, usize)>,
+    /// More of them, which take the values that the module itself has.
+    pub own: &'static [&'static str],
+    /// The modules that may be inside it and are proved with it, by what follows the core's name.
+    pub modules: &'static [&'static str],
+    pub stand_in: StandIn,
+    /// The other files of modules that its properties use.
+    pub helpers: &'static [&'static str],
+    /// The most clocks that it may owe a beat or `ready`. `progress` in `streams.sv` has the rule.
+    pub patience: usize,
+    /// The cycles that its induction looks back.
+    pub depth: usize,
+    /// The values that its `by_cases` can have, if it has one.
+    pub cases: usize,
+    /// Its proof starts before those of others.
+    pub is_slow: bool,
+    /// It has rules about its own ports and leaves nothing out, so a run that breaks one is a real one.
+    pub has_search: bool,
+}
+
+impl Stage {
+    /// All that its module may have.
+    pub fn ports(&self) -> Vec<Port> {
+        let mut ports = vec![Port::input("clk", 1)];
+        if self.reset != Reset::Absent {
+            ports.push(Port::input("rst", 1));
+        }
+        ports.extend(self.input.iter().flat_map(|stream| stream.ports(true)));
+        ports.extend(self.output.iter().flat_map(|stream| stream.ports(false)));
+        [ports, self.other_ports.clone()].concat()
+    }
+}
+
+/// The bits in a word of the profile's SHA-2, and its rounds.
+pub(super) fn sha2(manifest: &Manifest) -> (usize, usize) {
+    match manifest.profile {
+        Profile::Paper2010 => (32, 64),
+        Profile::Supercop => (64, 80),
+    }
+}
+
+/// Ports from `name:width` words. One that ends in `>` is an output, and a width of 1 is left out.
+fn ports(list: &str) -> Vec<Port> {
+    let port = |word: &str| {
+        let new = if word.ends_with('>') { Port::output } else { Port::input };
+        let word = word.trim_end_matches('>');
+        let (name, width) = word.split_once(':').unwrap_or((word, "1"));
+        new(name.to_owned(), width.parse().expect("the table has a number there"))
+    };
+    list.split_whitespace().map(port).collect()
+}
+
+const PADS: &str = "each message is padded as FIPS 180-4 defines";
+const RINGS: &str = "each block gets all its rounds, from its own chaining value";
+const ROUNDS: &str = "it does the standard's round";
+const WORDS: &str = "it makes the standard's word of the schedule";
+const WRAPS: &str =
+    "with any master it keeps the bus's rules, answers on time, and has the manual's registers";
+
+impl Kind {
+    /// `given` is the stream that comes to it in its row. A module inside a stage gets that stage's
+    /// input, and a wrapper its core's.
+    pub fn describe(self, manifest: &Manifest, given: Stream) -> Stage {
+        let (n, (word, rounds), width) = (manifest.bits, sha2(manifest), given.width);
+        let supercop = usize::from(manifest.profile == Profile::Supercop);
+        let first = if supercop == 1 { 0 } else { 32 - n / 8 };
+        let digest = vec![("WORD", word), ("FIRST", first), ("BYTES", n / 8)];
+        // A stream with no tag has no marked frame, and the row ties that port low.
+        let tagged = Stream { tag: given.tag.max(1), ..given };
+        let (tag, dense) = (tagged.tag, Stream::new(width, Dense));
+        let marked = |width| Stream { has_bad: true, ..Stream::new(width, OneBeat) };
+        let queued = Stream::new(n + tag, OneBeat);
+
+        let module = |name, claim| Stage {
+            kind: self,
+            name,
+            claim,
+            input: None,
+            output: None,
+            inner: None,
+            other_ports: Vec::new(),
+            reset: Reset::First,
+            parameters: Vec::new(),
+            own: &[],
+            modules: &[],
+            stand_in: StandIn::Nothing,
+            helpers: &[],
+            patience: 0,
+            depth: 1,
+            cases: 0,
+            is_slow: false,
+            has_search: false,
+        };
+        let stage = |name, claim, input, output, parameters: &[_]| Stage {
+            input: Some(input),
+            output: Some(output),
+            parameters: parameters.into(),
+            has_search: true,
+            ..module(name, claim)
+        };
+        let ring = |name| Stage {
+            inner: Some(queued),
+            parameters: [
+                &digest[..],
+                &[("BUILT", manifest.hash_rounds.unwrap_or(1)), ("TAG", tag)],
+            ]
+            .concat(),
+            own: &["LENGTH"],
+            has_search: false,
+            ..stage(name, RINGS, given, marked(n + tag - 1), &[])
+        };
+        let deep_word = |parameters: &[_]| Stage {
+            other_ports: ports(&format!(
+                "back_16:{word} back_15:{word} back_7:{word} back_2:{word} loading given:{word} word:{word}>"
+            )),
+            parameters: [&[("WORD", word)], parameters].concat(),
+            modules: &["delay", "sigma"],
+            ..module("deep_word", WORDS)
+        };
+        let wrapper = |name, list| Stage {
+            inner: Some(given),
+            other_ports: ports(list),
+            parameters: registers(manifest).into(),
+            modules: &["peripheral", "registers", ""],
+            // An access is decoded a clock before it is served.
+            depth: 2,
+            has_search: true,
+            ..module(name, WRAPS)
+        };
+        let (of_width, of_tag) = (("WIDTH", width), ("TAG", tag));
+
+        match self {
+            // It takes a beat of null bytes only while its own sink is ready, and offers nothing then.
+            Self::Squeeze => stage(
+                "squeeze",
+                "null bytes are dropped, and the others keep their order",
+                given,
+                Stream { sink: Sink::Eager, ..dense },
+                &[of_width],
+            ),
+            Self::Narrow => Stage {
+                patience: width / 8 - 1,
+                ..stage(
+                    "narrow",
+                    "null bytes are dropped, and the others leave one at a time",
+                    given,
+                    Stream::new(8, Dense),
+                    &[of_width],
+                )
+            },
+            Self::Trim => stage(
+                "trim",
+                "a frame keeps its bytes, and is marked if one follows a null byte",
+                given,
+                Stream { tag: 1, ..dense },
+                &[of_width],
+            ),
+            Self::Skid => stage(
+                "skid",
+                "each beat leaves as it came",
+                tagged,
+                Stream { tag, ..dense },
+                &[of_width, of_tag],
+            ),
+            // This stage and the next pass their sink's `ready` back, so they ask of it what they promise.
+            Self::Halve => stage(
+                "halve",
+                "each beat leaves in halves",
+                tagged,
+                Stream { width: width / 2, ..tagged },
+                &[("WIDTH", width / 2), of_tag],
+            ),
+            Self::Strip => stage(
+                "strip",
+                "the signature is taken off, and a short frame is marked",
+                tagged,
+                Stream { tag: n + 1, ..tagged },
+                &[of_width, ("N", n)],
+            ),
+            Self::Split(pair) => Stage {
+                inner: Self::Hash(pair).describe(manifest, given).output,
+                other_ports: ports("error>"),
+                has_search: false,
+                ..stage(
+                    "split",
+                    "the signature joins its message's digest, and a short frame is marked",
+                    given,
+                    marked(2 * n),
+                    &[of_width, ("N", n)],
+                )
+            },
+            Self::Hash(_) => stage("hash", "", given, Stream::new(n, OneBeat), &[]),
+            Self::Pad => Stage {
+                patience: word / width,
+                ..stage("pad", PADS, given, Stream::new(word, Words), &[of_width, ("WORD", word)])
+            },
+            Self::Sha2 => Stage {
+                modules: &["round_constants"],
+                patience: rounds,
+                is_slow: true,
+                ..stage(
+                    "sha2",
+                    "each padded message gives the standard's digest",
+                    given,
+                    Stream::new(n, OneBeat),
+                    &digest,
+                )
+            },
+            Self::Serial => Stage {
+                modules: &[
+                    "serial_add",
+                    "serial_length",
+                    "serial_schedule",
+                    "serial_sigma",
+                    "serial_state",
+                    "serial_words",
+                ],
+                patience: 5 * word,
+                cases: word + 2,
+                is_slow: true,
+                ..stage(
+                    "serial",
+                    "each message gives the digest that FIPS 180-4 defines",
+                    given,
+                    Stream { sink: Sink::Steady, ..Stream::new(8, Fixed(n / 8)) },
+                    &digest,
+                )
+            },
+            Self::Blocks => Stage {
+                other_ports: ports("error>"),
+                is_slow: true,
+                ..stage(
+                    "blocks",
+                    PADS,
+                    tagged,
+                    Stream { tag, ..Stream::new(16 * word, Blocks) },
+                    &[of_width, ("WORD", word), of_tag],
+                )
+            },
+            Self::Ring => {
+                Stage { modules: &["ring_control", "constant", "t2", "add"], ..ring("ring") }
+            }
+            Self::DeepRing => Stage {
+                modules: &["ring_control", "constant", "deep_schedule", "delay"],
+                stand_in: StandIn::IdealDelays,
+                helpers: &["delay.sv"],
+                ..ring("deep_ring")
+            },
+            Self::Pack => Stage {
+                other_ports: ports("error>"),
+                ..stage(
+                    "pack",
+                    "a frame's beats leave as one",
+                    given,
+                    marked(width * given.beats()),
+                    &[of_width, ("BEATS", given.beats())],
+                )
+            },
+            // The row ties `s_last` high if each beat is a frame.
+            Self::Unpack => stage(
+                "unpack",
+                "each beat leaves a byte at a time",
+                Stream::new(width, Fixed(given.beats())),
+                Stream::new(8, Fixed(width / 8 * given.beats())),
+                &[("BEATS", width / 8), ("FRAME", given.beats())],
+            ),
+            Self::Gather => stage(
+                "gather",
+                "each four bytes leave as one beat",
+                given,
+                Stream::new(32, Fixed(given.beats() / 4)),
+                &[("FRAME", given.beats())],
+            ),
+            Self::Runtime => Stage {
+                other_ports: ports("error> key_addr:10> key_data:8"),
+                modules: &["runtime_control", "runtime_address"],
+                helpers: &["scheme_reference.sv"],
+                // Its datapath is four clocks behind its loops, and each of its jobs is a case.
+                depth: 5,
+                cases: 6,
+                is_slow: true,
+                ..stage(
+                    "runtime",
+                    "each digest gives its signature, and nothing else is shown",
+                    given,
+                    Stream::new(8, Fixed(n / 8)),
+                    &[("BYTES", n / 8), ("SUPERCOP", supercop)],
+                )
+            },
+            Self::Streamed => {
+                let row = 8 * manifest.params().key_row_bytes();
+                Stage {
+                    other_ports: ports(&format!(
+                        "key_data:{row} key_last key_valid key_ready> error> key_error>"
+                    )),
+                    own: &["LANES", "PAUSE"],
+                    modules: &["batch", "verdicts", "all_zero"],
+                    helpers: &["scheme_reference.sv"],
+                    is_slow: true,
+                    ..stage(
+                        "streamed",
+                        "each frame gets its verdict, under the key of its pass",
+                        Stream { has_bad: true, ..given },
+                        Stream::new(8, OneBeat),
+                        &[("N", n), ("ROW", row), ("CHECKSUM", supercop)],
+                    )
+                }
+            }
+            Self::Digests => Stage {
+                output: Some(queued),
+                other_ports: ports(&format!("offer book tag:{tag} room> push digest:{n}")),
+                parameters: vec![("WIDTH", n), of_tag],
+                own: &["PLACES"],
+                modules: &["store"],
+                stand_in: StandIn::WatchedRams,
+                ..module("digests", "each digest leaves once, in order, with its own frame's tag")
+            },
+            Self::Round => Stage {
+                other_ports: ports(&format!(
+                    "constant:{word} whole_in state_in:{state} window_in:{window} state_out:{state}> window_out:{window}>",
+                    state = 8 * word,
+                    window = 16 * word
+                )),
+                reset: Reset::Absent,
+                parameters: vec![("WORD", word)],
+                modules: &["t2", "add"],
+                is_slow: true,
+                ..module("round", ROUNDS)
+            },
+            Self::DeepRound => Stage {
+                other_ports: ports(&format!(
+                    "constant:{word} word:{word} state_in:{state} state_out:{state}>",
+                    state = 8 * word
+                )),
+                reset: Reset::Absent,
+                parameters: vec![("WORD", word)],
+                modules: &["sigma"],
+                depth: 5,
+                ..module("deep_round", ROUNDS)
+            },
+            Self::DeepWord { loads, leads: [lead_16, lead_15, lead_7, lead_2] } => Stage {
+                stand_in: StandIn::IdealDelays,
+                helpers: &["delay.sv"],
+                depth: lead_16.max(lead_15),
+                ..deep_word(&[
+                    ("LOADS", loads.into()),
+                    ("LEAD_16", lead_16),
+                    ("LEAD_15", lead_15),
+                    ("LEAD_7", lead_7),
+                    ("LEAD_2", lead_2),
+                ])
+            },
+            // A block's own word must pass before the delays have had their reset, so it needs the real ones.
+            Self::OwnWord => {
+                Stage { reset: Reset::Optional, depth: 2, ..deep_word(&[("LOADS", 1), ("OWN", 1)]) }
+            }
+            Self::Delay { width, clocks } => Stage {
+                other_ports: ports(&format!("in:{width} out:{width}>")),
+                reset: if clocks > 4 { Reset::First } else { Reset::Optional },
+                parameters: vec![("WIDTH", width), ("CLOCKS", clocks)],
+                ..module("delay", "each word comes again on time")
+            },
+            Self::AxiLite => wrapper(
+                "axil",
+                "irq> s_axil_awaddr:12 s_axil_awprot:3 s_axil_awvalid s_axil_awready> \
+                 s_axil_wdata:32 s_axil_wstrb:4 s_axil_wvalid s_axil_wready> \
+                 s_axil_bresp:2> s_axil_bvalid> s_axil_bready \
+                 s_axil_araddr:12 s_axil_arprot:3 s_axil_arvalid s_axil_arready> \
+                 s_axil_rdata:32> s_axil_rresp:2> s_axil_rvalid> s_axil_rready",
+            ),
+            Self::Wishbone => wrapper(
+                "wb",
+                "irq> wb_cyc_i wb_stb_i wb_we_i wb_adr_i:12 wb_sel_i:4 wb_dat_i:32 \
+                 wb_dat_o:32> wb_ack_o> wb_err_o>",
+            ),
+        }
+    }
+}
+
+/// The stream that a core takes, as docs/cores.md gives it.
+pub(super) fn bus(manifest: &Manifest) -> Stream {
+    let frame = manifest.bits * if manifest.architecture.is_signer() { 1 } else { 2 };
+    let framing = match frame / manifest.bus_width {
+        _ if manifest.input == Input::Message => Sparse,
+        1 => OneBeat,
+        beats => Fixed(beats),
+    };
+    Stream::new(manifest.bus_width, framing)
+}
+
+/// The parameters of `registers.sv`, as docs/wrappers.md gives them.
+fn registers(manifest: &Manifest) -> [(&'static str, usize); 5] {
+    let (core, bytes) = (manifest.architecture.describe(), manifest.bits / 8);
+    let fingerprint = hex::decode(&manifest.fingerprint).unwrap_or_default();
+    let id = fingerprint.iter().take(4).rfold(0, |id, &byte| id << 8 | usize::from(byte));
+    let [verifies, takes_messages, holds_key, is_supercop] = [
+        !core.signs,
+        manifest.input == Input::Message,
+        core.key == KeySource::Memory,
+        manifest.profile == Profile::Supercop,
+    ]
+    .map(usize::from);
+    [
+        ("ID", id),
+        ("KIND", bytes << 8 | is_supercop << 3 | holds_key << 2 | takes_messages << 1 | verifies),
+        ("MESSAGES", takes_messages),
+        ("FRAME_BYTES", (verifies + 1 - takes_messages) * bytes),
+        ("KEY_BYTES", holds_key * manifest.params().secret_key_bytes()),
+    ]
+}

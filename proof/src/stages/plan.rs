@@ -1,0 +1,157 @@
+//! Finds each stage of the table in a design, and the modules inside it that are proved apart.
+
+use mqqsig_hdl::Manifest;
+
+use super::copy::{Fate, Modules, declared_name};
+use super::kinds::{self, Kind, Stage, StandIn};
+use super::part::Part;
+use super::row::Row;
+use super::wiring::{self, module_of, parameter};
+use crate::Stop;
+use crate::read::Design;
+
+pub(super) struct Plan<'a> {
+    pub design: &'a Design,
+    pub modules: &'a Modules,
+    pub manifest: &'a Manifest,
+    /// The core's name as Yosys knows it, which starts the names of its modules.
+    pub top: &'a str,
+    pub parts: &'a mut Vec<Part>,
+}
+
+impl<'a> Plan<'a> {
+    /// Adds the parts for each stage of a row that `module` has.
+    pub fn add_row(&mut self, module: &str, row: &Row) -> Result<(), Stop> {
+        row.stages.iter().try_for_each(|(instance, stage)| {
+            self.add(stage, module_of(self.design, module, instance)?)
+        })
+    }
+
+    /// Adds the parts which show that `module` is this stage, unless they are there already.
+    pub fn add(&mut self, stage: &Stage, module: &'a str) -> Result<(), Stop> {
+        if self.parts.iter().any(|part| part.stage == *stage && part.modules[0] == module) {
+            return Ok(());
+        }
+        let design = self.design;
+        let within = |stop: Stop| stop.within(stage.name);
+        wiring::check_ports(design, module, &stage.ports()).map_err(within)?;
+        // Only a stage's input says anything about the modules inside it.
+        let given = stage.input.unwrap_or(kinds::bus(self.manifest));
+        if let Kind::Hash(pair) = stage.kind {
+            let row = Row::new(self.manifest, given, pair.row());
+            self.add_row(module, &row)?;
+            self.modules.check_names(module).map_err(within)?;
+            return wiring::check_inner_row(design, module, &row, stage);
+        }
+
+        let holes = self.holes(stage.kind, module)?;
+        let (mut inside, mut delays) = (vec![module.to_owned()], Vec::new());
+        let fate = |found: &str| {
+            if holes.iter().any(|hole| hole.1 == found) {
+                return Ok(Fate::LeftOut);
+            }
+            let name = declared_name(found);
+            let suffix = name.strip_prefix(self.top).map(|it| it.strip_prefix('_').unwrap_or(it));
+            if !suffix.is_some_and(|suffix| stage.modules.contains(&suffix)) {
+                let name = name.escape_debug();
+                return Err(Stop::gave_up(format!("the proof does not know the module {name}")));
+            }
+            if stage.stand_in == StandIn::IdealDelays && suffix == Some("delay") {
+                let width = parameter(design, found, "WIDTH")?;
+                let clocks = parameter(design, found, "CLOCKS")?;
+                let (module, _) = design.modules.get_key_value(found).expect("it has parameters");
+                delays.push((Kind::Delay { width, clocks }, module.as_str()));
+                return Ok(Fate::Ideal { width, clocks });
+            }
+            inside.push(found.into());
+            Ok(Fate::Copied)
+        };
+        let source = self.modules.copy(module, fate).map_err(within)?;
+        for (kind, module) in holes.into_iter().chain(delays) {
+            self.add(&kind.describe(self.manifest, given), module)?;
+        }
+        let own = stage.own.iter().map(|&name| Ok((name, parameter(design, module, name)?)));
+        let own = own.collect::<Result<_, Stop>>().map_err(within)?;
+        self.parts.push(Part { stage: stage.clone(), own, source, modules: inside });
+        Ok(())
+    }
+
+    /// The modules in `module` that its proof leaves out, and what each is proved to be.
+    fn holes(&self, kind: Kind, module: &'a str) -> Result<Vec<(Kind, &'a str)>, Stop> {
+        match kind {
+            Kind::Split(pair) => {
+                Ok(vec![(Kind::Hash(pair), module_of(self.design, module, "hash")?)])
+            }
+            Kind::Ring => self.basic_ring(module),
+            Kind::DeepRing => self.deep_ring(module),
+            Kind::Squeeze
+            | Kind::Narrow
+            | Kind::Trim
+            | Kind::Skid
+            | Kind::Halve
+            | Kind::Strip
+            | Kind::Hash(_)
+            | Kind::Pad
+            | Kind::Sha2
+            | Kind::Serial
+            | Kind::Blocks
+            | Kind::Pack
+            | Kind::Unpack
+            | Kind::Gather
+            | Kind::Runtime
+            | Kind::Streamed
+            | Kind::Digests
+            | Kind::Round
+            | Kind::DeepRound
+            | Kind::DeepWord { .. }
+            | Kind::OwnWord
+            | Kind::Delay { .. }
+            | Kind::AxiLite
+            | Kind::Wishbone => Ok(Vec::new()),
+        }
+    }
+
+    /// The module at the end of a path of instances.
+    fn inside(&self, module: &'a str, path: &[&str]) -> Result<&'a str, Stop> {
+        path.iter().try_fold(module, |module, instance| module_of(self.design, module, instance))
+    }
+
+    /// A ring's rounds and places. It must have at least `least` places for its rounds.
+    fn shape(&self, ring: &str, least: fn(usize) -> usize) -> Result<(usize, usize), Stop> {
+        let built = self.manifest.hash_rounds.unwrap_or(1);
+        let length = parameter(self.design, ring, "LENGTH")?;
+        if !kinds::sha2(self.manifest).1.is_multiple_of(built) || length < least(built) {
+            return Err(Stop::gave_up("the ring does not have the manifest's hash_rounds"));
+        }
+        Ok((built, length))
+    }
+
+    fn basic_ring(&self, ring: &'a str) -> Result<Vec<(Kind, &'a str)>, Stop> {
+        let mut holes = vec![(Kind::Digests, self.inside(ring, &["control", "queue"])?)];
+        for j in 0..self.shape(ring, |built| built)?.0 {
+            holes.push((Kind::Round, self.inside(ring, &[&format!("place[{j}].working.round")])?));
+        }
+        Ok(holes)
+    }
+
+    fn deep_ring(&self, ring: &'a str) -> Result<Vec<(Kind, &'a str)>, Stop> {
+        let (built, length) = self.shape(ring, |built| 2 * built + 1)?;
+        let mut holes = vec![(Kind::Digests, self.inside(ring, &["control", "queue"])?)];
+        for j in 0..built {
+            holes.push((Kind::DeepRound, self.inside(ring, &[&format!("rounds[{j}].round")])?));
+            if built == kinds::sha2(self.manifest).1 && j < 16 {
+                continue;
+            }
+            let sum = self.inside(ring, &["schedule", &format!("place[{j}].computed.sum")])?;
+            // As deep_schedule.sv wires them: two of the terms come from a copy that is two clocks late.
+            let start = |t: usize| 2 * (t % built) + length * (t / built);
+            let lead = |back: usize| start(16 * built + j) - start(16 * built + j - back);
+            let leads = [lead(16) - 2, lead(15), lead(7), lead(2) - 2];
+            holes.push((Kind::DeepWord { loads: j < 16, leads }, sum));
+            if j < 16 {
+                holes.push((Kind::OwnWord, sum));
+            }
+        }
+        Ok(holes)
+    }
+}

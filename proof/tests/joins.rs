@@ -1,0 +1,167 @@
+//! What joins the proof's parts: names, ports, instances, the contracts of streams, and the reset.
+#![allow(clippy::unwrap_used)]
+
+mod proof_cores;
+
+use mqqsig_hdl::Architecture::{Compact, Runtime, Streamed};
+use mqqsig_hdl::HashArch::{Basic, Serial};
+use mqqsig_hdl::Wrapper::Wishbone;
+use mqqsig_model::Params;
+use mqqsig_proof::Verdict::{GaveUp, Wrong};
+use proof_cores::{Core, hashed, signer, wrapped};
+
+fn named(name: &str) -> Core {
+    Core::with(Compact, Params::default(), |options| {
+        (options.name, options.wrapper) = (Some(name.into()), Some(Wishbone));
+    })
+}
+
+#[test]
+fn a_core_may_have_the_name_of_a_module_of_the_proofs() {
+    for name in ["scope", "stage", "monitor", "Capital"] {
+        named(name).is_proved();
+    }
+    named("rule")
+        .replaced("rule_registers.v", "frame_data <= word", "frame_data <= ~word")
+        .is_refused(Wrong, "the core gets the frames bytes");
+}
+
+#[test]
+fn a_name_cannot_pass_for_a_signal_of_another_module() {
+    let core = wrapped(Compact, Wishbone);
+    let inverted = core.replaced("dut_peripheral.v", "tdata(frame_data)", "tdata(~frame_data)");
+    for decoy in [
+        "(* keep *) wire [31:0] \\core.s_axis_tdata = frame_data;",
+        "(* keep *) wire [31:0] \\\\core.s_axis_tdata = frame_data;",
+        "if (1) begin : \\core.ports (* keep *) wire m_axis_tlast = 1'b1; end",
+    ] {
+        inverted
+            .replaced("dut_peripheral.v", "dut core (", &format!("{decoy}\ndut core ("))
+            .is_refused(GaveUp, "could be taken for a signal of another module");
+    }
+    // With its own address, a RAM could keep every message from being watched.
+    let decoy = "(* keep *) wire [31:0] \\words.@address = -1; reg [SLICE-1:0] word;";
+    signer((Basic, 2, 64))
+        .replaced("dut_store.v", "reg [SLICE-1:0] word;", decoy)
+        .is_refused(GaveUp, "in digests, the name");
+}
+
+#[test]
+fn a_core_cannot_steer_its_own_proof() {
+    let core = wrapped(Compact, Wishbone);
+    let core = core.replaced("dut_registers.v", "frame_data <= word", "frame_data <= ~word");
+    for mark in ["(* hierconn *)", "(* cut, loose *)", "(* keep_hierarchy, top *)"] {
+        core.replaced("dut_registers.v", "reg [31:0] word;", &format!("{mark} reg [31:0] word;"))
+            .is_refused(Wrong, "the core gets the frames bytes");
+    }
+    core.replaced(
+        "dut_registers.v",
+        "reg open;",
+        "reg open; (* allconst *) reg all; (* keep *) wire seen = all;",
+    )
+    .is_refused(GaveUp, "has no model");
+    Core::new(Compact)
+        .replaced(
+            "dut.v",
+            "endmodule",
+            "\\$not look (clk); endmodule\n(* keep *) module \\$not (input wire A); endmodule",
+        )
+        .is_refused(GaveUp, "could be one of Yosys's own");
+}
+
+#[test]
+fn each_module_is_held_to_its_ports() {
+    let core = signer((Basic, 1, 32));
+    core.replaced("dut_hash.v", "input  wire s_last,", "")
+        .replaced("dut_hash.v", ".s_last(s_last)", ".s_last(1'b1)")
+        .replaced("dut.v", ".s_last(squeeze_last),", "")
+        .is_refused(GaveUp, "in hash, the proof needs the 1-bit input s_last");
+    let (clock, more) = ("input  wire clk,", "input wire clk, output wire more,");
+    for (core, file, part) in [
+        (&core, "dut.v", "the top module"),
+        (&core, "dut_hash.v", "hash"),
+        (&core, "dut_pad.v", "pad"),
+        (&signer((Basic, 2, 64)), "dut_round.v", "round"),
+        (&wrapped(Compact, Wishbone), "dut_wb.v", "wb"),
+    ] {
+        core.replaced(file, clock, more)
+            .is_refused(GaveUp, &format!("in {part}, the proof does not know the port more"));
+    }
+}
+
+#[test]
+fn an_instance_or_logic_that_the_table_does_not_list_is_refused() {
+    let instance =
+        "dut_extra extra (clk); endmodule\n(* keep *) module dut_extra (input wire clk); endmodule";
+    let logic = "(* keep *) reg extra; always @(posedge clk) extra <= rst; endmodule";
+    let (hashing, keyless) = (signer((Basic, 1, 32)), Core::new(Streamed));
+    for extra in [instance, logic] {
+        hashing.replaced("dut_hash.v", "endmodule", extra).is_refused(GaveUp, "hash has logic or");
+        keyless.replaced("dut.v", "endmodule", extra).is_refused(GaveUp, "top module has logic or");
+    }
+    hashing
+        .replaced("dut_pad.v", "endmodule", instance)
+        .is_refused(GaveUp, "in pad, the proof does not know the module dut_extra");
+    wrapped(Compact, Wishbone)
+        .replaced("dut.v", "module dut (", "module dut #(parameter SPOILED = 0) (")
+        .replaced("dut_peripheral.v", "dut core", "dut #(.SPOILED(1)) core")
+        .is_refused(GaveUp, "the wrapper does not fit the core's ports");
+}
+
+/// `squeeze` takes a null byte only while the next stage is ready.
+#[test]
+fn a_stage_that_waits_for_valid_behind_one_that_waits_for_ready_is_refused() {
+    let verifier = |hash| hashed(Streamed, Params::default(), hash);
+    let ready = "state == SIGNATURE || (state == MESSAGE && hash_ready)";
+    verifier((Basic, 1, 32))
+        .replaced("dut_split.v", ready, &format!("s_valid && ({ready})"))
+        .is_refused(GaveUp, "in split, the proof cannot show \"it never hangs\"");
+    verifier((Basic, 2, 32))
+        .replaced("dut_strip.v", "!holding || m_ready", "s_valid && (!holding || m_ready)")
+        .is_refused(GaveUp, "in strip, the proof cannot show \"it never hangs\"");
+}
+
+/// The serial hash offers a byte on every 32nd clock, and this engine is ready on every other.
+#[test]
+fn an_engine_that_can_miss_each_offer_of_the_serial_hash_is_refused() {
+    let phase = "reg phase; always @(posedge clk) phase <= !rst && !phase; wire engine_ready;
+        assign serial_ready = engine_ready && phase; dut_compact";
+    signer((Serial, 1, 8))
+        .replaced("dut.v", "dut_compact", phase)
+        .replaced("dut.v", ".s_ready(serial_ready)", ".s_ready(engine_ready)")
+        .replaced("dut.v", ".s_valid(serial_valid)", ".s_valid(serial_valid && phase)")
+        .is_refused(GaveUp, "can stop being ready before it has a beat");
+}
+
+#[test]
+fn a_stage_keeps_its_rules_while_rst_is_high() {
+    let core = Core::with(Streamed, Params::default(), |options| options.bus_width = Some(32));
+    core.replaced("dut_verdicts.v", "!oldest[BITS];", "!oldest[BITS] || rst;")
+        .is_refused(Wrong, "in streamed, a run from reset breaks \"only a frame gets a verdict\"");
+    // A reset may take a beat away at once.
+    core.replaced("dut_verdicts.v", "!oldest[BITS];", "!oldest[BITS] && !rst;").is_proved();
+    wrapped(Runtime, Wishbone)
+        .replaced(
+            "dut_registers.v",
+            "if (frames != 4'd0) key_byte",
+            "if (rst) key[0] <= 0; if (frames != 4'd0) key_byte",
+        )
+        .is_refused(GaveUp, "in wb, the proof cannot show");
+}
+
+#[test]
+fn before_its_first_edge_a_reset_may_only_withdraw_an_engines_beat() {
+    let core = Core::new(Compact);
+    let first = "reg was_rst; always @(posedge clk) was_rst <= rst; wire starts = rst && !was_rst;";
+    core.replaced(
+        "dut_compact.v",
+        "assign m_valid = sending",
+        &format!("{first} assign m_valid = sending || starts"),
+    )
+    .is_refused(GaveUp, "rst may raise m_axis_tvalid");
+    core.replaced("dut.v", "= compact_error", "= compact_error || rst")
+        .is_refused(GaveUp, "rst may raise frame_error");
+    let cleared = core.with_output("assign m_axis_tdata = rst ? 8'd0 : result;");
+    cleared.is_refused(GaveUp, "rst may change a beat on offer");
+    cleared.replaced("dut_compact.v", "m_valid = sending", "m_valid = sending && !rst").is_proved();
+}
