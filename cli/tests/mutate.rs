@@ -57,6 +57,34 @@ fn a_survivor_needs_a_reason_and_a_reason_needs_a_survivor() {
     says(run, "since no such fault can be made");
 }
 
+/// The harmless fault passes the guard, and this solver crashes on each question that is not in the cache.
+#[test]
+#[ignore = "a minute"]
+fn a_solver_that_crashes_catches_nothing() {
+    let scratch = checkout();
+    let list = mutate(&scratch, "^split --list --share 1").ok().stdout;
+    let fault =
+        &list.lines().find(|line| line.contains("state >> 1 == HASHING >> 1")).unwrap()[..8];
+    let doctor = scratch.run("doctor --json").json().to_string();
+    let z3 = doctor.split('"').find(|text| text.ends_with("/z3")).unwrap();
+    let crash = scratch.path("crash").display().to_string();
+    let version = "[ \"$1\" != --version ]";
+    scratch.write(
+        "z3",
+        format!("#!/bin/sh\n{version} && [ -e '{crash}' ] && kill -SEGV $$\nexec '{z3}' \"$@\"\n"),
+    );
+    let run = |words: &str| {
+        let tools =
+            "chmod +x z3; export MQQSIG_CACHE_DIR=cache MQQSIG_Z3=$PWD/z3 PYTHONPATH=scripts";
+        scratch.shell(&format!("{tools}; {words}"))
+    };
+    mutate(&scratch, &format!("--prove --core basic --fault {fault} --write core")).ok();
+    scratch.run("generate verifier core/mutant.key --arch streamed --input message --name mutant --out right").ok();
+    run("\"$MQQSIG\" prove right --key core/mutant.key; touch crash").ok();
+    let run = run(&format!("python3 -m mutation --prove --core basic --fault {fault}")).exits(1);
+    says(run, &format!("{fault} got no answer from the proof"));
+}
+
 #[test]
 fn a_fault_becomes_a_plain_bundle_with_one_wrong_line() {
     let scratch = checkout();

@@ -3,7 +3,9 @@
 //! The proofs see a core in parts and through Yosys. This check shares neither with them, so a fault in
 //! what joins the parts has to get past it too. It only samples, and no claim rests on it.
 
-use std::time::Duration;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+use std::{panic, thread};
 
 use mqqsig_cosim::guard::{SEED, Sample, sample};
 use mqqsig_cosim::{Error as SimError, Mismatch, WrongResult};
@@ -11,26 +13,48 @@ use mqqsig_hdl::{Bundle, Manifest};
 use mqqsig_model::Key;
 use mqqsig_toolchain::Error as ToolError;
 
-use crate::{Counterexample, Error, Report, limits};
+use crate::{Counterexample, Error, Report, Step, limits};
 
 /// The most bytes of an input that a reason shows.
 const SHOWN_BYTES: usize = 400;
 
-/// Gives the report's lines about what was sampled, or else the report of a core that is wrong.
-pub(super) fn run(
+/// Most faults show in the first cycles of a run, so the proof waits this long after the core is built.
+const HEAD_START: Duration = Duration::from_secs(3);
+
+/// Runs the guard, and `prove` beside the later part of it. A core that the guard shows to be wrong
+/// gets that verdict, whatever `prove` gives.
+pub(super) fn around(
     bundle: &Bundle,
     key: &Key,
-    progress: &mut dyn FnMut(&str),
-) -> Result<Result<Vec<String>, Box<Report>>, Error> {
-    let sample = match sample(bundle, key, Duration::from_secs(limits::GUARD_SECONDS), progress) {
-        Ok(sample) => sample,
-        Err(SimError::Tool(error @ ToolError::Interrupted)) => return Err(error.into()),
-        // The proof needs no Verilator, and judges a missing port or unreadable Verilog for itself.
-        Err(error) => return Ok(Ok(vec![did_not_run(&error.to_string())])),
-    };
-    Ok(match &sample.report.mismatch {
-        None => Ok(lines(&sample)),
-        Some(mismatch) => Err(wrong(bundle.manifest(), mismatch, &sample).into()),
+    progress: &mut dyn FnMut(Step),
+    prove: impl Fn(&mut dyn FnMut(Step)) -> Result<Report, Error>,
+) -> Result<Report, Error> {
+    let (sender, steps) = mpsc::channel();
+    let limit = Duration::from_secs(limits::GUARD_SECONDS);
+    thread::scope(|scope| {
+        let guard = scope.spawn(move || {
+            sample(bundle, key, limit, &mut |step| _ = sender.send(step.to_owned()))
+        });
+        // The first step is the build, and the steps end when the guard does.
+        let (mut runs_since, mut proved) = (None, None);
+        for (number, what) in steps.iter().enumerate() {
+            progress(Step { what: &what, count: None });
+            let is_due =
+                number > 0 && runs_since.get_or_insert_with(Instant::now).elapsed() > HEAD_START;
+            if is_due && proved.is_none() {
+                proved = Some(prove(progress));
+            }
+        }
+        let sampled = match guard.join().unwrap_or_else(|cause| panic::resume_unwind(cause)) {
+            Ok(sample) => match &sample.report.mismatch {
+                None => lines(&sample),
+                Some(mismatch) => return Ok(wrong(bundle.manifest(), mismatch, &sample)),
+            },
+            Err(SimError::Tool(error @ ToolError::Interrupted)) => return Err(error.into()),
+            // The proof needs no Verilator, and judges a missing port or unreadable Verilog for itself.
+            Err(error) => vec![did_not_run(&error.to_string())],
+        };
+        Ok(Report { sampled, ..proved.unwrap_or_else(|| prove(progress))? })
     })
 }
 

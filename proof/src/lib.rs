@@ -2,7 +2,7 @@
 //!
 //! Yosys reads the bundle's Verilog. An engine that holds its key is proved with BDDs and polynomials.
 //! A hash, a bus wrapper and an engine that holds no key are proved a module at a time, by induction
-//! with Z3. Before either, the whole core is simulated, as a guard on what joins those proofs.
+//! with Z3. The whole core is simulated too, as a guard on what joins those proofs.
 //! docs/proof.md has the claims and their limits.
 //!
 //! ```
@@ -31,7 +31,7 @@ use std::num::NonZero;
 use mqqsig_files::Verilog;
 use mqqsig_hdl::{Architecture, Bundle, Input, Manifest, Provable};
 use mqqsig_model::Key;
-use mqqsig_toolchain::WorkDir;
+use mqqsig_toolchain::{WorkDir, YOSYS, locate};
 
 use self::engine::{Model, Shape};
 use self::read::{CORE, Form};
@@ -160,14 +160,16 @@ pub fn prove_in_steps(
         return Err(Error::MappedHash);
     }
 
-    let sampled = match options.unguarded {
-        true => vec![guard::did_not_run("it was turned off")],
-        false => match guard::run(bundle, key, &mut |what| progress(Step { what, count: None }))? {
-            Ok(sampled) => sampled,
-            Err(wrong) => return Ok(Report { mapped, ..*wrong }),
-        },
+    // Without this, a missing Yosys would show only after the guard's build.
+    locate(YOSYS)?;
+    let prove = |progress: &mut dyn FnMut(Step)| prove_parts(bundle, model, options, progress);
+    let report = match options.unguarded {
+        true => {
+            Report { sampled: vec![guard::did_not_run("it was turned off")], ..prove(progress)? }
+        }
+        false => guard::around(bundle, key, progress, prove)?,
     };
-    Ok(Report { mapped, sampled, ..prove_parts(bundle, model, options, progress)? })
+    Ok(Report { mapped, ..report })
 }
 
 /// With no `model`, the engine is proved by induction like the other parts.

@@ -27,7 +27,7 @@ pub struct Report {
     pub claims: Vec<String>,
     /// What the proof says nothing about. Empty unless `proved`.
     pub not_covered: Vec<String>,
-    /// What a simulation of the whole core checked before the proof, or why it did not run. None of it is
+    /// What a simulation of the whole core checked beside the proof, or why it did not run. None of it is
     /// proved. Empty if that simulation showed the core to be wrong.
     pub sampled: Vec<String>,
     /// Why the core is not proved. It starts with the failing input, if there is one.

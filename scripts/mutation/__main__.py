@@ -13,7 +13,7 @@ from collections import Counter
 from pathlib import Path
 
 from . import reasons
-from .cores import CORES, PROOF_CORES, Bundle, Core, Failure
+from .cores import CORES, NO_ANSWER, PROOF_CORES, Bundle, Core, Failure
 from .faults import Fault, File
 
 VERILOG = Path(__file__).parents[2] / "hdl-gen" / "verilog"
@@ -105,17 +105,20 @@ def simulate(
 def prove(
     bundle: Bundle, faults: list[Fault], files: dict[str, File], args: argparse.Namespace
 ) -> Fates:
-    """A fault that proves is simulated too, so that no later core can hide a false proof."""
+    """A fault that proves is simulated too, so that no later core can hide a false proof.
+
+    One that has a reason is known to pass `simulate`.
+    """
     if doubt := bundle.doubt():
         raise Failure(f"the core {bundle.core.name} does not prove with no fault: {doubt[1]}")
-    fates = {}
+    fates, known = {}, reasons.read()
     for fault in faults:
         file, start = files[fault.file], time.monotonic()
         bundle.write(file, file.with_fault(fault))
         end = "proves"
         if doubt := bundle.doubt():
             fates[fault], end = doubt[0], ": ".join(doubt)
-        elif mismatch := bundle.mismatch(args.seed):
+        elif fault not in known and (mismatch := bundle.mismatch(args.seed)):
             fates[fault], end = FAILS_YET_PROVES, f"proves, but simulate finds {mismatch}"
         bundle.write(file, file.source)
         if args.verbose:
@@ -150,8 +153,8 @@ def explain(faults: list[Fault], fates: Fates, known: Fates, kinds: tuple[str, .
     explained = {}
     for fault in faults:
         fate, reason = fates.get(fault), known.get(fault, "")
-        if fate == FAILS_YET_PROVES:
-            fate = reason if reason == "uncovered" else "unexplained"
+        if fate in (FAILS_YET_PROVES, NO_ANSWER):
+            fate = "unexplained"
         explained[fault] = fate or (reason if reason in kinds else "unexplained")
     return explained
 
@@ -193,14 +196,17 @@ def main(args: argparse.Namespace, work: Path) -> bool:
             raise Failure("--write needs one --fault")
         write(faults[0], files[faults[0].file], cores, args.write, work)
         return True
-    fates = explain(faults, run(faults, files, cores, work, args), known, kinds)
+    fates = run(faults, files, cores, work, args)
+    for fault in (it for it, fate in fates.items() if fate == NO_ANSWER):
+        print(f"{fault.name} got no answer from the proof, so it is not caught")
+    fates = explain(faults, fates, known, kinds)
     possible = {it for file in files.values() for it in file.faults}
-    # A proof may give up on a harmless fault, and `simulate` catches an uncovered one.
+    # A proof may rightly refuse a fault that `simulate` passes, so only `simulate` makes a reason stale.
     stale = [
         fault
-        for fault, kind in known.items()
-        if re.search(args.pattern, fault.file) and (kind == "uncovered") == args.prove
-        if fault not in possible or fates.get(fault) in catches
+        for fault in known
+        if re.search(args.pattern, fault.file)
+        if fault not in possible or fates.get(fault) == "caught"
     ]
     return report(fates, [*catches, *kinds], stale)
 

@@ -88,6 +88,10 @@ PROOF_CORES = [
 ]
 # fmt: on
 
+# A solver that crashed, or a proof that ran out of time or room, says nothing about the fault.
+NO_ANSWER = "no answer"
+SILENT = re.compile("got no answer from|had not finished after|exceeded its limit")
+
 
 class Failure(Exception):
     """The test itself cannot go on."""
@@ -138,4 +142,9 @@ class Bundle:
     def doubt(self) -> tuple[str, str] | None:
         """The verdict of `prove` and its reason, unless the core proves."""
         report = json.loads(mqqsig("prove", self.folder, "--key", self.key, "--json"))
-        return None if report["proved"] else (report["verdict"], report["reason"])
+        if any("the guard did not run" in line for line in report["sampled"]):
+            raise Failure(f"prove sampled {report['sampled'][0]}")
+        if report["proved"]:
+            return None
+        verdict, reason = report["verdict"], report["reason"]
+        return (NO_ANSWER if verdict == "gave_up" and SILENT.search(reason) else verdict), reason

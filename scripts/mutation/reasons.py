@@ -8,7 +8,7 @@ from .faults import Fault
 PATH = Path(__file__).with_name("survivors.txt")
 # The reasons that may explain a fault which `simulate` passes, and one that `prove` does.
 SIMULATED: tuple[str, ...] = ("harmless", "rare", "unseen")
-PROVED = ("harmless", "unseen", "uncovered")
+PROVED = ("harmless", "unseen")
 
 
 def read() -> dict[Fault, str]:
@@ -22,7 +22,7 @@ def read() -> dict[Fault, str]:
             right = line[2:]
         elif line.startswith("+"):
             waiting.append(Fault(file, right, line[2:]))
-        elif kind in (*SIMULATED, *PROVED) and reason and waiting:
+        elif kind in SIMULATED and reason and waiting:
             reasons.update(dict.fromkeys(waiting, kind))
             waiting = []
         elif line.endswith(".v") and " " not in line and not waiting:

@@ -15,7 +15,7 @@ use crate::load;
 ///
 /// It covers the results, their order and the handshake, under any gaps and stalls, and any hash and
 /// bus wrapper. Cycle counts and digests of the wrong length are only sampled, in a simulation that runs
-/// first if Verilator is installed. Exits 1 for a core that is not proved, and says whether the core is
+/// too if Verilator is installed. Exits 1 for a core that is not proved, and says whether the core is
 /// wrong or the proof gave up. It shows a failing input, or saves a failing run as a waveform, if it
 /// finds one.
 #[derive(clap::Args)]
