@@ -90,6 +90,18 @@ pub(super) enum StandIn {
     WatchedRams,
 }
 
+/// The modules inside a stage that its proof leaves out. Each is proved by itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Holes {
+    None,
+    /// The instance `hash`.
+    Hash(Pair),
+    /// The queue and the rounds.
+    OfRing,
+    /// The queue, the rounds and the sums of the schedule.
+    OfDeepRing,
+}
+
 /// One row of the table.
 #[derive(Clone, PartialEq)]
 pub(super) struct Stage {
@@ -111,6 +123,7 @@ pub(super) struct Stage {
     pub own: &'static [&'static str],
     /// The modules that may be inside it and are proved with it, by what follows the core's name.
     pub modules: &'static [&'static str],
+    pub holes: Holes,
     pub stand_in: StandIn,
     /// The other files of modules that its properties use.
     pub helpers: &'static [&'static str],
@@ -191,6 +204,7 @@ impl Kind {
             parameters: Vec::new(),
             own: &[],
             modules: &[],
+            holes: Holes::None,
             stand_in: StandIn::Nothing,
             helpers: &[],
             patience: 0,
@@ -287,6 +301,7 @@ impl Kind {
             ),
             Self::Split(pair) => Stage {
                 inner: Self::Hash(pair).describe(manifest, given).output,
+                holes: Holes::Hash(pair),
                 other_ports: ports("error>"),
                 has_search: false,
                 ..stage(
@@ -345,11 +360,14 @@ impl Kind {
                     &[of_width, ("WORD", word), of_tag],
                 )
             },
-            Self::Ring => {
-                Stage { modules: &["ring_control", "constant", "t2", "add"], ..ring("ring") }
-            }
+            Self::Ring => Stage {
+                modules: &["ring_control", "constant", "t2", "add"],
+                holes: Holes::OfRing,
+                ..ring("ring")
+            },
             Self::DeepRing => Stage {
                 modules: &["ring_control", "constant", "deep_schedule", "delay"],
+                holes: Holes::OfDeepRing,
                 stand_in: StandIn::IdealDelays,
                 helpers: &["delay.sv"],
                 ..ring("deep_ring")

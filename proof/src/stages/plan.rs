@@ -3,7 +3,7 @@
 use mqqsig_hdl::Manifest;
 
 use super::copy::{Fate, Modules, declared_name};
-use super::kinds::{self, Kind, Stage, StandIn};
+use super::kinds::{self, Holes, Kind, Stage, StandIn};
 use super::part::Part;
 use super::row::Row;
 use super::wiring::{self, module_of, parameter};
@@ -44,7 +44,12 @@ impl<'a> Plan<'a> {
             return wiring::check_inner_row(design, module, &row, stage);
         }
 
-        let holes = self.holes(stage.kind, module)?;
+        let holes = match stage.holes {
+            Holes::None => Vec::new(),
+            Holes::Hash(pair) => vec![(Kind::Hash(pair), self.inside(module, &["hash"])?)],
+            Holes::OfRing => self.basic_ring(module)?,
+            Holes::OfDeepRing => self.deep_ring(module)?,
+        };
         let (mut inside, mut delays) = (vec![module.to_owned()], Vec::new());
         let fate = |found: &str| {
             if holes.iter().any(|hole| hole.1 == found) {
@@ -74,41 +79,6 @@ impl<'a> Plan<'a> {
         let own = own.collect::<Result<_, Stop>>().map_err(within)?;
         self.parts.push(Part { stage: stage.clone(), own, source, modules: inside });
         Ok(())
-    }
-
-    /// The modules in `module` that its proof leaves out, and what each is proved to be.
-    fn holes(&self, kind: Kind, module: &'a str) -> Result<Vec<(Kind, &'a str)>, Stop> {
-        match kind {
-            Kind::Split(pair) => {
-                Ok(vec![(Kind::Hash(pair), module_of(self.design, module, "hash")?)])
-            }
-            Kind::Ring => self.basic_ring(module),
-            Kind::DeepRing => self.deep_ring(module),
-            Kind::Squeeze
-            | Kind::Narrow
-            | Kind::Trim
-            | Kind::Skid
-            | Kind::Halve
-            | Kind::Strip
-            | Kind::Hash(_)
-            | Kind::Pad
-            | Kind::Sha2
-            | Kind::Serial
-            | Kind::Blocks
-            | Kind::Pack
-            | Kind::Unpack
-            | Kind::Gather
-            | Kind::Runtime
-            | Kind::Streamed
-            | Kind::Digests
-            | Kind::Round
-            | Kind::DeepRound
-            | Kind::DeepWord { .. }
-            | Kind::OwnWord
-            | Kind::Delay { .. }
-            | Kind::AxiLite
-            | Kind::Wishbone => Ok(Vec::new()),
-        }
     }
 
     /// The module at the end of a path of instances.
