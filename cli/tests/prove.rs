@@ -80,7 +80,7 @@ fn a_core_that_is_proved_in_part_exits_1_with_what_was_shown() {
 fn a_solver_that_crashes_or_does_not_know_proves_nothing() {
     let scratch = Scratch::with_key();
     scratch.run("generate signer alice.key --arch compact --wrapper wishbone --out core").ok();
-    let prove = "chmod +x z3; MQQSIG_Z3=./z3 \"$MQQSIG\" prove core --key alice.key";
+    let prove = "chmod +x z3; MQQSIG_VERILATOR=./none MQQSIG_Z3=./z3 \"$MQQSIG\" prove core --key alice.key";
     for rest in ["kill -SEGV $$", "exit 0", "sed -un 's/^(check-sat)$/unknown/p'"] {
         let version = "[ \"$1\" != --version ] || exec echo Z3 version 9.0";
         scratch.write("z3", format!("#!/bin/sh\n{version}\n{rest}\n"));

@@ -30,20 +30,67 @@ fn a_core_may_have_the_name_of_a_module_of_the_proofs() {
 fn a_name_cannot_pass_for_a_signal_of_another_module() {
     let core = wrapped(Compact, Wishbone);
     let inverted = core.replaced("dut_peripheral.v", "tdata(frame_data)", "tdata(~frame_data)");
+    let with = |decoy| {
+        inverted.replaced("dut_peripheral.v", "dut core (", &format!("{decoy}\ndut core ("))
+    };
     for decoy in [
         "(* keep *) wire [31:0] \\core.s_axis_tdata = frame_data;",
-        "(* keep *) wire [31:0] \\\\core.s_axis_tdata = frame_data;",
         "if (1) begin : \\core.ports (* keep *) wire m_axis_tlast = 1'b1; end",
     ] {
-        inverted
-            .replaced("dut_peripheral.v", "dut core (", &format!("{decoy}\ndut core ("))
-            .is_refused(GaveUp, "could be taken for a signal of another module");
+        with(decoy).is_refused(GaveUp, "could be taken for a signal of another module");
     }
-    // With its own address, a RAM could keep every message from being watched.
-    let decoy = "(* keep *) wire [31:0] \\words.@address = -1; reg [SLICE-1:0] word;";
+    // Yosys's JSON would drop the first one's backslash. In the solver's text, the second would
+    // end its own quotes and assert a falsehood.
+    for decoy in [
+        r"(* keep *) wire [31:0] \\core.s_axis_tdata = frame_data;",
+        r#"(* keep *) wire \a|()Bool(not(=(let((q"a"))q)"|")))(assert(not(distinct(let((q"b"))q)"|")))(|z = irq;"#,
+    ] {
+        with(decoy).is_refused(Wrong, "the core gets the frames bytes");
+    }
+    // With an address of its own, a RAM could keep every message from being watched.
+    let decoy =
+        "(* keep *) wire [31:0] \\words.@address = -1, \\words.word = 0; reg [SLICE-1:0] word;";
     signer((Basic, 2, 64))
         .replaced("dut_store.v", "reg [SLICE-1:0] word;", decoy)
-        .is_refused(GaveUp, "in digests, the name");
+        .replaced("dut_store.v", "words [0:LAST]", "other [0:LAST]")
+        .replaced("dut_store.v", "words[write_at]", "other[write_at]")
+        .replaced("dut_store.v", "words[read_at]", "other[read_at]")
+        .is_refused(GaveUp, "words.@address, which is missing");
+}
+
+#[test]
+fn a_wrapper_meets_the_ports_that_its_core_really_has() {
+    let core = wrapped(Compact, Wishbone);
+    let text = core.text("dut_peripheral.v");
+    let by_position = "dut core (clk, core_rst, frame_data, frame_last, frame_valid, frame_ready,
+        result_data, result_last, result_valid, result_ready, unused_frame_error);\nendmodule\n";
+    let core =
+        core.spliced("dut_peripheral.v", text.find("dut core (").unwrap()..text.len(), by_position);
+    core.is_proved();
+    core.replaced(
+        "dut.v",
+        "m_axis_tlast,\n    output wire m_axis_tvalid",
+        "m_axis_tvalid, m_axis_tlast",
+    )
+    .is_refused(GaveUp, "in wb, the proof cannot show");
+}
+
+#[test]
+fn a_streamed_verdict_waits_for_no_key_and_no_reset_offers_one() {
+    let core = Core::new(Streamed);
+    let held_back =
+        "wire has_verdict; reg shown; always @(posedge clk) shown <= !rst && m_valid && !m_ready;
+        assign m_valid = has_verdict && (!key_ready || shown); dut_batch #";
+    core.replaced("dut_streamed.v", "dut_batch #", held_back)
+        .replaced(
+            "dut_streamed.v",
+            ".m_valid(m_valid), .m_ready(m_ready)",
+            ".m_valid(has_verdict), .m_ready(m_ready && m_valid)",
+        )
+        .is_refused(GaveUp, "in streamed, the proof cannot show \"it never hangs\"");
+    core.replaced("dut_verdicts.v", "!oldest[BITS];", "!oldest[BITS] || (rst && push);")
+        .replaced("dut_verdicts.v", "{7'd0, queue", "{7'd0, oldest[BITS] ? verdict : queue")
+        .is_refused(GaveUp, "only a queued verdict is offered");
 }
 
 #[test]
@@ -105,7 +152,7 @@ fn an_instance_or_logic_that_the_table_does_not_list_is_refused() {
     wrapped(Compact, Wishbone)
         .replaced("dut.v", "module dut (", "module dut #(parameter SPOILED = 0) (")
         .replaced("dut_peripheral.v", "dut core", "dut #(.SPOILED(1)) core")
-        .is_refused(GaveUp, "the wrapper does not fit the core's ports");
+        .is_refused(GaveUp, "is not the top module as it was proved");
 }
 
 /// `squeeze` takes a null byte only while the next stage is ready.

@@ -102,6 +102,26 @@ def simulate(
     return fates
 
 
+def guard(
+    bundle: Bundle, faults: list[Fault], files: dict[str, File], args: argparse.Namespace
+) -> Fates:
+    """The faults that `prove` calls wrong by its guard, which needs only one build for them all."""
+    spoiled, fates = {files[it.file] for it in faults}, {}
+    for file in spoiled:
+        bundle.write(file, file.with_switch(faults))
+    for number, fault in enumerate(faults, 1):
+        start = time.monotonic()
+        if reason := bundle.guard_finds(number):
+            fates[fault] = "wrong"
+            if args.verbose:
+                note(fault, bundle, start, f"wrong: {reason}")
+    if fates and (reason := bundle.guard_finds(0)):
+        raise Failure(f"the core {bundle.core.name} is wrong with no fault: {reason}")
+    for file in spoiled:
+        bundle.write(file, file.source)
+    return fates
+
+
 def prove(
     bundle: Bundle, faults: list[Fault], files: dict[str, File], args: argparse.Namespace
 ) -> Fates:
@@ -111,8 +131,9 @@ def prove(
     """
     if doubt := bundle.doubt():
         raise Failure(f"the core {bundle.core.name} does not prove with no fault: {doubt[1]}")
-    fates, known = {}, reasons.read()
-    for fault in faults:
+    known = reasons.read()
+    fates = {} if args.plain else guard(bundle, [it for it in faults if it not in known], files, args)
+    for fault in [it for it in faults if it not in fates]:
         file, start = files[fault.file], time.monotonic()
         bundle.write(file, file.with_fault(fault))
         end = "proves"

@@ -97,12 +97,13 @@ class Failure(Exception):
     """The test itself cannot go on."""
 
 
-def mqqsig(*words: str | Path, fault: int = 0) -> str:
-    """Gives what it prints. Only `simulate` and `prove` may end with status 1."""
+def mqqsig(*words: str | Path, fault: int = 0, may_fail: bool = False) -> str:
+    """Gives what it prints. Only `simulate` and `prove` may end with status 1, or with `may_fail` 2."""
     command = [os.environ["MQQSIG"], *map(str, words)]
     environment = {**os.environ, SWITCH: str(fault)}
     run = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
-    if run.returncode not in ((0, 1) if words[0] in ("simulate", "prove") else (0,)):
+    worst = 2 if may_fail else 1 if words[0] in ("simulate", "prove") else 0
+    if not 0 <= run.returncode <= worst:
         raise Failure(f"{' '.join(command)} ended with status {run.returncode}:\n{run.stderr}")
     return run.stdout
 
@@ -138,6 +139,12 @@ class Bundle:
         options = ["--key", str(self.key), f"--seed={seed}", "--json"]
         found = json.loads(mqqsig("simulate", self.folder, *options, fault=fault))["mismatch"]
         return f"{found['what']}, on cycle {found['cycle']}" if found else None
+
+    def guard_finds(self, fault: int) -> str | None:
+        """Why `prove` calls a core with a switch wrong. Yosys cannot read one, so no other verdict comes."""
+        text = mqqsig("prove", self.folder, "--key", self.key, "--json", fault=fault, may_fail=True)
+        report = json.loads(text or "{}")
+        return str(report["reason"]) if report.get("verdict") == "wrong" else None
 
     def doubt(self) -> tuple[str, str] | None:
         """The verdict of `prove` and its reason, unless the core proves."""

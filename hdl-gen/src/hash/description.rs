@@ -3,7 +3,6 @@
 use mqqsig_model::Params;
 
 use super::Hash;
-use crate::Manifest;
 
 /// The core that a hash is built for.
 #[derive(Clone, Copy)]
@@ -37,8 +36,8 @@ pub struct HashDescription {
     pub has_long_wires: fn(usize) -> bool,
     /// The lengths of the messages in a bundle's testbench, given the bytes in a block.
     pub(crate) test_lengths: fn(usize) -> Vec<usize>,
-    /// Its own lines in the datasheet's list about timing.
-    pub(crate) timing_notes: fn(&Manifest) -> String,
+    /// Its own lines in the datasheet's list about timing, given the bus and whether the core signs.
+    pub(crate) timing_notes: fn(Params, usize, bool) -> String,
     pub(crate) build: fn(Request) -> Hash,
 }
 
@@ -57,7 +56,7 @@ pub(super) const fn usual(build: fn(Request) -> Hash) -> HashDescription {
         has_long_wires: |rounds| rounds > 1,
         // These lie on both sides of each change in the padding of SHA-256 and SHA-512.
         test_lengths: |_| vec![0, 3, 55, 56, 64, 111, 112, 119, 128, 200],
-        timing_notes: |_| String::new(),
+        timing_notes: |_, _, _| String::new(),
         build,
     }
 }

@@ -1,9 +1,10 @@
 //! The hash that works a bit at a time. `verilog/hashes/serial.v` lists the laps that its timing is made of.
 
+use mqqsig_model::Params;
+
 use super::description::{HashDescription, Rounds};
 use super::single::{split, whole};
 use super::{Hash, Pace, Request, Sha2};
-use crate::Manifest;
 use crate::stage::{Stage, Stream};
 use crate::verilog::{Text, embedded, flag, literal, pair};
 
@@ -17,8 +18,8 @@ pub(super) const DESCRIPTION: HashDescription = HashDescription {
     build,
 };
 
-fn timing_notes(manifest: &Manifest) -> String {
-    let lap = Sha2::of(manifest.params()).word;
+fn timing_notes(params: Params, bus: usize, signs: bool) -> String {
+    let lap = Sha2::of(params).word;
     let mut text = format!(
         "- The hash reads each byte from the bus for 8 clocks, and takes a beat after its last byte. So \
          `s_axis_tready`\n  waits for `s_axis_tvalid`, and a beat must stay steady until it is taken.\n\
@@ -26,8 +27,8 @@ fn timing_notes(manifest: &Manifest) -> String {
          After every\n  {word} bytes of the message, the first {lap} clocks of a gap cost nothing.\n",
         word = lap / 8
     );
-    if manifest.architecture.is_signer() {
-        let wait = 4 * lap + manifest.bus_width - 1;
+    if signs {
+        let wait = 4 * lap + bus - 1;
         text += &format!(
             "- An idle core takes a frame's first beat {wait} clocks after it is first offered. Latency counts from then.\n"
         );

@@ -162,7 +162,8 @@ fn timing(manifest: &Manifest) -> String {
         text.extend(manifest.second_block_cycles.map(|cycles| {
             format!("- A message's second block adds {cycles} clocks to its latency.\n")
         }));
-        text += &(manifest.hash_arch.unwrap_or_default().describe().timing_notes)(manifest);
+        let notes = manifest.hash_arch.unwrap_or_default().describe().timing_notes;
+        text += &notes(manifest.params(), manifest.bus_width, manifest.architecture.is_signer());
     }
     text
 }

@@ -44,8 +44,6 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
     wire [1:0] faults = unreported ? {!is_whole, is_whole && !is_intact} : 2'b00;
     rule only_a_faulty_key_is_reported (error || key_error, {error, key_error} == faults);
     rule each_faulty_key_is_reported (!rst && (begins || due == 0), {error, key_error} == faults);
-    // `clocks_left`, below, shows that a verdict which is due comes.
-    assign {owes, is_busy} = {1'b0, due != 0};
 
     if (1) begin : streamed
         (* hierconn *) wire start, idle, have_row, run_ends, right_length;
@@ -79,19 +77,23 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
     wire start = streamed.start;
     wire [2:0] ended = streamed.ended;
     wire is_pending = key_ready || ended != 0;
-    wire [BITS:0] queued = streamed.batch.results.oldest + 1'b1;
+    reg [BITS:0] queued;
     reg [8:0] leaving, working, waiting;
     always @(posedge clk) begin
+        queued <= queued + (leaving != 0) - give;
         leaving <= ended[2] ? working : leaving - (leaving != 0);
         working <= start ? waiting : ended[2] ? 9'd0 : working;
         waiting <= start ? 9'd0 : waiting + take;
-        if (rst) {leaving, working, waiting} <= 0;
+        if (rst) {queued, leaving, working, waiting} <= 0;
     end
     function automatic [LANES-1:0] first(input [8:0] count);
         first = ~({LANES{1'b1}} << count);
     endfunction
 
-    // While a verdict is due, and the core neither offers one nor asks for the key, `clocks_left` falls.
+    // A queued verdict is offered at once. While another is due, and the core neither offers one nor
+    // asks for the key, `clocks_left` falls.
+    scope only_a_queued_verdict_is_offered (m_valid, queued != 0);
+    assign {owes, is_busy} = {queued != 0, due != 0 && queued == 0};
     wire is_resting = PAUSE && !streamed.pausing[20] && streamed.pausing != 0, is_late = due != 0 && !m_valid && !key_ready;
     wire [21:0] clocks_left = leaving != 0 ? 0 : ended[2] ? 1 : ended[1] ? 2 : ended[0] ? 3
         : start ? 0 : streamed.idle ? 1 : streamed.pausing + 2;
@@ -103,6 +105,7 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
         if (was_late && is_late) assert(clocks_left < were_left);
         assert(3'd0 + streamed.idle + key_ready + ended[0] + is_resting == 1 && (!is_resting || streamed.pausing <= PAUSE));
         assert(3'd0 + key_ready + ended[0] + ended[1] + (ended[2] || start) <= 1);
+        assert(streamed.batch.results.oldest == (queued - 1 & (2 << BITS) - 1));
         assert(streamed.batch.closed == start && (!start || (streamed.idle && waiting != 0)));
         assert(leaving <= LANES && working <= LANES && waiting <= LANES && queued <= 1 << BITS && is_pending == (working != 0));
         assert(streamed.batch.leaving == first(leaving) && streamed.batch.waiting == first(waiting));

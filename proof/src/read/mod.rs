@@ -65,11 +65,12 @@ pub(super) fn design(
     beside: Option<&str>,
 ) -> Result<Design, Stop> {
     let (top, sources) = (verilog.top(), work.stage(verilog)?);
-    let (mut replace, mut keep_stages) = ("", String::new());
+    let (mut replace, mut keep_stages) = (String::new(), String::new());
     if let Form::Wrapper { core } = form {
         work.write("core.v", core)?;
-        (replace, keep_stages) =
-            ("read_verilog -defer -overwrite core.v", format!("write_json {STAGES}"));
+        // The real core is elaborated first, so its own ports decide what each connection means.
+        replace = format!("read_verilog -overwrite core.v\nhierarchy -check -top {top}");
+        keep_stages = format!("write_json {STAGES}");
     } else if form != Form::Mapped && !instances.is_empty() {
         let others: String = instances.iter().map(|name| format!(" {CORE}/c:{name} %d")).collect();
         keep_stages = format!(
@@ -89,8 +90,8 @@ pub(super) fn design(
     };
     let script = [
         &format!("read_verilog -defer {}", sources.join(" ")),
-        replace,
         &format!("hierarchy {check} -top {top}"),
+        &replace,
         &format!("select -write {DOLLARS} =\\\\$* =*/\\\\$*"),
         &format!("rename -top {CORE}"),
         elaborate,

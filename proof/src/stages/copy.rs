@@ -3,6 +3,7 @@
 //! In that copy no name, attribute or statement of the user's can pass for one of the proof's:
 //!
 //! - every module has a new name;
+//! - so has each wire or cell whose name is not plain, since a name reaches the solver's text unquoted;
 //! - attributes are gone, since the properties steer Yosys by them;
 //! - only plain logic, registers and memories are left, so nothing can add an assumption;
 //! - no name starts as if it were inside an instance beside it. So when Yosys flattens the copy,
@@ -20,9 +21,6 @@ use crate::read::STAGES;
 const PLAIN_CELLS: &str = "not pos neg and or xor xnor reduce_and reduce_or reduce_xor reduce_xnor \
     reduce_bool logic_not logic_and logic_or shl shr sshl sshr shift shiftx lt le eq ne eqx nex ge gt \
     add sub mul div mod mux pmux dff memrd memrd_v2 memwr_v2 meminit meminit_v2";
-
-/// A stand-in's signal whose name has this mark cannot be one of the user's.
-const RESERVED: char = '@';
 
 /// The file [`STAGES`], with all that `write_json` says of each module.
 #[derive(Deserialize)]
@@ -65,8 +63,9 @@ impl Modules {
             let name = if next == 0 { "stage".into() } else { format!("user.{next}") };
             next += 1;
             let list = |list| -> Map<_, _> {
-                self.items(module, list)
-                    .map(|(name, item)| (name.clone(), stripped(item)))
+                let items = self.items(module, list).enumerate();
+                items
+                    .map(|(number, (name, item))| (renamed(name, list, number), stripped(item)))
                     .collect()
             };
             let copy = match its_fate {
@@ -76,7 +75,8 @@ impl Modules {
                 Fate::Copied => {
                     self.check_names(module)?;
                     let mut cells = Map::new();
-                    for (name, cell) in self.items(module, "cells") {
+                    for (number, (name, cell)) in self.items(module, "cells").enumerate() {
+                        let name = renamed(name, "cells", number);
                         let (kind, mut cell) =
                             (cell["type"].as_str().unwrap_or_default(), stripped(cell));
                         if self.modules.contains_key(kind) {
@@ -103,7 +103,7 @@ impl Modules {
                                 "the proof has no model of the cell {kind}"
                             )));
                         }
-                        cells.insert(name.clone(), cell);
+                        cells.insert(name, cell);
                     }
                     let [ports, netnames, memories] = ["ports", "netnames", "memories"].map(list);
                     json!({ "ports": ports, "netnames": netnames, "memories": memories, "cells": cells })
@@ -120,15 +120,16 @@ impl Modules {
             let kind = self.modules[module]["cells"][name]["type"].as_str();
             kind.is_some_and(|kind| self.modules.contains_key(kind))
         };
-        let is_misleading = |name: &&String| {
-            let mut scopes = name.match_indices('.').map(|(end, _)| &name[..end]);
-            name.contains(|c: char| c == RESERVED || c == '\\' || !c.is_ascii_graphic())
-                || scopes.any(is_instance)
+        let names = |lists: [&'static str; 2]| {
+            lists.into_iter().flat_map(|it| self.items(module, it)).map(|it| it.0)
         };
-        let items =
-            ["netnames", "memories", "cells"].into_iter().flat_map(|it| self.items(module, it));
-        // Yosys's own names start with `$`, and no property reads them.
-        match items.map(|item| item.0).filter(|name| !name.starts_with('$')).find(is_misleading) {
+        // Cells refer to ports and memories by their names, so those cannot be renamed.
+        let odd = names(["ports", "memories"]).find(|name| !is_plain(name));
+        let is_inside =
+            |name: &&String| name.match_indices('.').any(|(end, _)| is_instance(&name[..end]));
+        match odd
+            .or(names(["netnames", "cells"]).chain(names(["ports", "memories"])).find(is_inside))
+        {
             None => Ok(()),
             Some(name) => Err(Stop::gave_up(format!(
                 "the name {} could be taken for a signal of another module",
@@ -136,6 +137,16 @@ impl Modules {
             ))),
         }
     }
+}
+
+/// Whether Verilog can give this name with no escape. So a stand-in's `@address` is none of the user's.
+fn is_plain(name: &str) -> bool {
+    name.chars().all(|c| c.is_ascii_alphanumeric() || "_.[]".contains(c))
+}
+
+/// Yosys takes a name that starts with `$` for one of its own, which no property can read.
+fn renamed(name: &str, list: &str, number: usize) -> String {
+    if is_plain(name) { name.into() } else { format!("${list}{number}") }
 }
 
 /// An item with no attribute but a wire's `keep`. Yosys would remove a wire that only the properties read.

@@ -41,10 +41,12 @@ pub(super) fn add(bundle: &Bundle, top: &str, parts: &mut Vec<Part>) -> Result<(
         }
         design => design?,
     };
-    Whole::new(&design)?;
     if module_of(&design, module_of(&design, CORE, "peripheral")?, "core")? != top {
-        return Err(Stop::gave_up("the wrapper's instance core is not the manifest's top module"));
+        return Err(Stop::gave_up(
+            "the wrapper's instance core is not the top module as it was proved",
+        ));
     }
+    Whole::new(&design)?;
     Plan { design: &design, modules: &Modules::read(&work)?, manifest, top, parts }
         .add(&stage, CORE)
 }
