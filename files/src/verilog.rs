@@ -43,7 +43,7 @@ struct File {
 
 impl Verilog {
     /// `sources` are named relative to `root`, and need not be on the disk. A file that they name
-    /// is looked for in `root`, and beside the file that names it.
+    /// is looked for in `root`, and beside the file that names it. Its modules keep their names.
     pub fn gather<'a>(
         top: &str,
         sources: impl IntoIterator<Item = (&'a str, &'a [u8])>,
@@ -69,7 +69,6 @@ impl Verilog {
             }
         }
         design.files.iter_mut().zip(texts).for_each(|(file, text)| file.text = text);
-        design.rename_modules();
         Ok(design)
     }
 
@@ -138,7 +137,7 @@ impl Verilog {
 
     /// Yosys lets a library cell such as `LUT4` replace a module of that name, and Verilator keeps
     /// `TOP` for itself. All such names start with a capital letter, so those get a prefix.
-    fn rename_modules(&mut self) {
+    pub fn with_safe_names(mut self) -> Self {
         let mut names = HashSet::new();
         for file in &self.files {
             let words: Vec<_> = tokens(&file.text).filter(|token| !is_blank(token)).collect();
@@ -154,6 +153,7 @@ impl Verilog {
                 .for_each(|it| it.text = tokens(&it.text).flat_map(rename).collect());
             self.top = String::from_utf8_lossy(&rename(self.top.as_bytes())).into();
         }
+        self
     }
 
     /// The top module, as the tools know it.

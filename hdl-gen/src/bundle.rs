@@ -31,6 +31,10 @@ impl Source {
 
     #[doc(hidden)]
     pub fn gather(top: &str, sources: &[Self], root: &Path) -> Result<Verilog, Unreadable> {
+        Self::as_written(top, sources, root).map(Verilog::with_safe_names)
+    }
+
+    fn as_written(top: &str, sources: &[Self], root: &Path) -> Result<Verilog, Unreadable> {
         Verilog::gather(top, sources.iter().map(|source| (&*source.name, &*source.text)), root)
     }
 }
@@ -77,6 +81,12 @@ impl Bundle {
     #[doc(hidden)]
     pub fn verilog(&self) -> Result<Verilog, Unreadable> {
         Source::gather(&self.manifest.top, &self.sources, &self.folder)
+    }
+
+    /// The same with no module renamed, for a tool that has no cell library.
+    #[doc(hidden)]
+    pub fn verilog_as_written(&self) -> Result<Verilog, Unreadable> {
+        Source::as_written(&self.manifest.top, &self.sources, &self.folder)
     }
 
     /// A copy for the tools whose `top` is its bus wrapper, if it has one. The manifest's ports and

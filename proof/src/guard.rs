@@ -3,6 +3,7 @@
 //! The proofs see a core in parts and through Yosys. This check shares neither with them, so a fault in
 //! what joins the parts has to get past it too. It only samples, and no claim rests on it.
 
+use std::path::Path;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 use std::{panic, thread};
@@ -21,6 +22,9 @@ const SHOWN_BYTES: usize = 400;
 /// Most faults show in the first cycles of a run, so the proof waits this long after the core is built.
 const HEAD_START: Duration = Duration::from_secs(3);
 
+/// Verilator's code for a large core keeps megabytes on the stack, which a thread's default does not have.
+const STACK: usize = 256 << 20;
+
 /// Runs the guard, and `prove` beside the later part of it. A core that the guard shows to be wrong
 /// gets that verdict, whatever `prove` gives.
 pub(super) fn around(
@@ -32,9 +36,10 @@ pub(super) fn around(
     let (sender, steps) = mpsc::channel();
     let limit = Duration::from_secs(limits::GUARD_SECONDS);
     thread::scope(|scope| {
-        let guard = scope.spawn(move || {
+        let guard = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
             sample(bundle, key, limit, &mut |step| _ = sender.send(step.to_owned()))
         });
+        let guard = guard.map_err(ToolError::at(Path::new("the guard's thread")))?;
         // The first step is the build, and the steps end when the guard does.
         let (mut runs_since, mut proved) = (None, None);
         for (number, what) in steps.iter().enumerate() {

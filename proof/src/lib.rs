@@ -180,7 +180,7 @@ fn prove_parts(
     progress: &mut dyn FnMut(Step),
 ) -> Result<Report, Error> {
     let (manifest, mapped) = (bundle.manifest(), options.mapped);
-    let verilog = bundle.verilog().map_err(mqqsig_toolchain::Error::from)?;
+    let verilog = bundle.verilog_as_written().map_err(mqqsig_toolchain::Error::from)?;
     let mut ledger = Ledger::default();
     let tell = &mut |what: &str| progress(Step { what, count: None });
     // Mapping chooses a value for each `x`, relies on initial values and settles driver conflicts.
@@ -190,6 +190,7 @@ fn prove_parts(
     let mut refusal = prove_form(manifest, &verilog, model, form, &mut ledger, tell)?;
     if mapped && refusal.is_none() {
         tell("mapping the core to LUTs with Yosys");
+        let verilog = verilog.with_safe_names();
         refusal = prove_form(manifest, &verilog, model, Form::Mapped, &mut ledger, tell)?;
         for reason in refusal.iter_mut().flat_map(|report| &mut report.reason) {
             reason.insert_str(0, "after mapping, ");
@@ -200,7 +201,7 @@ fn prove_parts(
     let report = match refusal {
         Some(report) => report,
         None => {
-            let noted = ledger.add_wrapper(bundle, verilog.top());
+            let noted = ledger.add_wrapper(bundle);
             match noted.and_then(|()| ledger.prove(bundle, options.jobs, progress)) {
                 Ok(()) => Report::proved(manifest, mapped),
                 Err(stop) => stop.report(manifest, mapped)?,
@@ -228,7 +229,7 @@ fn prove_form(
         if let Some(port) = read::missing_port(&design, CORE, &manifest.ports()) {
             return Err(Stop::Wrong(format!("the top module has no {port}")));
         }
-        ledger.add_core(&work, &mut design, (manifest, verilog.top()), &row)?;
+        ledger.add_core(&work, &mut design, manifest, &row)?;
         Ok((design, shape))
     });
     match (read, model) {

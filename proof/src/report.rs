@@ -144,8 +144,7 @@ impl Report {
                 ]);
                 if key == KeySource::Memory {
                     claims.push(
-                        "its memory keeps the key through a reset, and only the core can read it"
-                            .into(),
+                        "its memory keeps the key through a reset, and no register reads it".into(),
                     );
                 }
                 not_covered.extend(mapped.then(|| format!("the mapping of {module}")));

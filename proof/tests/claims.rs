@@ -56,7 +56,7 @@ fn a_signer_that_holds_its_key() {
 fn a_verifier_that_holds_its_key() {
     check(&Core::with(Factored, Params::default(), |options| options.levels = Some(4)), None, &[
         ["each valid one gives 1", "dut_factored", "!bad[LAST]", "bad[LAST]", "gives a wrong result"],
-        ["each other 0", "dut_factored", "k < M / 2;", "k < M / 2 - 1;", "may be accepted"],
+        ["each other 0", "dut_factored", "|difference[2*k +: 2]", "k != 9 && |difference[2*k +: 2]", "may be accepted"],
         ["any power-up state", "dut_factored", "rst ? {LAST+1{1'b0}} :", "", "no result due"],
         ["in order", "dut_shift_queue", "{verdict, held[PLACES-1:1]}", "{verdict, held[PLACES-1:3], held[1], held[2]}", "gives a wrong result"],
         ["never hangs", "dut_shift_queue", "pop ? booked >> 1", "pop ? booked", "stop taking them"],
@@ -76,9 +76,9 @@ fn a_message_signer() {
         ["null bytes", "dut_squeeze", "{8{s_keep[from] && next_lane[to]}}", "{8{next_lane[to]}}", "in squeeze, "],
         ["stalls", "dut_sha2", "m_valid && !m_ready", "1'b0", "in sha2, "],
         ["one result", "dut_sha2", "ends[2] && folds[2] ||", "folds[2] ||", "in sha2, "],
-        ["never hangs", "dut_pad", "s_ready = free && passing", "s_ready = free && passing && s_valid", "it never hangs"],
-        ["first edge of a reset", "dut_compact", "m_valid = sending", "m_valid = sending | rst", "first edge of a reset"],
-        ["stays steady", "dut_compact", "= blocks[7:0];", "= blocks[7:0] ^ !m_ready;", "may differ from the model's"],
+        ["never hangs", "dut_pad", "s_ready = free && passing", "s_ready = free && passing && s_valid", "in pad, "],
+        ["first edge of a reset", "dut_gather", "m_valid <= 1'b0;", "", "first edge of a reset"],
+        ["stays steady", "dut_gather", "if (rst) begin", "if (!s_ready) m_data <= ~m_data; if (rst) begin", "gives a wrong result"],
         ["tlast is right", "dut", ".m_last(m_axis_tlast)", ".m_last()", "the wrong beat"],
         ["do not depend on", "dut_pad", "free = !m_valid || m_ready", "free = (!m_valid || m_ready) && !(passing && s_data[0] && position[0])", "may depend on s_axis_tdata"],
     ]);
@@ -105,7 +105,7 @@ fn the_runtime_signer() {
         ["neither the key", "dut_runtime", ".fresh(fresh), .block", ".fresh(fresh ^ picked), .block", "key_addr may depend on key_data"],
         ["nor the data", "dut_runtime", ".s_valid(s_valid)", ".s_valid(s_valid && s_data != 0)", "may depend on s_axis_tdata"],
         ["any valid one", "dut_runtime", "summing ? key_data :", "summing ? (key_data == 8'h5a ? 8'h5b : key_data) :", "in runtime, "],
-        ["while the frame is in the core", "dut_runtime", "picked <= word[~pick];", "picked <= word[~pick] ^ (loading && key_data[0]); if (loading) pick <= key_data[2:0]; if (picked && loading) taken <= 0;", "in runtime, "],
+        ["while the frame is in the core", "dut_runtime", "loading ? s_data :", "loading ? s_data ^ (key_data == 8'h5a) :", "in runtime, "],
         ["shows only signatures", "dut_runtime", "m_valid ? word : 8'd0", "m_valid || rst ? word : 8'd0", "only a result is shown"],
     ]);
 }
@@ -156,6 +156,6 @@ fn the_wrappers() {
         ["on time", "dut_axil", "reading <= read;", "reading <= read && !writing;", "in axil, "],
         bytes,
         ["through a reset", "dut_registers", "if (frames != 4'd0) key_byte", "if (rst) key[0] <= 0; if (frames != 4'd0) key_byte", "in axil, "],
-        ["only the core can read it", "dut_registers", "if (rst) read_data <= 32'd0", "if (rst) read_data <= key_data", "in axil, "],
+        ["no register reads it", "dut_registers", "if (rst) read_data <= 32'd0", "if (rst) read_data <= key_data", "in axil, "],
     ]);
 }

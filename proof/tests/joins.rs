@@ -5,6 +5,7 @@ mod proof_cores;
 
 use mqqsig_hdl::Architecture::{Compact, Runtime, Streamed};
 use mqqsig_hdl::HashArch::{Basic, Serial};
+use mqqsig_hdl::Input;
 use mqqsig_hdl::Wrapper::Wishbone;
 use mqqsig_model::Params;
 use mqqsig_proof::Verdict::{GaveUp, Wrong};
@@ -18,7 +19,7 @@ fn named(name: &str) -> Core {
 
 #[test]
 fn a_core_may_have_the_name_of_a_module_of_the_proofs() {
-    for name in ["scope", "stage", "monitor", "Capital"] {
+    for name in ["scope", "stage", "monitor", "WIDTH"] {
         named(name).is_proved();
     }
     named("rule")
@@ -73,6 +74,31 @@ fn a_wrapper_meets_the_ports_that_its_core_really_has() {
         "m_axis_tvalid, m_axis_tlast",
     )
     .is_refused(GaveUp, "in wb, the proof cannot show");
+}
+
+#[test]
+fn a_wrapper_is_proved_only_around_a_bus_of_32_bits() {
+    signer((Basic, 2, 64))
+        .with_manifest("\"bits\"", "\"wrapper\": \"wishbone\", \"registers\": 2, \"bits\"")
+        .is_refused(GaveUp, "one stream of 32 bits");
+}
+
+#[test]
+fn the_runtime_engine_gives_a_later_stage_nothing_of_its_key_between_beats() {
+    Core::with(Runtime, Params::default(), |options| {
+        (options.input, options.bus_width) = (Input::Message, Some(64));
+    })
+    .replaced("dut_runtime.v", ".m_last(m_last)", ".m_last(at_end)")
+    .replaced("dut_runtime.v", "write && m_last", "write && at_end")
+    .replaced(
+        "dut_runtime.v",
+        "wire [5:3] after;",
+        "wire [5:3] after; wire at_end; assign m_last = m_valid ? at_end : key_data[0];",
+    )
+    .replaced("dut_pack.v", "s_valid && s_last && (due || !DROP)", "s_valid && due")
+    .replaced("dut_pack.v", "take && s_last && !due", "1'b0")
+    .replaced("dut_pack.v", "(take && s_last)", "(take && due)")
+    .is_refused(GaveUp, "only a result is shown");
 }
 
 #[test]
@@ -138,8 +164,7 @@ fn each_module_is_held_to_its_ports() {
 
 #[test]
 fn an_instance_or_logic_that_the_table_does_not_list_is_refused() {
-    let instance =
-        "dut_extra extra (clk); endmodule\n(* keep *) module dut_extra (input wire clk); endmodule";
+    let instance = "dut_extra extra (clk); endmodule\n(* keep *) module dut_extra (input wire clk); wire idle = !clk; endmodule";
     let logic = "(* keep *) reg extra; always @(posedge clk) extra <= rst; endmodule";
     let (hashing, keyless) = (signer((Basic, 1, 32)), Core::new(Streamed));
     for extra in [instance, logic] {

@@ -205,6 +205,7 @@ fn nothing_undefined_is_taken_to_be_harmless() {
     for (logic, words) in [
         ("wire flip;", "on an x"),
         ("wire flip = 1'bx;", "on an x"),
+        ("wire flip = {result[0], 1'bx} != {result[0], 1'bx};", "on an x"),
         ("wire [2:0] zeros = 3'd0; wire flip = zeros[result[1:0]];", "on an x"),
         ("wire [3:0] shifted = 4'bx000 >> result[1:0]; wire flip = shifted[0];", "on an x"),
         (
@@ -237,8 +238,43 @@ fn the_proof_gives_up_on_logic_that_it_cannot_model() {
         ),
         ("wire flip = flip & result[0];", "a loop"),
         ("wire flip = 1'b0 % result[0];", "divisor may be zero"),
+        (
+            "wire flip = 1'b0; always @(posedge clk) if (&result) compact_stage.blocks <= 0;",
+            "leads into another module",
+        ),
     ] {
         flipped_by(logic).is_refused(GaveUp, words);
+    }
+}
+
+/// A core with `logic`, and with more modules after its own.
+fn with_modules(logic: &str, modules: &str) -> Core {
+    flipped_by(logic).replaced("dut.v", "endmodule", &format!("endmodule\n{modules}"))
+}
+
+#[test]
+fn a_module_that_yosys_would_skip_is_refused() {
+    let two_drivers = "module dut_two (output wire y); assign y = 1'b0; assign y = 1'b1; endmodule";
+    for attribute in ["whitebox", "blackbox"] {
+        with_modules("wire flip; dut_two two (flip);", &format!("(* {attribute} *) {two_drivers}"))
+            .is_refused(GaveUp, "is a black or white box");
+    }
+}
+
+/// For other tools, a module whose name has a capital gets a prefix, wherever that name stands.
+#[test]
+fn the_proof_reads_each_name_as_it_is_written() {
+    let logic = "`ifdef SYNTHESIS\nwire flip = &result[3:0];\n`else\nwire flip = 1'b0;\n`endif";
+    with_modules(logic, "module SYNTHESIS; endmodule").is_refused(Wrong, "gives a wrong result");
+}
+
+#[test]
+fn a_primitive_in_a_mode_that_has_no_model_is_refused() {
+    for mode in [".REGSET(24'h534554)", ".CEMUX(1'b1)", ".SRMODE(\"ASYNC\")"] {
+        let pins = ".CLK(clk), .CE(1'b1), .LSR(1'b1), .DI(1'b0), .Q(flip)";
+        flipped_by(&format!("wire flip; TRELLIS_FF #({mode}) held ({pins});"))
+            .mapped()
+            .is_refused(GaveUp, "has no model of (TRELLIS_FF)");
     }
 }
 

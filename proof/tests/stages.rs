@@ -79,6 +79,7 @@ fn a_stages_power_up_values_and_each_x_may_be_anything() {
     for logic in [
         "always @(posedge clk) one <= rst; always @(posedge clk) other <= rst; always @* zero = one ^ other;",
         "always @* zero = zeros[any];",
+        "always @* zero = {any[0], 1'bx} != {any[0], 1'bx};",
         "always @* zero = |zeros[any[0] -: 2];",
         "wire [3:0] holed = {zeros[2:0], 1'bx}; always @* zero = holed[any[1:0]];",
         "always @* (* parallel_case *) case (1'b1) any[0]: zero = !rst; any[1]: zero = !rst && any[2]; default: zero = 0; endcase",
@@ -140,7 +141,8 @@ fn a_right_core_that_has_lost_a_name_is_not_called_wrong() {
 fn the_runtime_signers_ports_show_nothing_of_its_key() {
     let core = Core::new(Runtime);
     let leaks = |file, right, wrong| core.replaced(file, right, wrong);
-    leaks("dut_runtime.v", "m_valid ? word : 8'd0", "word").is_refused(Wrong, "in runtime, a run");
+    leaks("dut_runtime.v", "m_valid ? word : 8'd0", "word")
+        .is_refused(GaveUp, "only a result is shown");
     leaks("dut_runtime.v", ".fresh(fresh), .block", ".fresh(fresh ^ picked), .block")
         .is_refused(GaveUp, "key_addr may depend on key_data");
     leaks("dut.v", ".m_data(m_axis_tdata)", ".m_data()")

@@ -35,7 +35,7 @@ module axil_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES
     scope a_read_is_answered_on_time (read || !owes_read, s_axil_rvalid == read);
     rule a_write_gets_the_right_response (wrote, s_axil_bresp == write_response);
     rule a_read_gets_the_right_response (read, {s_axil_rresp, s_axil_rdata} == {read_response, answer});
-    // So no output can show the key.
+    // So no response can show the key.
     always @* if (!$initstate && !was_first) nothing_else_changes_a_response: assert({s_axil_bresp, s_axil_rresp} == {write_response, read_response});
     always @* if (!$initstate) nothing_else_changes_the_data: assert(s_axil_rdata == answer);
 

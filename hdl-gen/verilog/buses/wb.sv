@@ -20,7 +20,7 @@ module wb_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES =
     rule only_an_access_is_answered_and_in_one_way (wb_ack_o || wb_err_o, asked && !(wb_ack_o && wb_err_o));
     scope it_is_answered_in_its_third_clock (asked, (wb_ack_o || wb_err_o) == owes);
     rule it_gets_the_right_answer (asked && owes, wb_err_o == refused && (!read || wb_dat_o == answer));
-    // So no output can show the key.
+    // So no response can show the key.
     always @* if (!$initstate) nothing_else_changes_the_data: assert(wb_dat_o == answer);
 
     if (1) begin : wrapper

@@ -53,7 +53,8 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (input wire clk, inpu
     assign {owes, is_busy} = {offers, has_frame && !offers};
     scope it_keeps_the_references_time (1'b1, {s_ready, m_valid} == {!has_frame, offers});
     rule a_byte_is_the_next_of_the_signature (m_valid, m_last == at_last && (is_junk || m_data == signature[8*count +: 8]));
-    rule only_a_result_is_shown (!m_valid, m_data == 0);
+    // A later stage may show whatever this one gives it between beats.
+    scope only_a_result_is_shown (!m_valid, m_data == 0 && m_last == !(sends && !at_last));
     rule no_frame_is_called_impossible (1'b1, !error);
 
     if (1) begin : runtime

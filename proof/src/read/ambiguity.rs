@@ -1,5 +1,9 @@
 //! Finds what Verilog leaves undefined, and Yosys's later passes would settle in silence.
 
+use std::fs;
+use std::path::Path;
+
+use mqqsig_toolchain::Error;
 use rustc_hash::FxHashSet;
 
 use crate::Stop;
@@ -7,11 +11,48 @@ use mqqsig_toolchain::json::{Bit, Cell, Design, Module};
 
 /// `design` must be as it was written: not optimised, and with a cell for each assignment.
 pub(super) fn check(design: &Design) -> Result<(), Stop> {
-    for module in design.modules.values() {
+    for (name, module) in &design.modules {
+        // Yosys's passes skip such a module. It also takes one with no body for a black box.
+        if ["blackbox", "whitebox"].iter().any(|it| module.attributes.contains_key(*it)) {
+            let name = name.escape_debug();
+            return Err(Stop::gave_up(format!("the module {name} is a black or white box")));
+        }
+        module.cells.values().try_for_each(|cell| check_instance(design, cell))?;
         check_drivers(design, module)?;
         module.cells.values().try_for_each(check_cell)?;
     }
     Ok(())
+}
+
+/// Yosys makes a new wire of a name that leads into another module, where a simulator follows that name.
+pub(super) fn check_log(log: &Path) -> Result<(), Stop> {
+    let log = fs::read(log).map_err(Error::at(log))?;
+    let log = String::from_utf8_lossy(&log);
+    let implicit = log.lines().filter_map(|line| {
+        line.split_once("Identifier `")?.1.strip_suffix("' is implicitly declared.")
+    });
+    match implicit.map(|name| name.trim_start_matches('\\')).find(|name| name.contains('.')) {
+        None => Ok(()),
+        Some(name) => Err(Stop::gave_up(format!(
+            "the name {} leads into another module",
+            name.escape_debug()
+        ))),
+    }
+}
+
+/// Yosys must have applied an instance's parameters, and fitted each connection to its port.
+fn check_instance(design: &Design, cell: &Cell) -> Result<(), Stop> {
+    let Some(module) = design.modules.get(&cell.kind) else { return Ok(()) };
+    let fits = |(pin, bits): (&String, &Vec<Bit>)| {
+        module.ports.get(pin).is_some_and(|port| bits.is_empty() || bits.len() == port.bits.len())
+    };
+    match cell.parameters.is_empty() && cell.connections.iter().all(fits) {
+        true => Ok(()),
+        false => {
+            let name = cell.kind.escape_debug();
+            Err(Stop::gave_up(format!("an instance of {name} does not fit that module")))
+        }
+    }
 }
 
 fn check_drivers(design: &Design, module: &Module) -> Result<(), Stop> {

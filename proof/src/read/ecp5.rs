@@ -5,6 +5,20 @@ use crate::circuit::{Circuit, Gate, Net, Pins};
 use crate::table::Table;
 use mqqsig_toolchain::json::Cell;
 
+/// The parameters that choose a cell's mode, and the values that have a model. Yosys's JSON puts a
+/// space after a string that could be read as a number.
+const MODES: [(&str, &[&str]); 9] = [
+    ("INJECT1_0", &["YES", "NO"]),
+    ("INJECT1_1", &["YES", "NO"]),
+    ("CEMUX", &["CE", "INV", "0 ", "1 "]),
+    ("CLKMUX", &["CLK", "INV"]),
+    ("LSRMUX", &["LSR", "INV"]),
+    ("SRMODE", &["LSR_OVER_CE"]),
+    ("LSRMODE", &["LSR"]),
+    ("REGSET", &["SET", "RESET"]),
+    ("GSR", &["ENABLED", "DISABLED"]),
+];
+
 pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(), Stop> {
     let outputs = |name: &str| pins.get(name).map_or(&[][..], Vec::as_slice);
     let input = |circuit: &mut Circuit, name: &str| {
@@ -16,7 +30,13 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
         entries.resize(1 << address.len(), None);
         circuit.table(&address, &Table { entries: entries.into(), is_rom: false })
     };
+    let has_model =
+        |(name, value): (&String, &String)| match MODES.iter().find(|mode| mode.0 == name) {
+            Some((_, values)) => values.contains(&value.as_str()),
+            None => name.starts_with("INIT") && value.bytes().all(|digit| b"01x".contains(&digit)),
+        };
     match cell.kind.as_str() {
+        _ if !cell.parameters.iter().all(has_model) => Err(unknown(cell)),
         "LUT4" => {
             let z = lut(circuit, "INIT", &["A", "B", "C", "D"].map(String::from));
             circuit.drive(outputs("Z"), &[z])
@@ -29,8 +49,7 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
                 let propagate = lut(circuit, &contents, &names);
                 let (added, generate) = match cell.text(&format!("INJECT1_{half}")) {
                     "NO" => (carry, lut(circuit, &contents, &names[..2])),
-                    "YES" | "" => (Net::ZERO, Net::ZERO),
-                    _ => return Err(unknown(cell)),
+                    _ => (Net::ZERO, Net::ZERO),
                 };
                 let sum = circuit.xor(&[propagate, added]);
                 circuit.drive(outputs(&format!("S{half}")), &[sum])?;
@@ -38,7 +57,7 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
             }
             circuit.drive(outputs("COUT"), &[carry])
         }
-        "TRELLIS_FF" if cell.text("SRMODE") != "ASYNC" && cell.text("LSRMODE") != "PRLD" => {
+        "TRELLIS_FF" => {
             let [enable, clock, reset] =
                 ["CE", "CLK", "LSR"].map(|name| match cell.text(&format!("{name}MUX")) {
                     "0" if name == "CE" => Net::ZERO,

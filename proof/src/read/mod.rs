@@ -108,7 +108,7 @@ pub(super) fn design(
         let name = name.escape_debug();
         return Err(Stop::gave_up(format!("{name} has a name that could be one of Yosys's own")));
     }
-    ended?;
+    ambiguity::check_log(&ended?)?;
     if form != Form::Mapped {
         ambiguity::check(&read_json(&work.path().join("written.json"))?)?;
     }
@@ -119,7 +119,8 @@ pub(super) fn design(
 fn lowering(file: &str) -> String {
     let word_cells = cells::WORD_CELLS.map(|kind| format!("t:{kind} %d")).join(" ");
     let commands = [
-        "proc -norom",
+        // Without `-noopt`, it would find two `x` equal.
+        "proc -norom -noopt",
         "opt_clean -purge",
         "memory_collect",
         // Without this, an address beyond the end of a RAM would wrap round instead of reading `x`.

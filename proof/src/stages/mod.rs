@@ -59,13 +59,12 @@ pub(super) struct Ledger {
 
 impl Ledger {
     /// Checks how the core is wired, and notes its parts. If its engine is not among them, it cuts
-    /// the hash out of `design`, and leaves a core that takes digests. `top` is the core's name as
-    /// Yosys knows it.
+    /// the hash out of `design`, and leaves a core that takes digests.
     pub fn add_core(
         &mut self,
         work: &WorkDir,
         design: &mut Design,
-        (manifest, top): (&Manifest, &str),
+        manifest: &Manifest,
         row: &Row,
     ) -> Result<(), Stop> {
         if row.stages.is_empty() {
@@ -76,7 +75,7 @@ impl Ledger {
         Whole::new(design)?.check_timing(manifest)?;
         self.shown.push(timing_claim(manifest).into());
         let modules = &Modules::read(work)?;
-        Plan { design, modules, manifest, top, parts: &mut self.parts }.add_row(CORE, row)?;
+        Plan { design, modules, manifest, parts: &mut self.parts }.add_row(CORE, row)?;
         match row.has_engine {
             true => wiring::check_top(design, manifest, row)?,
             false => wiring::detach(design, manifest, row)?,
@@ -86,8 +85,8 @@ impl Ledger {
     }
 
     /// Notes the bundle's bus wrapper, if it has one that the proof covers.
-    pub fn add_wrapper(&mut self, bundle: &Bundle, top: &str) -> Result<(), Stop> {
-        wrapper::add(bundle, top, &mut self.parts)
+    pub fn add_wrapper(&mut self, bundle: &Bundle) -> Result<(), Stop> {
+        wrapper::add(bundle, &mut self.parts)
     }
 
     /// What the parts that are still to prove would show.

@@ -20,7 +20,8 @@ const SHARED: [(&str, &str); 6] = [
     ("scheme_reference.sv", include_str!("scheme_reference.sv")),
 ];
 
-const COLLECT: &str = "opt_expr -keepdc; opt_clean; memory_collect; memory_memx";
+/// `opt_expr` must wait until each `x` is free, since it would find two of them equal.
+const COLLECT: &str = "opt_clean; memory_collect; memory_memx";
 /// Each register starts with any value, and each `x` has any value in any cycle.
 const PREPARE: &str = "memory_map; setattr -unset init; techmap -max_iter 1 -map undefined.v; \
     setundef -undriven -anyseq; techmap t:$shiftx";

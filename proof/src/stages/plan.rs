@@ -14,8 +14,6 @@ pub(super) struct Plan<'a> {
     pub design: &'a Design,
     pub modules: &'a Modules,
     pub manifest: &'a Manifest,
-    /// The core's name as Yosys knows it, which starts the names of its modules.
-    pub top: &'a str,
     pub parts: &'a mut Vec<Part>,
 }
 
@@ -56,7 +54,8 @@ impl<'a> Plan<'a> {
                 return Ok(Fate::LeftOut);
             }
             let name = declared_name(found);
-            let suffix = name.strip_prefix(self.top).map(|it| it.strip_prefix('_').unwrap_or(it));
+            let suffix =
+                name.strip_prefix(&self.manifest.top).map(|it| it.strip_prefix('_').unwrap_or(it));
             if !suffix.is_some_and(|suffix| stage.modules.contains(&suffix)) {
                 let name = name.escape_debug();
                 return Err(Stop::gave_up(format!("the proof does not know the module {name}")));

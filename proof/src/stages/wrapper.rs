@@ -1,6 +1,6 @@
 //! A bus wrapper, around a core that may do anything.
 
-use mqqsig_hdl::{Bundle, Manifest, Wrapper};
+use mqqsig_hdl::{Bundle, KeySource, Manifest, Wrapper};
 use mqqsig_toolchain::{Error, WorkDir};
 
 use super::copy::Modules;
@@ -15,9 +15,8 @@ use crate::read::{self, CORE, Form};
 /// The version of the registers that registers.sv describes.
 pub(crate) const VERSION: u64 = 2;
 
-/// Adds the part for the bundle's wrapper, if it has one that the proof covers. `top` is the core's
-/// name as Yosys knows it.
-pub(super) fn add(bundle: &Bundle, top: &str, parts: &mut Vec<Part>) -> Result<(), Stop> {
+/// Adds the part for the bundle's wrapper, if it has one that the proof covers.
+pub(super) fn add(bundle: &Bundle, parts: &mut Vec<Part>) -> Result<(), Stop> {
     let manifest = bundle.manifest();
     let (Some(wrapper), Some(wrapped), Some(VERSION)) =
         (manifest.wrapper, bundle.wrapped(), manifest.registers)
@@ -29,9 +28,12 @@ pub(super) fn add(bundle: &Bundle, top: &str, parts: &mut Vec<Part>) -> Result<(
         Wrapper::Wishbone => Kind::Wishbone,
         unknown => return Err(Stop::gave_up(format!("the proof does not know the {unknown} bus"))),
     };
+    if manifest.bus_width != 32 || manifest.architecture.describe().key == KeySource::Stream {
+        return Err(Stop::gave_up("the registers serve only a core with one stream of 32 bits"));
+    }
     let stage = kind.describe(manifest, kinds::bus(manifest));
-    let (work, core) = (WorkDir::new("prove")?, any_core(manifest, top));
-    let verilog = wrapped.verilog().map_err(Error::from)?;
+    let (work, core) = (WorkDir::new("prove")?, any_core(manifest));
+    let verilog = wrapped.verilog_as_written().map_err(Error::from)?;
     // Yosys has read these files once already, so what fails now is how they meet the core.
     let design = match read::design(&work, &verilog, Form::Wrapper { core: &core }, &[], None) {
         Err(Stop::Failed(error)) if matches!(*error, Error::Failed { .. }) => {
@@ -41,19 +43,18 @@ pub(super) fn add(bundle: &Bundle, top: &str, parts: &mut Vec<Part>) -> Result<(
         }
         design => design?,
     };
-    if module_of(&design, module_of(&design, CORE, "peripheral")?, "core")? != top {
+    if module_of(&design, module_of(&design, CORE, "peripheral")?, "core")? != manifest.top {
         return Err(Stop::gave_up(
             "the wrapper's instance core is not the top module as it was proved",
         ));
     }
     Whole::new(&design)?;
-    Plan { design: &design, modules: &Modules::read(&work)?, manifest, top, parts }
-        .add(&stage, CORE)
+    Plan { design: &design, modules: &Modules::read(&work)?, manifest, parts }.add(&stage, CORE)
 }
 
 /// A module with the core's name and ports, whose outputs have any value. Each of them is wired to
 /// every input and to a register, so that a loop through the core or a wrong clock is found.
-fn any_core(manifest: &Manifest, name: &str) -> String {
+fn any_core(manifest: &Manifest) -> String {
     let ports = manifest.ports();
     let inputs = ports.iter().filter(|port| port.is_input && port.name != "clk");
     let inputs = inputs.map(|port| &*port.name).collect::<Vec<_>>().join(", ");
@@ -81,8 +82,8 @@ fn any_core(manifest: &Manifest, name: &str) -> String {
         let value = if ports.iter().any(|port| port.name == name) { name } else { absent };
         body += &format!("(* keep *) wire [{}:0] \\ports.{name} = {value};\n", width - 1);
     }
-    let header = header.join(", ");
+    let (top, header) = (&manifest.top, header.join(", "));
     format!(
-        "module {name} ({header});\nreg held;\nalways @(posedge clk) held <= rst;\n{body}endmodule\n"
+        "module {top} ({header});\nreg held;\nalways @(posedge clk) held <= rst;\n{body}endmodule\n"
     )
 }
