@@ -57,7 +57,7 @@ fn a_survivor_needs_a_reason_and_a_reason_needs_a_survivor() {
     says(run, "since no such fault can be made");
 }
 
-/// The harmless fault passes the guard, and this solver crashes on each question that is not in the cache.
+/// This solver crashes on each question that the right core has not left in the cache.
 #[test]
 #[ignore = "a minute"]
 fn a_solver_that_crashes_catches_nothing() {
@@ -74,8 +74,7 @@ fn a_solver_that_crashes_catches_nothing() {
         format!("#!/bin/sh\n{version} && [ -e '{crash}' ] && kill -SEGV $$\nexec '{z3}' \"$@\"\n"),
     );
     let run = |words: &str| {
-        let tools =
-            "chmod +x z3; export MQQSIG_CACHE_DIR=cache MQQSIG_Z3=$PWD/z3 PYTHONPATH=scripts";
+        let tools = "chmod +x z3; export MQQSIG_CACHE_DIR=$PWD/cache MQQSIG_VERILATOR=./none MQQSIG_Z3=$PWD/z3 PYTHONPATH=scripts";
         scratch.shell(&format!("{tools}; {words}"))
     };
     mutate(&scratch, &format!("--prove --core basic --fault {fault} --write core")).ok();

@@ -1,8 +1,11 @@
 // A C interface to the Verilated model, so that one Rust testbench can drive any core.
+#include <cstddef>
 #include <cstdint>
 #include <cstdio>
+#include <cstdlib>
 #include <map>
 #include <memory>
+#include <new>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -53,6 +56,15 @@ struct Instance {
     std::vector<Pin> pins;
     std::string failure;
 };
+
+// With our `--expand-limit`, Verilator's code copies a wide word of a memory before it checks the index, which
+// may be up to twice the memory's size. It discards such a word, and this room keeps the read inside the heap.
+void* operator new(std::size_t size, std::align_val_t alignment) {
+    void* room = nullptr;
+    if (posix_memalign(&room, static_cast<std::size_t>(alignment), 2 * size + 1)) throw std::bad_alloc();
+    return room;
+}
+void* operator new(std::size_t size) { return operator new(size, std::align_val_t{alignof(std::max_align_t)}); }
 
 // Null if all went well. A model that has failed once is not run again.
 template <typename Step>

@@ -156,6 +156,19 @@ impl Verilog {
         self
     }
 
+    /// A name such as `a.b` that stands both as an escaped name and as a path. Yosys takes the two for
+    /// one wire, and a simulator does not.
+    pub fn escaped_path(&self) -> Option<String> {
+        let all = || self.files.iter().flat_map(|file| tokens(&file.text));
+        let escaped = all().filter_map(|token| token.strip_prefix(b"\\"));
+        let mut dotted = escaped.filter(|name| name.contains(&b'.')).peekable();
+        dotted.peek()?;
+        let plain: Vec<_> = all().filter(|token| !is_blank(token) && token[0] != b'\\').collect();
+        let plain = String::from_utf8_lossy(&plain.concat()).into_owned();
+        let dotted: HashSet<_> = dotted.map(String::from_utf8_lossy).collect();
+        dotted.into_iter().filter(|name| plain.contains(&**name)).min().map(String::from)
+    }
+
     /// The top module, as the tools know it.
     pub fn top(&self) -> &str {
         &self.top

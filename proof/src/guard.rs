@@ -22,8 +22,8 @@ const SHOWN_BYTES: usize = 400;
 /// Most faults show in the first cycles of a run, so the proof waits this long after the core is built.
 const HEAD_START: Duration = Duration::from_secs(3);
 
-/// Verilator's code for a large core keeps megabytes on the stack, which a thread's default does not have.
-const STACK: usize = 256 << 20;
+/// As much as `simulate` has in a main thread. Verilator's code keeps a core's wide values on the stack.
+const STACK: usize = 8 << 20;
 
 /// Runs the guard, and `prove` beside the later part of it. A core that the guard shows to be wrong
 /// gets that verdict, whatever `prove` gives.

@@ -4,7 +4,7 @@
 mod proof_cores;
 
 use mqqsig_hdl::Architecture::{Compact, Runtime, Streamed};
-use mqqsig_hdl::HashArch::{Basic, Serial};
+use mqqsig_hdl::HashArch::{Basic, Deep, Serial};
 use mqqsig_hdl::Input;
 use mqqsig_hdl::Wrapper::Wishbone;
 use mqqsig_model::Params;
@@ -203,6 +203,28 @@ fn an_engine_that_can_miss_each_offer_of_the_serial_hash_is_refused() {
         .replaced("dut.v", ".s_ready(serial_ready)", ".s_ready(engine_ready)")
         .replaced("dut.v", ".s_valid(serial_valid)", ".s_valid(serial_valid && phase)")
         .is_refused(GaveUp, "can stop being ready before it has a beat");
+}
+
+#[test]
+fn a_reset_cannot_offer_an_engines_beat_by_way_of_the_hash() {
+    let early = "wire has; reg had; always @(posedge clk) had <= has;
+        assign m_axis_tvalid = has && (had || (serial_last && !serial_valid)); dut_compact";
+    signer((Serial, 1, 8))
+        .replaced("dut.v", "dut_compact", early)
+        .replaced("dut.v", "(m_axis_tvalid)", "(has)")
+        .replaced("dut.v", "(m_axis_tready)", "(m_axis_tready && m_axis_tvalid)")
+        .is_refused(GaveUp, "rst may raise m_axis_tvalid");
+}
+
+#[test]
+fn a_stage_that_is_quicker_than_its_properties_is_not_called_wrong() {
+    let core = signer((Deep, 2, 32));
+    let text = core.text("dut_skid.v").replace("output reg ", "output wire");
+    let ports = &text[..text.find("    wire [WIDTH+").unwrap()];
+    let wires = "assign {m_data, m_keep, m_last, m_tag, m_valid} = {s_data, s_keep, s_last, s_tag, s_valid};
+        assign s_ready = m_ready; endmodule";
+    core.spliced("dut_skid.v", 0..core.text("dut_skid.v").len(), &format!("{ports}{wires}"))
+        .is_refused(GaveUp, "in skid, the proof cannot show");
 }
 
 #[test]

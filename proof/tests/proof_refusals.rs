@@ -237,6 +237,15 @@ fn the_proof_gives_up_on_logic_that_it_cannot_model() {
             "rising edge",
         ),
         ("wire flip = flip & result[0];", "a loop"),
+        ("wire flip = flip ^ flip;", "a loop"),
+        (
+            "wire flip = 1'b0; reg \\compact_stage.first ; always @(posedge clk) compact_stage.first <= 0;",
+            "leads into another module",
+        ),
+        (
+            "(* nomem2reg *) reg z [0:1]; always @(posedge clk) if (rst) z[0] <= 0; else z[0] <= 1'b0 % rst; wire flip = z[0];",
+            "divisor may be zero",
+        ),
         ("wire flip = 1'b0 % result[0];", "divisor may be zero"),
         (
             "wire flip = 1'b0; always @(posedge clk) if (&result) compact_stage.blocks <= 0;",
@@ -259,6 +268,17 @@ fn a_module_that_yosys_would_skip_is_refused() {
         with_modules("wire flip; dut_two two (flip);", &format!("(* {attribute} *) {two_drivers}"))
             .is_refused(GaveUp, "is a black or white box");
     }
+}
+
+#[test]
+fn a_driver_inside_an_instance_that_seems_unused_is_found() {
+    let inout = "module dut_both (inout wire a); assign a = 1'b1; endmodule";
+    with_modules("wire flip = 1'b0; dut_both both (flip);", inout)
+        .is_refused(GaveUp, "an inout port");
+    let nested = "module dut_outer (input wire clk, a); dut_inner inner (clk, a); endmodule
+        module dut_inner (input wire clk, output reg y); always @(posedge clk) y <= 1'b1; endmodule";
+    with_modules("wire flip = 1'b0; dut_outer outer (clk, result[0]);", nested)
+        .is_refused(GaveUp, "two drivers");
 }
 
 /// For other tools, a module whose name has a capital gets a prefix, wherever that name stands.

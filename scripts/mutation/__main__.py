@@ -10,6 +10,8 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from . import reasons
@@ -20,7 +22,6 @@ VERILOG = Path(__file__).parents[2] / "hdl-gen" / "verilog"
 
 # What became of each fault, as a column of the report.
 Fates = dict[Fault, str]
-FAILS_YET_PROVES = "fails, yet proves"
 
 
 def arguments() -> argparse.Namespace:
@@ -66,8 +67,10 @@ def choose(files: dict[str, File], args: argparse.Namespace) -> list[Fault]:
     return [named[name] for name in dict.fromkeys(args.fault)]
 
 
-def write(fault: Fault, file: File, cores: list[Core], folder: Path, work: Path) -> None:
-    core = next((it for it in cores if Bundle(it, work / it.name).takes(file)), None)
+def write(fault: Fault, file: File, cores: list[Core], folder: Path) -> None:
+    with tempfile.TemporaryDirectory(prefix="mqqsig-mutate-") as work:
+        fit = (it for it in cores if re.search(it.files, file.name))
+        core = next((it for it in fit if Bundle(it, Path(work) / it.name).takes(file)), None)
     if core is None:
         raise Failure(f"no core has {file.name}")
     bundle = Bundle(core, folder)
@@ -81,9 +84,17 @@ def note(fault: Fault, bundle: Bundle, start: float, end: str) -> None:
 
 
 def simulate(
-    bundle: Bundle, faults: list[Fault], files: dict[str, File], args: argparse.Namespace
+    bundle: Bundle,
+    faults: list[Fault],
+    files: dict[str, File],
+    args: argparse.Namespace,
+    finds: Callable[[int], str | None] | None = None,
 ) -> Fates:
-    """One build has them all, behind a switch. If any fails, it must pass with the switch off."""
+    """One build has them all, behind a switch. If any fails, it must pass with the switch off.
+
+    `finds` runs the core with a fault's number, and is by default `simulate`.
+    """
+    finds = finds or partial(bundle.mismatch, args.seed)
     for name in () if args.plain else {it.file for it in faults}:
         bundle.write(files[name], files[name].with_switch(faults))
     fates = {}
@@ -91,13 +102,13 @@ def simulate(
         file, start = files[fault.file], time.monotonic()
         if args.plain:
             bundle.write(file, file.with_fault(fault))
-        if mismatch := bundle.mismatch(args.seed, number):
+        if mismatch := finds(number):
             fates[fault] = "caught"
         if args.plain:
             bundle.write(file, file.source)
         if args.verbose:
             note(fault, bundle, start, mismatch or "passes")
-    if fates and (mismatch := bundle.mismatch(args.seed)):
+    if fates and (mismatch := finds(0)):
         raise Failure(f"the core {bundle.core.name} fails with no fault: {mismatch}")
     return fates
 
@@ -105,45 +116,25 @@ def simulate(
 def guard(
     bundle: Bundle, faults: list[Fault], files: dict[str, File], args: argparse.Namespace
 ) -> Fates:
-    """The faults that `prove` calls wrong by its guard, which needs only one build for them all."""
-    spoiled, fates = {files[it.file] for it in faults}, {}
-    for file in spoiled:
-        bundle.write(file, file.with_switch(faults))
-    for number, fault in enumerate(faults, 1):
-        start = time.monotonic()
-        if reason := bundle.guard_finds(number):
-            fates[fault] = "wrong"
-            if args.verbose:
-                note(fault, bundle, start, f"wrong: {reason}")
-    if fates and (reason := bundle.guard_finds(0)):
-        raise Failure(f"the core {bundle.core.name} is wrong with no fault: {reason}")
-    for file in spoiled:
-        bundle.write(file, file.source)
-    return fates
+    """The faults that `prove` calls wrong by its guard."""
+    return {it: "wrong" for it in simulate(bundle, faults, files, args, bundle.guard_finds)}
 
 
 def prove(
     bundle: Bundle, faults: list[Fault], files: dict[str, File], args: argparse.Namespace
 ) -> Fates:
-    """A fault that proves is simulated too, so that no later core can hide a false proof.
-
-    One that has a reason is known to pass `simulate`.
-    """
+    """What the proof says of each fault by itself."""
     if doubt := bundle.doubt():
         raise Failure(f"the core {bundle.core.name} does not prove with no fault: {doubt[1]}")
-    known = reasons.read()
-    fates = {} if args.plain else guard(bundle, [it for it in faults if it not in known], files, args)
-    for fault in [it for it in faults if it not in fates]:
+    fates = {}
+    for fault in faults:
         file, start = files[fault.file], time.monotonic()
         bundle.write(file, file.with_fault(fault))
-        end = "proves"
         if doubt := bundle.doubt():
-            fates[fault], end = doubt[0], ": ".join(doubt)
-        elif fault not in known and (mismatch := bundle.mismatch(args.seed)):
-            fates[fault], end = FAILS_YET_PROVES, f"proves, but simulate finds {mismatch}"
+            fates[fault] = doubt[0]
         bundle.write(file, file.source)
         if args.verbose:
-            note(fault, bundle, start, end)
+            note(fault, bundle, start, ": ".join(doubt or ["proves"]))
     return fates
 
 
@@ -151,21 +142,24 @@ def run(
     faults: list[Fault],
     files: dict[str, File],
     cores: list[Core],
-    work: Path,
+    judge: Callable[[Bundle, list[Fault], dict[str, File], argparse.Namespace], Fates],
     args: argparse.Namespace,
 ) -> Fates:
     """A fault that every core passes has no fate."""
-    bundles = [Bundle(it, work / it.name) for it in cores]
-    unused = {it.file for it in faults} - {
-        name for name, file in files.items() if any(it.takes(file) for it in bundles)
-    }
-    if unused:
-        raise Failure(f"no core has {', '.join(sorted(unused))}; see scripts/mutation/cores.py")
-    fates: Fates = {}
-    for bundle in bundles:
-        if given := [it for it in faults if it not in fates and bundle.takes(files[it.file])]:
-            print(f"== {bundle.core.name}: {len(given)} faults", file=sys.stderr)
-            fates |= (prove if args.prove else simulate)(bundle, given, files, args)
+    cores = [it for it in cores if any(re.search(it.files, fault.file) for fault in faults)]
+    with tempfile.TemporaryDirectory(prefix="mqqsig-mutate-") as work:
+        bundles = [Bundle(it, Path(work) / it.name) for it in cores]
+        unused = {it.file for it in faults} - {
+            name for name, file in files.items() if any(it.takes(file) for it in bundles)
+        }
+        if unused:
+            names = ", ".join(sorted(unused))
+            raise Failure(f"no core has {names}; see scripts/mutation/cores.py")
+        fates: Fates = {}
+        for bundle in bundles:
+            if given := [it for it in faults if it not in fates and bundle.takes(files[it.file])]:
+                print(f"== {bundle.core.name}: {len(given)} faults", file=sys.stderr)
+                fates |= judge(bundle, given, files, args)
     return fates
 
 
@@ -174,7 +168,7 @@ def explain(faults: list[Fault], fates: Fates, known: Fates, kinds: tuple[str, .
     explained = {}
     for fault in faults:
         fate, reason = fates.get(fault), known.get(fault, "")
-        if fate in (FAILS_YET_PROVES, NO_ANSWER):
+        if fate == NO_ANSWER:
             fate = "unexplained"
         explained[fault] = fate or (reason if reason in kinds else "unexplained")
     return explained
@@ -199,15 +193,19 @@ def report(fates: Fates, columns: list[str], stale: list[Fault]) -> bool:
     return not unexplained and not stale
 
 
-def main(args: argparse.Namespace, work: Path) -> bool:
+def named(cores: list[Core], name: str | None) -> list[Core]:
+    return [it for it in cores if name in (None, it.name)]
+
+
+def main(args: argparse.Namespace) -> bool:
     files = read_files(args.pattern)
     faults, known = choose(files, args), reasons.read()
-    cores, catches, kinds = CORES, ["caught"], reasons.SIMULATED
+    cores, catches, kinds = named(CORES, args.core), ["caught"], reasons.SIMULATED
     if args.prove:
-        cores, catches, kinds = PROOF_CORES, ["wrong", "gave_up"], reasons.PROVED
-    if args.core and not (cores := [it for it in cores if it.name == args.core]):
+        catches, kinds = ["wrong", "gave_up"], reasons.PROVED
+    proof_cores = named(PROOF_CORES, args.core) if args.prove else []
+    if not cores and not proof_cores:
         raise Failure(f"no core is named {args.core}; see scripts/mutation/cores.py")
-    cores = [it for it in cores if any(re.search(it.files, fault.file) for fault in faults)]
     if args.list:
         for fault in faults:
             print(fault.name, f"{fault.file}:{fault.line}", known.get(fault, "-"), fault.wrong)
@@ -215,9 +213,15 @@ def main(args: argparse.Namespace, work: Path) -> bool:
     if args.write:
         if len(args.fault or ()) != 1:
             raise Failure("--write needs one --fault")
-        write(faults[0], files[faults[0].file], cores, args.write, work)
+        write(faults[0], files[faults[0].file], proof_cores or cores, args.write)
         return True
-    fates = run(faults, files, cores, work, args)
+    if args.prove:
+        # The guard is known to pass a fault that has a reason.
+        unknown = [it for it in faults if it not in known and cores]
+        fates = run(unknown, files, cores, guard, args)
+        fates |= run([it for it in faults if it not in fates], files, proof_cores, prove, args)
+    else:
+        fates = run(faults, files, cores, simulate, args)
     for fault in (it for it, fate in fates.items() if fate == NO_ANSWER):
         print(f"{fault.name} got no answer from the proof, so it is not caught")
     fates = explain(faults, fates, known, kinds)
@@ -234,8 +238,7 @@ def main(args: argparse.Namespace, work: Path) -> bool:
 
 if __name__ == "__main__":
     try:
-        with tempfile.TemporaryDirectory(prefix="mqqsig-mutate-") as folder:
-            sys.exit(0 if main(arguments(), Path(folder)) else 1)
+        sys.exit(0 if main(arguments()) else 1)
     except (Failure, OSError, re.error) as error:
         print(f"mutate: {error}", file=sys.stderr)
         sys.exit(2)

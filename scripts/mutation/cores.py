@@ -97,10 +97,12 @@ class Failure(Exception):
     """The test itself cannot go on."""
 
 
-def mqqsig(*words: str | Path, fault: int = 0, may_fail: bool = False) -> str:
+def mqqsig(
+    *words: str | Path, variables: dict[str, str] | None = None, may_fail: bool = False
+) -> str:
     """Gives what it prints. Only `simulate` and `prove` may end with status 1, or with `may_fail` 2."""
     command = [os.environ["MQQSIG"], *map(str, words)]
-    environment = {**os.environ, SWITCH: str(fault)}
+    environment = {**os.environ, **(variables or {})}
     run = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     worst = 2 if may_fail else 1 if words[0] in ("simulate", "prove") else 0
     if not 0 <= run.returncode <= worst:
@@ -134,23 +136,32 @@ class Bundle:
         text = self._texts[file.name].replace(right, wrong)
         (self.folder / f"mutant_{file.name}").write_text(text)
 
-    def mismatch(self, seed: str, fault: int = 0) -> str | None:
+    def mismatch(self, seed: str, fault: int) -> str | None:
         """What the default `simulate` finds."""
         options = ["--key", str(self.key), f"--seed={seed}", "--json"]
-        found = json.loads(mqqsig("simulate", self.folder, *options, fault=fault))["mismatch"]
+        found = json.loads(
+            mqqsig("simulate", self.folder, *options, variables={SWITCH: str(fault)})
+        )["mismatch"]
         return f"{found['what']}, on cycle {found['cycle']}" if found else None
 
     def guard_finds(self, fault: int) -> str | None:
-        """Why `prove` calls a core with a switch wrong. Yosys cannot read one, so no other verdict comes."""
-        text = mqqsig("prove", self.folder, "--key", self.key, "--json", fault=fault, may_fail=True)
+        """Why `prove` calls the core wrong. Yosys cannot read a switch, so that may end in 2."""
+        text = mqqsig(
+            "prove",
+            self.folder,
+            "--key",
+            self.key,
+            "--json",
+            variables={SWITCH: str(fault)},
+            may_fail=True,
+        )
         report = json.loads(text or "{}")
         return str(report["reason"]) if report.get("verdict") == "wrong" else None
 
     def doubt(self) -> tuple[str, str] | None:
-        """The verdict of `prove` and its reason, unless the core proves."""
-        report = json.loads(mqqsig("prove", self.folder, "--key", self.key, "--json"))
-        if any("the guard did not run" in line for line in report["sampled"]):
-            raise Failure(f"prove sampled {report['sampled'][0]}")
+        """The verdict of the proof alone and its reason, unless the core proves."""
+        words = ("prove", self.folder, "--key", self.key, "--json")
+        report = json.loads(mqqsig(*words, variables={"MQQSIG_VERILATOR": os.devnull}))
         if report["proved"]:
             return None
         verdict, reason = report["verdict"], report["reason"]

@@ -27,6 +27,7 @@ module blocks_proof #(parameter WIDTH = 512, WORD = 32, TAG = 1) (input wire clk
     wire due = ended || length >= sent + BLOCK_BYTES;
     scope it_holds_one_block (take && (ended || m_valid), give && (m_last || !ended));
     scope each_marked_frame_pulses_error (1'b1, error == ended_marked);
+    scope no_beat_passes_within_a_clock (m_valid && s_valid, due || is_marked);
     rule a_block_is_the_next_of_the_padded_message (
         m_valid && !is_marked, due && m_data[8*watched +: 8] == padded_byte(sent | watched, length, latest)
     );

@@ -23,6 +23,7 @@ module pad_proof #(parameter WIDTH = 32, WORD = 32) (input wire clk);
     always @* for (integer k = 0; k < WORD_BYTES; k++) expected[WORD-1-8*k -: 8] = padded_byte(sent | k, length, latest[WORD-1-8*k -: 8]);
     wire due = ended || length >= sent + WORD_BYTES;
     scope it_holds_one_word (take && due, give && (m_last || !ended));
+    scope no_beat_passes_within_a_clock (m_valid && s_valid, due);
     rule a_word_is_the_next_of_the_padded_message (m_valid, due && m_data == expected);
     rule only_the_last_word_is_marked (m_valid, m_last == (ended && sent + WORD_BYTES == total));
     assign {owes, is_busy} = {due, 1'b0};

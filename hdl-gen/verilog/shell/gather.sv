@@ -14,6 +14,7 @@ module gather_proof #(parameter FRAME = 20) (input wire clk);
         if (rst) {due, count} <= 0;
     end
     scope it_holds_one_beat (take && due, give);
+    scope no_beat_passes_within_a_clock (m_valid && s_valid, due);
     rule a_beat_is_the_next_four_bytes (m_valid, due && {m_last, m_data} == {last, word});
     assign {owes, is_busy} = {due, 1'b0};
 

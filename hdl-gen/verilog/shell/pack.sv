@@ -18,6 +18,7 @@ module pack_proof #(parameter WIDTH = 8, BEATS = 20) (input wire clk);
     end
     wire [WIDTH-1:0] in_place = m_data >> WIDTH * chosen, on_its_way = m_data >> WIDTH * at;
     scope it_holds_one_frame (take && due, give);
+    scope no_beat_passes_within_a_clock (m_valid && s_valid, due);
     rule a_beat_is_the_whole_frame (m_valid, due && !m_bad && (chosen >= BEATS || in_place == beat));
     rule no_frame_is_called_impossible (1'b1, !error);
     assign {owes, is_busy} = {due, 1'b0};

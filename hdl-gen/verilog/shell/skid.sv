@@ -15,6 +15,7 @@ module skid_proof #(parameter WIDTH = 32, TAG = 1) (input wire clk);
         count <= rst ? 2'd0 : staying + take;
     end
     scope it_holds_two_beats (take, staying < 2);
+    scope no_beat_passes_within_a_clock (m_valid && s_valid, count != 0);
     rule a_beat_is_the_oldest (m_valid, count != 0 && m_beat == first);
     assign {owes, is_busy} = {count != 0, 1'b0};
 

@@ -24,6 +24,7 @@ module trim_proof #(parameter WIDTH = 512) (input wire clk);
         if (rst) {due, had_null} <= 0;
     end
     scope it_holds_one_beat (take && due, give);
+    scope no_beat_passes_within_a_clock (m_valid && s_valid, due);
     rule a_beat_is_the_next_of_its_frame (m_valid, due && m_last == ended && (is_impossible || {m_bytes, m_keep} == beat));
     rule just_the_impossible_frames_are_marked (m_valid, m_tag == is_impossible);
     assign {owes, is_busy} = {due, 1'b0};

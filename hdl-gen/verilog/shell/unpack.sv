@@ -13,6 +13,7 @@ module unpack_proof #(parameter BEATS = 4, FRAME = 5) (input wire clk);
         if (rst) left <= 0;
     end
     scope it_holds_one_beat (take, left == give);
+    scope no_beat_passes_within_a_clock (m_valid && s_valid, left != 0);
     rule a_byte_is_the_next_of_its_beat (m_valid, left != 0 && {m_last, m_data} == {last && left == 1, bytes[7:0]});
     assign {owes, is_busy} = {left != 0, 1'b0};
 

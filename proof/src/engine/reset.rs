@@ -27,7 +27,11 @@ pub(super) fn check_first_cycle(
     reached: Bdd,
 ) -> Result<(), Stop> {
     let running = control.bdds.and(reached, control.high(harness.started))?;
-    let idle = control.bdds.and(running, control.high(!harness.m_valid))?;
+    let mut idle = control.bdds.and(running, control.high(!harness.m_valid))?;
+    // In a reset, a hash may give the engine anything in place of what it would have given.
+    if harness.shape.is_hashed {
+        idle = control.states(idle)?;
+    }
     let reads_rst =
         harness.circuit.cone(&harness.beat, |_| false).contains(&harness.started.gate());
     for (cycles, net, what) in [

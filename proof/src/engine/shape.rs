@@ -17,6 +17,8 @@ pub(crate) struct Shape {
     pub capacity: usize,
     /// The source may withdraw a beat, so an empty engine must get ready unasked, and stay ready.
     pub withdraws: bool,
+    /// Its source is a hash, and not the bus.
+    pub is_hashed: bool,
     /// A frame may come marked as impossible, and must then get the verdict 0.
     pub has_mark: bool,
 }
@@ -39,6 +41,7 @@ impl Shape {
                 Sink::Patient => false,
                 Sink::Eager | Sink::Steady => true,
             },
+            is_hashed: manifest.input == Input::Message,
             has_mark: manifest.input == Input::Message && !is_signer,
         }
     }

@@ -17,6 +17,9 @@ pub(super) fn check(design: &Design) -> Result<(), Stop> {
             let name = name.escape_debug();
             return Err(Stop::gave_up(format!("the module {name} is a black or white box")));
         }
+        if module.ports.values().any(|port| port.direction == "inout") {
+            return Err(Stop::gave_up("the core has an inout port"));
+        }
         module.cells.values().try_for_each(|cell| check_instance(design, cell))?;
         check_drivers(design, module)?;
         module.cells.values().try_for_each(check_cell)?;
@@ -31,13 +34,12 @@ pub(super) fn check_log(log: &Path) -> Result<(), Stop> {
     let implicit = log.lines().filter_map(|line| {
         line.split_once("Identifier `")?.1.strip_suffix("' is implicitly declared.")
     });
-    match implicit.map(|name| name.trim_start_matches('\\')).find(|name| name.contains('.')) {
-        None => Ok(()),
-        Some(name) => Err(Stop::gave_up(format!(
-            "the name {} leads into another module",
-            name.escape_debug()
-        ))),
-    }
+    let path = implicit.map(|name| name.trim_start_matches('\\')).find(|name| name.contains('.'));
+    path.map_or(Ok(()), |name| Err(leads_elsewhere(name)))
+}
+
+pub(super) fn leads_elsewhere(name: &str) -> Stop {
+    Stop::gave_up(format!("the name {} leads into another module", name.escape_debug()))
 }
 
 /// Yosys must have applied an instance's parameters, and fitted each connection to its port.

@@ -32,12 +32,13 @@ const DOLLARS: &str = "dollars.txt";
 ///
 /// Yosys merges the two sides of an assignment, which loses a driver, so each assignment to a named
 /// wire becomes a cell. It is an inverter, because `opt_clean` would remove a buffer. The wires that
-/// fill a memory go first, since a large ROM has millions and `insbuf` would log each one.
+/// fill a ROM go first, since a large one has millions and `insbuf` would log each. Every instance is
+/// kept, since one that seems unused may be a second driver.
 const WRITE_DRIVERS: &str = "proc -norom -noopt
 design -push-copy
-delete w:$*memwr$*
+delete w:$*memwr$* t:$memwr* %m %d
 insbuf -buf $_NOT_ A Y w:* w:$* %d
-setattr -set keep 1 t:$_NOT_
+setattr -set keep 1 t:$_NOT_ t:$paramod* c:* t:$* %d
 opt_clean -purge
 write_json written.json
 design -pop";
@@ -64,6 +65,9 @@ pub(super) fn design(
     instances: &[&str],
     beside: Option<&str>,
 ) -> Result<Design, Stop> {
+    if let Some(name) = verilog.escaped_path() {
+        return Err(ambiguity::leads_elsewhere(&name));
+    }
     let (top, sources) = (verilog.top(), work.stage(verilog)?);
     let (mut replace, mut keep_stages) = (String::new(), String::new());
     if let Form::Wrapper { core } = form {

@@ -517,7 +517,12 @@ pub(super) fn bus(manifest: &Manifest) -> Stream {
 /// The parameters of `registers.sv`, as docs/wrappers.md gives them.
 fn registers(manifest: &Manifest) -> [(&'static str, usize); 5] {
     let (core, bytes) = (manifest.architecture.describe(), manifest.bits / 8);
-    let fingerprint = hex::decode(&manifest.fingerprint).unwrap_or_default();
+    let fingerprint = match core.key {
+        KeySource::Memory | KeySource::Stream => Vec::new(),
+        KeySource::Secret | KeySource::Public => {
+            hex::decode(&manifest.fingerprint).unwrap_or_default()
+        }
+    };
     let id = fingerprint.iter().take(4).rfold(0, |id, &byte| id << 8 | usize::from(byte));
     let [verifies, takes_messages, holds_key, is_supercop] = [
         !core.signs,
