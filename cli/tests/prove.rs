@@ -123,7 +123,7 @@ fn jobs_bounds_the_solvers_that_run_at_once() {
     let here = scratch.path("").display().to_string();
     scratch.write("z3", format!(
         "#!/bin/sh\n[ \"$1\" != --version ] || exec '{z3}' --version\n\
-         mkdir '{here}busy' || : > '{here}crowded'\nsleep 0.3\nrmdir '{here}busy'\nexec '{z3}' \"$@\"\n"
+         mkdir '{here}busy' 2>&- || : > '{here}crowded'\nsleep 0.3\nrmdir '{here}busy' 2>&-\nexec '{z3}' \"$@\"\n"
     ));
     let is_crowded = |jobs: usize| {
         let tools = format!("MQQSIG_CACHE_DIR=cache-{jobs} MQQSIG_VERILATOR=./none MQQSIG_Z3=./z3");

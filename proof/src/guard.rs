@@ -5,51 +5,45 @@
 
 use std::path::Path;
 use std::sync::mpsc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{panic, thread};
 
 use mqqsig_cosim::guard::{SEED, Sample, sample};
 use mqqsig_cosim::{Error as SimError, Mismatch, WrongResult};
 use mqqsig_hdl::{Bundle, Manifest};
 use mqqsig_model::Key;
-use mqqsig_toolchain::Error as ToolError;
+use mqqsig_toolchain::{Cancel, Error as ToolError};
 
 use crate::{Counterexample, Error, Report, Step, limits};
 
 /// The most bytes of an input that a reason shows.
 const SHOWN_BYTES: usize = 400;
 
-/// Most faults show in the first cycles of a run, so the proof waits this long after the core is built.
-const HEAD_START: Duration = Duration::from_secs(3);
-
 /// As much as `simulate` has in a main thread. Verilator's code keeps a core's wide values on the stack.
 const STACK: usize = 8 << 20;
 
-/// Runs the guard, and `prove` beside the later part of it. A core that the guard shows to be wrong
-/// gets that verdict, whatever `prove` gives.
-pub(super) fn around(
+/// Runs the guard beside `prove`. If it shows the core to be wrong, that ends the proof and is the verdict.
+pub(super) fn beside(
     bundle: &Bundle,
     key: &Key,
     progress: &mut dyn FnMut(Step),
-    prove: impl Fn(&mut dyn FnMut(Step)) -> Result<Report, Error>,
+    prove: impl FnOnce(&mut dyn FnMut(Step)) -> Result<Report, Error>,
 ) -> Result<Report, Error> {
-    let (sender, steps) = mpsc::channel();
-    let limit = Duration::from_secs(limits::GUARD_SECONDS);
-    thread::scope(|scope| {
-        let guard = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
-            sample(bundle, key, limit, &mut |step| _ = sender.send(step.to_owned()))
-        });
-        let guard = guard.map_err(ToolError::at(Path::new("the guard's thread")))?;
-        // The first step is the build, and the steps end when the guard does.
-        let (mut runs_since, mut proved) = (None, None);
-        for (number, what) in steps.iter().enumerate() {
-            progress(Step { what: &what, count: None });
-            let is_due =
-                number > 0 && runs_since.get_or_insert_with(Instant::now).elapsed() > HEAD_START;
-            if is_due && proved.is_none() {
-                proved = Some(prove(progress));
-            }
+    let ((sender, steps), proof) = (mpsc::channel(), &Cancel::default());
+    let run = move || {
+        let limit = Duration::from_secs(limits::GUARD_SECONDS);
+        let found = sample(bundle, key, limit, &mut |step| _ = sender.send(step.to_owned()));
+        if found.as_ref().is_ok_and(|it| it.report.mismatch.is_some()) {
+            proof.cancel();
         }
+        found
+    };
+    thread::scope(|scope| {
+        let guard = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, run);
+        let guard = guard.map_err(ToolError::at(Path::new("the guard's thread")))?;
+        let proved = proof.over(|| prove(progress));
+        // The steps end when the guard does.
+        steps.iter().for_each(|what| progress(Step { what: &what, count: None }));
         let sampled = match guard.join().unwrap_or_else(|cause| panic::resume_unwind(cause)) {
             Ok(sample) => match &sample.report.mismatch {
                 None => lines(&sample),
@@ -59,7 +53,7 @@ pub(super) fn around(
             // The proof needs no Verilator, and judges a missing port or unreadable Verilog for itself.
             Err(error) => vec![did_not_run(&error.to_string())],
         };
-        Ok(Report { sampled, ..proved.unwrap_or_else(|| prove(progress))? })
+        Ok(Report { sampled, ..proved? })
     })
 }
 

@@ -160,14 +160,14 @@ pub fn prove_in_steps(
         return Err(Error::MappedHash);
     }
 
-    // Without this, a missing Yosys would show only after the guard's build.
+    // Without this, a missing Yosys would show only after the guard's run.
     locate(YOSYS)?;
     let prove = |progress: &mut dyn FnMut(Step)| prove_parts(bundle, model, options, progress);
     let report = match options.unguarded {
         true => {
             Report { sampled: vec![guard::did_not_run("it was turned off")], ..prove(progress)? }
         }
-        false => guard::around(bundle, key, progress, prove)?,
+        false => guard::beside(bundle, key, progress, prove)?,
     };
     Ok(Report { mapped, ..report })
 }

@@ -243,7 +243,7 @@ fn the_proof_gives_up_on_logic_that_it_cannot_model() {
             "leads into another module",
         ),
         (
-            "(* nomem2reg *) reg z [0:1]; always @(posedge clk) if (rst) z[0] <= 0; else z[0] <= 1'b0 % rst; wire flip = z[0];",
+            "(* nomem2reg *) reg z [0:1]; always @(posedge clk) begin z[0] <= 0; z[1] <= 0; if (!rst) z[0] <= 1'b0 % rst; end wire flip = z[0];",
             "divisor may be zero",
         ),
         ("wire flip = 1'b0 % result[0];", "divisor may be zero"),

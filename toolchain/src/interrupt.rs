@@ -1,5 +1,6 @@
 //! Turns Ctrl-C into an error, so that destructors clean up.
 
+use std::cell::RefCell;
 use std::fs::{File, TryLockError};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,6 +14,34 @@ use crate::Error;
 
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
+thread_local! {
+    static CANCEL: RefCell<Cancel> = RefCell::default();
+}
+
+/// Interrupts one piece of work, and no other in the process.
+#[derive(Clone, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// The one that this thread works under.
+    pub(crate) fn current() -> Self {
+        CANCEL.with_borrow(Self::clone)
+    }
+
+    /// Runs `work`, in which [`check_interrupt`] fails once this is cancelled. That holds in its workers too.
+    pub fn over<T>(&self, work: impl FnOnce() -> T) -> T {
+        let outer = CANCEL.replace(self.clone());
+        let result = work();
+        CANCEL.set(outer);
+        result
+    }
+
+    /// Any thread may call it.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
 /// From now on Ctrl-C and SIGTERM make [`check_interrupt`] fail. A second one ends the process.
 pub fn catch_interrupts() {
     static ONCE: Once = Once::new();
@@ -25,9 +54,14 @@ pub fn catch_interrupts() {
     });
 }
 
-/// Fails once the user has asked to stop.
+/// Fails once the user has asked to stop, or this work is cancelled.
 pub fn check_interrupt() -> Result<(), Error> {
-    if INTERRUPTED.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+    let is_cancelled = CANCEL.with_borrow(|cancel| cancel.0.load(Ordering::Relaxed));
+    if is_cancelled || INTERRUPTED.load(Ordering::Relaxed) {
+        Err(Error::Interrupted)
+    } else {
+        Ok(())
+    }
 }
 
 /// Asks until there is an answer or an interrupt.

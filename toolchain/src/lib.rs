@@ -37,6 +37,7 @@ pub use program::Origin;
 pub use {
     cache::{CacheUsage, cache_limit, cache_usage, cached, clean_cache},
     find::locate,
+    interrupt::Cancel,
     interrupt::{catch_interrupts, check_interrupt},
     mqqsig_constraints::tool::{CXX, STA, ToolSpec, VERILATOR, YOSYS, Z3},
     parallel::in_parallel,

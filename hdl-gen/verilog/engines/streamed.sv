@@ -92,7 +92,7 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
 
     // A queued verdict is offered at once. While another is due, and the core neither offers one nor
     // asks for the key, `clocks_left` falls.
-    scope only_a_queued_verdict_is_offered (m_valid, queued != 0);
+    scope only_a_queued_verdict_is_offered (m_valid && due != 0, queued != 0);
     assign {owes, is_busy} = {queued != 0, due != 0 && queued == 0};
     wire is_resting = PAUSE && !streamed.pausing[20] && streamed.pausing != 0, is_late = due != 0 && !m_valid && !key_ready;
     wire [21:0] clocks_left = leaving != 0 ? 0 : ended[2] ? 1 : ended[1] ? 2 : ended[0] ? 3

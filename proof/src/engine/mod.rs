@@ -52,7 +52,6 @@ pub(super) fn prove(
         Err(stop) => return stop.report(manifest, false).map(Some),
     };
     // A wrong core can keep the BDDs busy for many minutes. Once an input has failed, they only look for a reason.
-    // These are enough frames for a stall to back up far into a pipeline.
     let failed = witness::search(&harness, model, Vec::new(), 96)?;
     let budget = if failed.is_some() { limits::BDD_STEPS_IF_WRONG } else { limits::BDD_STEPS };
     let stop = match (check_claims(work, &harness, &mut spec, budget, progress), &failed) {

@@ -14,6 +14,9 @@ use crate::{Counterexample, Error};
 const EFFORT: usize = 1 << 27;
 const SILENCE: usize = 1 << 13;
 
+/// Every fourth span of this many cycles is one stall, which backs up to the start of a pipeline.
+const LONG_STALL: usize = 256;
+
 /// Tries each suspect alone, and then `count` random frames in a row.
 pub(super) fn search(
     harness: &Harness,
@@ -66,7 +69,7 @@ fn run(
         let mut driven = vec![
             (harness.choose, false),
             (harness.offer, frame.is_some() && (alone || random.below(4) > 0)),
-            (harness.m_ready, alone || random.below(2) > 0),
+            (harness.m_ready, alone || (cycle / LONG_STALL % 4 != 1 && random.below(2) > 0)),
         ];
         let first = sent % shape.beats_in * shape.width_in;
         driven.extend(
