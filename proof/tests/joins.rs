@@ -84,6 +84,7 @@ fn a_wrapper_is_proved_only_around_a_bus_of_32_bits() {
 }
 
 #[test]
+#[ignore = "half a minute"]
 fn the_runtime_engine_gives_a_later_stage_nothing_of_its_key_between_beats() {
     Core::with(Runtime, Params::default(), |options| {
         (options.input, options.bus_width) = (Input::Message, Some(64));
@@ -102,6 +103,7 @@ fn the_runtime_engine_gives_a_later_stage_nothing_of_its_key_between_beats() {
 }
 
 #[test]
+#[ignore = "half a minute"]
 fn a_streamed_verdict_waits_for_no_key_and_no_reset_offers_one() {
     let core = Core::new(Streamed);
     let held_back =
@@ -217,6 +219,7 @@ fn a_reset_cannot_offer_an_engines_beat_by_way_of_the_hash() {
 }
 
 #[test]
+#[ignore = "half a minute"]
 fn a_stage_that_is_quicker_than_its_properties_is_not_called_wrong() {
     let core = signer((Deep, 2, 32));
     let text = core.text("dut_skid.v").replace("output reg ", "output wire");

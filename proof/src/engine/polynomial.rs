@@ -192,6 +192,6 @@ mod tests {
             let factor = !variable(&mut ring, k);
             ring.product(product, factor)
         });
-        assert!(matches!(stop, Err(Stop::GaveUp(reason)) if reason.contains("65536 terms")));
+        assert!(matches!(stop, Err(Stop::Limit(reason)) if reason.contains("65536 terms")));
     }
 }
