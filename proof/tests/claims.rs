@@ -84,6 +84,7 @@ fn a_message_signer() {
     ]);
     check(&signer((Basic, 2, 64)), Some(&signer((Basic, 1, 32))), &[
         ["gets no signature", "dut_digests", " && !(TAG == 1 && word[0])", "", "in digests, "],
+        ["stays steady", "dut_digests", "advance = !m_valid || m_ready", "advance = 1'b1", "in digests, "],
         ["only such a frame pulses", "dut_blocks", "s_last && s_tag[0]", "s_last", "in blocks, "],
         ["pulses frame_error", "dut", "frame_error = blocks_error", "frame_error = 1'b0", "or miss one"],
     ]);
