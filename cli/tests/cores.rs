@@ -88,6 +88,7 @@ sample! {
     unrolled_verifier: "supercop", 160, "factored --levels 4 --input message --hash-rounds 5 --bus-width 128";
     deep: "2010", 160, "algebraic --input message --hash-arch deep --hash-rounds 8 --bus-width 64";
     deep_verifier: "supercop", 192, "factored --levels 4 --input message --hash-arch deep --hash-rounds 2";
+    interleaved: "supercop", 192, "factored --levels 4 --input message --hash-arch deep --hash-rounds 2 --interleave 200";
     serial: "2010", 160, "compact --input message --hash-arch serial --bus-width 8";
     serial_verifier: "supercop", 160, "factored --levels 64 --input message --hash-arch serial";
     streamed: "2010", 256, "streamed";
@@ -138,6 +139,23 @@ fn every_basic_hash() {
 #[ignore = "slow: scripts/test --all"]
 fn every_deep_hash() {
     every_ring("deep");
+}
+
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn every_interleaved_hash() {
+    every_ring("deep --interleave 300");
+    for core in [
+        "lookup --bus-width 256",
+        "compact --wrapper wishbone",
+        "runtime --wrapper axi-lite",
+        "folded --lanes 3 --bus-width 64",
+        "streamed --lanes 2",
+    ] {
+        let options =
+            format!("{core} --input message --hash-arch deep --hash-rounds 4 --interleave 1");
+        check("2010", 160, &options, false);
+    }
 }
 
 /// Every architecture that takes messages in good time, with both hashes, both buses and all sizes.

@@ -116,8 +116,12 @@ fn messages_get_a_sweep_of_the_hash_on_buses_that_keep_up() {
 
     let hashes = "--arch algebraic --levels 2 --hash-rounds 8 --hash-arch";
     let report = fakes.run(&format!("{line} {hashes} serial,deep")).ok().json();
-    assert_eq!(column(&report["cores"], "hash_arch"), json!(["deep", "serial"]));
-    let names = ["--hash-arch deep --hash-rounds 8 --bus-width 64", "--hash-arch serial"];
+    assert_eq!(column(&report["cores"], "hash_arch"), json!(["deep", "deep", "serial"]));
+    let names = [
+        "--hash-arch deep --hash-rounds 8 --bus-width 64",
+        "--hash-arch deep --hash-rounds 8 --interleave 1500 --bus-width 64",
+        "--hash-arch serial",
+    ];
     assert_eq!(
         column(&report["cores"], "core"),
         json!(names.map(|it| format!("algebraic --levels 2 {it}")))
@@ -129,6 +133,24 @@ fn messages_get_a_sweep_of_the_hash_on_buses_that_keep_up() {
     let last = &report["left_out"][1];
     assert_eq!(last["core"], "lookup --hash-rounds 64 --bus-width 512");
     assert_eq!(last["reason"], "it does not fit ecp5-85f with fewer rounds of the hash");
+}
+
+#[test]
+fn interleaving_is_swept_and_judged_on_imix() {
+    let fakes = with_netlists();
+    let line = "explore alice.key --device ecp5-85f --input message --arch algebraic --levels 2 \
+        --hash-rounds 8 --interleave 1500,64";
+    let report = fakes.run(&format!("{line} --json")).ok().json();
+    let cores = &report["cores"];
+    assert_eq!(column(cores, "interleave"), json!([64, 1500]));
+    assert_eq!(column(cores, "best"), json!([true, true]));
+    assert_eq!(column(cores, "best_on_imix"), json!([false, true]));
+    // At 100 MHz, twelve packets are 78 blocks of 8 clocks, and 4,252 bytes.
+    assert_eq!(cores[1]["imix_packets_per_second"], 1_923_077);
+    assert_eq!(cores[1]["imix_bits_per_second"], 5_451_282_051_u64);
+    assert!(fakes.text("explore.svg").contains("signatures a second, IMIX"));
+    assert!(fakes.run(line).ok().stdout.contains("12,500,000    1,923,077 +\n"));
+    fakes.run(&format!("{line} --hash-arch basic")).refused(&["does not apply to the basic hash"]);
 }
 
 #[test]

@@ -129,6 +129,7 @@ fn a_hash_that_cannot_reach_its_rate_gets_a_warning_that_names_the_cause() {
         ("--hash-rounds 8", "takes 14 clocks, where the hash needs 8"),
         ("--hash-rounds 8 --wrapper wishbone", "the wrapper's 32-bit bus is too slow"),
         ("--hash-rounds 2 --arch compact", "the compact engine is too slow"),
+        ("--hash-arch deep --hash-rounds 8 --interleave 64", "(--bus-width 64 would keep up)"),
     ] {
         assert!(warning(options).contains(words), "{options}");
     }
@@ -153,6 +154,17 @@ fn bad_options_name_the_legal_values() {
         ("signer alice.key --hash-rounds 8", &["--hash-rounds", "message input"]),
         ("signer alice.key --input message --hash-rounds 5", &["1, 2, 4, 8, 16, 32 or 64"]),
         ("signer alice.key --input message --hash-rounds 0", &["does not divide"]),
+        ("signer alice.key --interleave 1500", &["--interleave", "message input"]),
+        ("signer alice.key --input message --interleave 1500", &["basic hash", "--hash-arch deep"]),
+        ("signer alice.key --input message --hash-arch deep --interleave 0", &["use 1 to "]),
+        (
+            "signer alice.key --input message --hash-arch deep --hash-rounds 64 --interleave 497000",
+            &["no FPGA holds", "use at most 496951"],
+        ),
+        (
+            "signer alice.key --input message --hash-arch deep --interleave 18446744073709551615",
+            &["no FPGA holds"],
+        ),
         ("signer alice.key --hash-arch basic", &["--hash-arch", "message input"]),
         ("signer alice.key --input message --hash-arch fast", &["basic, deep or serial"]),
         (

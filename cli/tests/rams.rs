@@ -70,6 +70,16 @@ fn the_queue_of_digests_never_collides() {
 
 #[test]
 #[ignore = "slow: scripts/test --all"]
+fn an_interleaved_hash_never_collides() {
+    for rounds in ["4 --bus-width 64", "64 --bus-width 512"] {
+        let options =
+            format!("--input message --hash-arch deep --interleave 100 --hash-rounds {rounds}");
+        simulate(&generate(&options), &["c"], 1000).ok();
+    }
+}
+
+#[test]
+#[ignore = "slow: scripts/test --all"]
 fn the_deep_schedules_delays_never_collide() {
     let options = "--arch compact --input message --hash-arch deep --hash-rounds 4";
     simulate(&generate(options), &["c"], 200).ok();

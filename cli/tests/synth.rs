@@ -262,7 +262,10 @@ fn no_rate_is_above_the_parts_rating() {
     fakes.run("generate signer alice.key --arch compact --input message --out core").ok();
     let report = fakes.run("synth core --device ecp5-85f --json").ok().json();
     assert_eq!(report["bytes_per_second"], (257e6 * 64.0 / 65.0_f64).round() as u64);
+    // The twelve packets of IMIX are 78 blocks, and 4,252 bytes.
+    assert_eq!(report["imix_packets_per_second"], (257e6 * 12.0 / 78.0 / 65.0_f64).round() as u64);
     let said = fakes.run("synth core --device ecp5-85f").ok().stdout;
+    assert!(said.contains("608,284 packets a second, or 1.72 Gbit/s"), "{said}");
     assert!(said.contains("400.00 MHz") && said.contains("257 MHz by the data sheet, which"));
 
     let table = fakes.run("explore alice.key --device ecp5-85f --arch compact").ok().stdout;

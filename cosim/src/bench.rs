@@ -119,7 +119,11 @@ impl<'a> Bench<'a> {
             random,
             source: Sender::new(Stream::find(&core, "s_axis")?, false),
             key: key_sender,
-            monitor: Monitor::new(Stream::find(&core, "m_axis")?, flags),
+            monitor: Monitor::new(
+                Stream::find(&core, "m_axis")?,
+                flags,
+                manifest.interleave.is_some(),
+            ),
             core,
             pacing: Pacing::default(),
             waiting: VecDeque::new(),
@@ -263,11 +267,21 @@ impl<'a> Bench<'a> {
         }
         self.waited = if taken || given { 0 } else { self.waited + usize::from(!held) };
         let rows = self.key.as_ref().map_or(0, |key| key.beats.len());
-        if self.waited > 4 * (self.manifest.latency + self.period()) + rows + 1000 {
+        if self.waited
+            > 4 * (self.manifest.latency + self.period()) + rows + 1000 + self.buffered_cycles()
+        {
             return Err(self.hung());
         }
         self.tick()?;
         self.deadline.check()
+    }
+
+    /// The clocks that the oldest frame may need after a buffer has taken all that it can of it.
+    fn buffered_cycles(&self) -> usize {
+        let (manifest, oldest) = (self.manifest, self.monitor.flights.front());
+        manifest.interleave.and(oldest).map_or(0, |flight| {
+            manifest.further_cycles(flight.case.frame.len()).min(manifest.backlog_cycles())
+        })
     }
 
     /// A mismatch shows a result up to its first wrong beat. This takes the other beats too, if they come.

@@ -132,13 +132,19 @@ impl<'a> Cases<'a> {
         }
     }
 
+    /// A frame with a message of this length. A verifier must refuse one in three.
+    pub fn of_length(&mut self, length: usize) -> Case {
+        let bit = self.random.below(1 << 16);
+        if self.signs() || !bit.is_multiple_of(3) {
+            self.good(length)
+        } else {
+            self.flipped(length, bit)
+        }
+    }
+
     /// The next case whose timing the manifest states.
     pub fn timed(&mut self) -> Case {
-        if self.manifest.input == Input::Digest {
-            return self.next();
-        }
-        let bit = self.random.below(1 << 16);
-        if self.signs() || !bit.is_multiple_of(3) { self.good(55) } else { self.flipped(55, bit) }
+        if self.manifest.input == Input::Digest { self.next() } else { self.of_length(55) }
     }
 
     /// The next of a series that covers each bit position and message length, and then goes on at random.

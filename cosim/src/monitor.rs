@@ -10,7 +10,7 @@ use crate::{Pin, Simulator};
 /// A frame whose first beat the core has taken.
 pub(super) struct Flight {
     pub case: Case,
-    /// The cycle on which its result must start, if the run is timed.
+    /// The cycle on which its result must start, if the run is timed. An interleaved hash may be earlier.
     pub due: Option<usize>,
     /// Its last beat has been taken too.
     pub complete: bool,
@@ -28,6 +28,7 @@ pub(super) struct Monitor {
     pub flags: Vec<Flag>,
     /// Oldest first. Frames that get no answer are not here.
     pub flights: VecDeque<Flight>,
+    allows_early: bool,
     /// The bytes of the oldest result that have been taken.
     received: usize,
     /// A beat was on offer on the cycle before, and was not taken.
@@ -39,9 +40,19 @@ pub(super) struct Monitor {
 }
 
 impl Monitor {
-    pub fn new(pins: Stream, flags: Vec<Flag>) -> Self {
+    pub fn new(pins: Stream, flags: Vec<Flag>, allows_early: bool) -> Self {
         let (flights, junk) = (VecDeque::new(), Vec::new());
-        Self { pins, flags, flights, received: 0, stalled: false, junk, checked: 0, timed: 0 }
+        Self {
+            pins,
+            flags,
+            flights,
+            allows_early,
+            received: 0,
+            stalled: false,
+            junk,
+            checked: 0,
+            timed: 0,
+        }
     }
 
     pub fn mismatch(
@@ -121,8 +132,12 @@ impl Monitor {
         let Some(result) = complete.and_then(|flight| flight.case.result.as_ref()) else {
             return fault("a result came that no frame asked for", &"none", &hex::encode(data));
         };
-        if let Some(due) = due.filter(|&due| due != cycle) {
-            return fault("a result is early", &on(due), &on(cycle));
+        match due {
+            Some(due) if cycle > due => return fault("a result is late", &on(due), &on(cycle)),
+            Some(due) if cycle < due && !self.allows_early => {
+                return fault("a result is early", &on(due), &on(cycle));
+            }
+            Some(_) | None => {}
         }
         let end = self.received + data.len();
         if data != &result[self.received..end] {

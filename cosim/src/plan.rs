@@ -1,6 +1,8 @@
 //! The phases of a run: exact timing, resets on each cycle, near misses, full queues and random traffic.
 
+mod buffer;
 mod keys;
+mod packets;
 
 use mqqsig_hdl::{KeySource, Manifest};
 use mqqsig_model::SecretKey;
@@ -69,12 +71,14 @@ pub(super) fn run<'b>(
     // A little random traffic comes early, since it finds most faults in the fewest cycles.
     plan.traffic(count / 25)?;
     plan.full_queues()?;
+    plan.buffer()?;
     plan.resets()?;
     plan.spoiled_keys()?;
     plan.changed_keys()?;
     plan.near_misses()?;
     plan.burst(count / 4)?;
-    plan.traffic(count - count / 4 - count / 25)
+    plan.traffic(count - count / 4 - count / 25)?;
+    plan.packets()
 }
 
 impl Plan<'_, '_> {

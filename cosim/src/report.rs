@@ -1,5 +1,6 @@
 //! What a co-simulation found.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Serialize;
@@ -12,7 +13,7 @@ pub struct Report {
     pub passed: bool,
     /// Results that equalled the model's.
     pub checked: usize,
-    /// Those of them whose exact cycle was checked too.
+    /// Those of them whose exact cycle was checked too, or with `interleave` their deadline.
     pub timed: usize,
     /// Frames of impossible length, and spoiled key streams.
     pub bad_frames: usize,
@@ -24,6 +25,10 @@ pub struct Report {
     pub junk_keys: usize,
     /// Clock cycles run.
     pub cycles: usize,
+    /// With message input, the clocks that each packet took in a long run of `"64"` bytes, of `"1500"` and
+    /// of the `"imix"`. A short simulation or a slow core leaves them out.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub packet_cycles: BTreeMap<String, f64>,
     /// With the same count, it repeats this run.
     pub seed: String,
     /// Verilator's version.

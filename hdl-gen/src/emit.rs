@@ -44,8 +44,17 @@ pub fn generate_with(
     progress: &dyn Fn(usize, usize),
 ) -> Result<Bundle, Error> {
     let (params, settings) = (key.params(), options.settle(key.params(), progress)?);
-    let Options { architecture, input, levels, lanes, slots, hash_arch, hash_rounds, .. } =
-        settings.options;
+    let Options {
+        architecture,
+        input,
+        levels,
+        lanes,
+        slots,
+        hash_arch,
+        hash_rounds,
+        interleave,
+        ..
+    } = settings.options;
     let mut flags = settings.flags();
     // Nothing below sees more of the key than the bundle may hold.
     let (harmless, fingerprint) = if architecture.describe().key == KeySource::Memory {
@@ -59,7 +68,7 @@ pub fn generate_with(
     let key = if architecture.describe().is_secret() { key } else { &harmless };
     let (bus, signs) = (settings.bus_width, architecture.is_signer());
     let (bytewise, rounds) = (architecture.describe().is_bytewise, hash_rounds.unwrap_or(1));
-    let request = Request { params, bus, rounds, signs, bytewise };
+    let request = Request { params, bus, rounds, interleave, signs, bytewise };
     let mut hash = hash_arch.map(|arch| (arch.describe().build)(request));
     let front = hash.as_mut().map(|hash| std::mem::take(&mut hash.stages));
     let pace = hash.as_ref().and_then(|hash| hash.pace);
@@ -80,6 +89,8 @@ pub fn generate_with(
         slots,
         hash_arch,
         hash_rounds,
+        interleave,
+        buffer_blocks: hash.as_ref().and_then(|hash| hash.buffer_blocks),
         wrapper: options.wrapper,
         registers: options.wrapper.map(|_| 2),
         fingerprint,

@@ -34,6 +34,7 @@ mod package;
 mod properties;
 mod shell;
 mod stage;
+mod timing;
 mod triangular;
 mod verilog;
 mod wrapper;
@@ -58,4 +59,5 @@ pub use {
     name::reserved_by,
     options::Knob,
     properties::PROPERTIES,
+    timing::IMIX,
 };

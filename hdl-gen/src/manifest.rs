@@ -7,7 +7,7 @@ use mqqsig_files::text::{self, JsonFault};
 use mqqsig_model::{Params, Profile};
 use serde::{Deserialize, Serialize};
 
-use crate::hash::{SHORT, Sha2};
+use crate::hash::{MOST_MEMORY, Sha2, memory_bits};
 use crate::{Architecture, Error, HashArch, Input, Port, Wrapper, name, shell};
 
 pub(crate) const FORMAT: u64 = 1;
@@ -53,6 +53,13 @@ pub struct Manifest {
     /// With a basic or deep hash, how many of its rounds are built. Without this field, one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hash_rounds: Option<usize>,
+    /// [`Options::interleave`](crate::Options::interleave). With it, `latency` and the other clocks
+    /// are the most that a message takes, and not exact.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub interleave: Option<usize>,
+    /// With `interleave`, the places for blocks in the buffer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buffer_blocks: Option<usize>,
     /// The processor bus that a module around `top` serves, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub wrapper: Option<Wrapper>,
@@ -110,10 +117,22 @@ impl Manifest {
             return Some(format!("it names {file:?}, which is outside the bundle"));
         }
         let widths = self.architecture.describe().bus_widths(self.input, params);
+        let is_buffer = |places: usize| {
+            places >= 2 && memory_bits(params, self.architecture.is_signer(), places) <= MOST_MEMORY
+        };
+        let is_ring = |rounds| Sha2::of(params).rounds.is_multiple_of(rounds);
+        let can_interleave = self.input == Input::Message
+            && self.hash_rounds.is_some_and(is_ring)
+            && self.buffer_blocks.is_some_and(is_buffer)
+            && self.block_cycles.is_some_and(|it| it <= MOST_CYCLES);
         let checks = [
             (name::is_identifier(&self.top), "top is not an identifier"),
             ((1..=MOST_FILES).contains(&self.files.len()), "files must list 1 to 1,000 sources"),
             (widths.contains(&self.bus_width), "bus_width does not suit the core"),
+            (
+                self.interleave.is_none() || can_interleave,
+                "interleave needs message input, and legal hash_rounds, buffer_blocks and block_cycles",
+            ),
             (self.latency <= MOST_CYCLES, "latency is over 1,000,000"),
             (
                 (1.0..=MOST_CYCLES as f64).contains(&self.interval),
@@ -139,38 +158,6 @@ impl Manifest {
     /// The top module's ports.
     pub fn ports(&self) -> Vec<Port> {
         shell::ports(self.architecture, self.input, self.params(), self.bus_width)
-    }
-
-    /// The clocks that the hash alone would take over a short message, with many rounds built.
-    #[doc(hidden)]
-    pub fn hash_cycles(&self) -> Option<usize> {
-        Sha2::of(self.params()).rounds.checked_div(self.hash_rounds?)
-    }
-
-    /// The clocks that a short message would take on a bus of this width.
-    #[doc(hidden)]
-    pub fn bus_cycles(&self, width: usize) -> usize {
-        let signature = if self.architecture.is_signer() { 0 } else { self.bits };
-        (signature + 8 * SHORT).div_ceil(width)
-    }
-
-    /// The narrowest bus that keeps up with the hash. A wrapper allows no other bus than its own.
-    #[doc(hidden)]
-    pub fn bus_for_hash(&self) -> Option<usize> {
-        let widths = self.architecture.describe().bus_widths(self.input, self.params());
-        widths
-            .into_iter()
-            .filter(|&it| it == 32 || it > 32 && self.wrapper.is_none())
-            .filter(|&it| Some(self.bus_cycles(it)) <= self.hash_cycles())
-            .min()
-    }
-
-    /// When result number `index` starts to leave, in clock edges after the one that takes the
-    /// first beat, if frames arrive back to back at an idle core and the sink is always ready.
-    /// The first frame has its pass alone, since it does not wait for other lanes to fill.
-    pub fn result_cycle(&self, index: usize) -> usize {
-        let period = (self.interval * self.batch as f64).round() as usize;
-        self.latency + index.div_ceil(self.batch) * period + index.saturating_sub(1) % self.batch
     }
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray};
 
 use crate::error::{any_of, refusal};
-use crate::hash::{Rounds, Sha2};
+use crate::hash::{MOST_MEMORY, Rounds, Sha2, Turns, memory_bits};
 use crate::{Error, HashArch, Wrapper, name};
 
 /// The circuit at the heart of a core. It also decides between a signer and a verifier.
@@ -152,6 +152,9 @@ pub struct Options {
     /// With a basic or deep hash, how many of its rounds are built: a divisor of 64 for SHA-256, or
     /// of 80 for SHA-512. The default is 1.
     pub hash_rounds: Option<usize>,
+    /// With the deep hash, lets many messages take turns in it, so that those of up to this many bytes
+    /// pass at its full rate. Longer ones still work.
+    pub interleave: Option<usize>,
     /// A processor bus to add a module and a C driver for.
     pub wrapper: Option<Wrapper>,
 }
@@ -169,7 +172,7 @@ impl Options {
     /// The defaults for an architecture.
     pub fn new(architecture: Architecture) -> Self {
         let (input, [bus_width, levels, lanes, slots, hash_rounds]) = (Input::Digest, [None; 5]);
-        let (name, hash_arch, wrapper) = (None, None, None);
+        let (name, hash_arch, interleave, wrapper) = (None, None, None, None);
         Self {
             architecture,
             name,
@@ -180,6 +183,7 @@ impl Options {
             slots,
             hash_arch,
             hash_rounds,
+            interleave,
             wrapper,
         }
     }
@@ -201,7 +205,8 @@ impl Options {
         let rounds = self.hash_rounds.filter(|&it| it > 1).map(|it| format!(" --hash-rounds {it}"));
         let arch = self.hash_arch.filter(|&it| it != HashArch::Basic);
         let arch = arch.map(|it| format!(" --hash-arch {it}"));
-        Knob::VARIANTS.iter().filter_map(flag).chain(arch).chain(rounds).collect()
+        let interleave = self.interleave.map(|bytes| format!(" --interleave {bytes}"));
+        Knob::VARIANTS.iter().filter_map(flag).chain(arch).chain(rounds).chain(interleave).collect()
     }
 
     pub(crate) fn settle<'a>(
@@ -215,6 +220,7 @@ impl Options {
         name::check(&name)?;
 
         let (hash_arch, hash_rounds) = self.hash(params)?;
+        self.check_interleave(params, hash_arch, hash_rounds)?;
         let mut widths = core.bus_widths(input, params);
         let mut subject = "this core".to_owned();
         if let Some(hash) = hash_arch
@@ -286,6 +292,39 @@ impl Options {
             (Rounds::Any(_), rounds) => return Ok((Some(arch), rounds.or(Some(1)))),
         };
         Err(refusal("--hash-rounds", cause))
+    }
+
+    fn check_interleave(
+        &self,
+        params: Params,
+        hash: Option<HashArch>,
+        rounds: Option<usize>,
+    ) -> Result<(), Error> {
+        let Some(bytes) = self.interleave else { return Ok(()) };
+        let takers = any_of(HashArch::ALL.iter().filter(|it| it.describe().interleaves));
+        let cause = match (hash, rounds) {
+            (None, _) => format!("it applies only to message input, with --hash-arch {takers}"),
+            (Some(hash), Some(rounds)) if hash.describe().interleaves => {
+                let (turns, signs) = (Turns::new(params, rounds), self.architecture.is_signer());
+                let fits = |bytes| memory_bits(params, signs, turns.places(bytes)) <= MOST_MEMORY;
+                if bytes > 0 && fits(bytes) {
+                    return Ok(());
+                }
+                let lengths = (0..).map(|blocks| Sha2::of(params).longest(blocks + 1));
+                let most = lengths.take_while(|&it| fits(it)).last().unwrap_or(0);
+                match bytes {
+                    0 => format!("0 is not a length to size the buffer for; use 1 to {most}"),
+                    _ => format!(
+                        "{bytes} bytes need over a gigabit of RAM with --hash-rounds {rounds}, which no FPGA holds; \
+                         use at most {most}. Longer messages work with any value, at a lower rate"
+                    ),
+                }
+            }
+            (Some(hash), _) => {
+                format!("it does not apply to the {hash} hash; use --hash-arch {takers}")
+            }
+        };
+        Err(refusal("--interleave", cause))
     }
 }
 

@@ -46,7 +46,7 @@ pub(super) fn beside(
         steps.iter().for_each(|what| progress(Step { what: &what, count: None }));
         let sampled = match guard.join().unwrap_or_else(|cause| panic::resume_unwind(cause)) {
             Ok(sample) => match &sample.report.mismatch {
-                None => lines(&sample),
+                None => lines(bundle.manifest(), &sample),
                 Some(mismatch) => return Ok(wrong(bundle.manifest(), mismatch, &sample)),
             },
             Err(SimError::Tool(error @ ToolError::Interrupted)) => return Err(error.into()),
@@ -62,9 +62,14 @@ pub(super) fn did_not_run(cause: &str) -> String {
     format!("nothing, because the guard did not run: {}", cause.join(" "))
 }
 
-fn lines(Sample { report, was_cut_short, lacked_secret }: &Sample) -> Vec<String> {
+fn lines(
+    manifest: &Manifest,
+    Sample { report, was_cut_short, lacked_secret }: &Sample,
+) -> Vec<String> {
+    let timing =
+        if manifest.interleave.is_some() { "held to a deadline" } else { "timed to the cycle" };
     let mut lines = vec![format!(
-        "the whole core in Verilator {}: {} results, {} of them timed to the cycle, with gaps, stalls, \
+        "the whole core in Verilator {}: {} results, {} of them {timing}, with gaps, stalls, \
          {} resets in mid-flight and {} bad frames",
         report.verilator, report.checked, report.timed, report.resets, report.bad_frames
     )];

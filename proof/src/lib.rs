@@ -99,13 +99,13 @@ impl Stop {
         }
     }
 
-    fn report(self, manifest: &Manifest, mapped: bool) -> Result<Report, Error> {
+    fn report(self, manifest: &Manifest) -> Result<Report, Error> {
         let (verdict, reason) = match self {
             Self::Wrong(reason) => (Verdict::Wrong, reason),
             Self::GaveUp(reason) | Self::Limit(reason) => (Verdict::GaveUp, reason),
             Self::Failed(error) => return Err(Error::Tool(*error)),
         };
-        Ok(Report::new(manifest, mapped, verdict, Some(reason)))
+        Ok(Report::new(manifest, verdict, Some(reason)))
     }
 }
 
@@ -204,7 +204,7 @@ fn prove_parts(
             let noted = ledger.add_wrapper(bundle);
             match noted.and_then(|()| ledger.prove(bundle, options.jobs, progress)) {
                 Ok(()) => Report::proved(manifest, mapped),
-                Err(stop) => stop.report(manifest, mapped)?,
+                Err(stop) => stop.report(manifest)?,
             }
         }
     };
@@ -237,6 +237,6 @@ fn prove_form(
             engine::prove(&work, design, (manifest, shape), model, progress)
         }
         (Ok(_), None) => Ok(None),
-        (Err(stop), _) => stop.report(manifest, false).map(Some),
+        (Err(stop), _) => stop.report(manifest).map(Some),
     }
 }

@@ -172,7 +172,7 @@ impl Report {
             },
         ];
         not_covered.extend(others.map(String::from));
-        Self { claims, not_covered, ..Self::new(manifest, mapped, Verdict::Proved, None) }
+        Self { claims, not_covered, ..Self::new(manifest, Verdict::Proved, None) }
     }
 
     pub(super) fn wrong(
@@ -180,7 +180,7 @@ impl Report {
         reason: String,
         counterexample: Option<Counterexample>,
     ) -> Self {
-        Self { counterexample, ..Self::new(manifest, false, Verdict::Wrong, Some(reason)) }
+        Self { counterexample, ..Self::new(manifest, Verdict::Wrong, Some(reason)) }
     }
 
     /// Says how far the proof came, if the core has more than one part.
@@ -202,16 +202,11 @@ impl Report {
         self
     }
 
-    pub(super) fn new(
-        manifest: &Manifest,
-        mapped: bool,
-        verdict: Verdict,
-        reason: Option<String>,
-    ) -> Self {
+    pub(super) fn new(manifest: &Manifest, verdict: Verdict, reason: Option<String>) -> Self {
         Self {
             top: manifest.top.clone(),
             architecture: manifest.architecture,
-            mapped,
+            mapped: false,
             proved: verdict == Verdict::Proved,
             verdict,
             claims: Vec::new(),

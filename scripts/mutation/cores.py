@@ -22,6 +22,8 @@ DEEP_VERIFIER = f"{FACTORED} {MESSAGES} --hash-arch deep"
 HASH = "^(?!factored|shift_queue|compact|pack|unpack)"
 DEEP = "deep|delay|skid|ring_control|^sigma"
 SERIAL = "serial|narrow"
+TURNS = r"^(interleave|starts|turns|turn_ring|in_order|line|ram|blocks)\.v"
+INTERLEAVED = f"{MESSAGES} --hash-arch deep --interleave 200"
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,9 @@ CORES = [
     Core("ring-64", f"{COMPACT} {MESSAGES} --hash-rounds 4 --bus-width 64", files=HASH),
     Core("deep", f"{DEEP_VERIFIER} --hash-rounds 8", files=DEEP),
     Core("deep-64", f"{DEEP_VERIFIER} --hash-rounds 64 --bus-width 1024", files=DEEP),
+    Core("turns", f"signer {INTERLEAVED} --hash-rounds 8 --bus-width 64", files=TURNS),
+    Core("turns-5", f"{FACTORED} {INTERLEAVED} --hash-rounds 16 --bus-width 512", SUPERCOP, TURNS),
+    Core("turns-1", f"signer {INTERLEAVED} --hash-rounds 64 --bus-width 512", files=TURNS),
     Core("serial", f"{COMPACT} {MESSAGES} --hash-arch serial --bus-width 32", files=SERIAL),
     Core("serial-8", f"{COMPACT} {MESSAGES} --hash-arch serial --bus-width 8", SUPERCOP, SERIAL),
     Core("wb", f"{FACTORED} --wrapper wishbone", files="wb|registers"),
@@ -80,6 +85,7 @@ PROOF_CORES = [
     Core("deep", f"{VERIFIES} --hash-arch deep --hash-rounds 8", files=DEEP),
     # Behind this hash, `streamed` takes too long to simulate.
     *(it for it in CORES if it.name == "deep-64"),
+    Core("turns", f"{COMPACT} {INTERLEAVED} --hash-rounds 4 --bus-width 64", files=TURNS),
     Core("serial", f"{SIGNS} --hash-arch serial --bus-width 32", files=SERIAL),
     Core("wb", f"{COMPACT} --wrapper wishbone", files="wb|registers"),
     Core("axil", f"{SIGNS} {AXI_LITE}", files="axil|registers"),

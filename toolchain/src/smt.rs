@@ -1,7 +1,10 @@
-//! Asks Z3 about a model from Yosys's `write_smt2`, through Yosys's own driver, `yosys-smtbmc`.
+//! Asks Z3 about a model from Yosys's `write_smt2`, mostly through Yosys's own driver, `yosys-smtbmc`.
+
+mod each;
 
 use std::os::unix::fs::symlink;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::{env, fs, iter};
 
 use mqqsig_files::text::escaped;
@@ -23,6 +26,9 @@ pub enum Question {
     Start(usize),
     /// If they hold in this many cycles in a row, they hold in the next.
     Step(usize),
+    /// The same for one cycle, asked of one assertion at a time. Z3 is then far quicker at a hundred small
+    /// facts about counters, and slower at wide sums. The model must be from `write_smt2 -stbv`.
+    EachStep,
     /// Each cover is reached within this many cycles.
     Covers(usize),
     /// They hold in this many cycles from the start, or else there is a waveform of the shortest run that fails.
@@ -57,16 +63,34 @@ pub fn ask(model: &str, question: Question, seconds: u64) -> Result<(), Doubt> {
         Question::AnyState => "--noincr --noinit -t 1".into(),
         Question::Start(cycles) => format!("--noincr -t 0:{all}:{all}", all = cycles + 1),
         Question::Step(cycles) => format!("--noincr -i -t {cycles}:{cycles}"),
+        Question::EachStep => return each::ask(model, &z3, seconds),
         Question::Covers(cycles) => format!("-c -t {cycles}"),
         Question::Search(cycles) => format!("-t {cycles} --dump-vcd {WAVEFORM}"),
     };
     let arguments = format!("{SOLVER} -S -memory:{MEMORY} {mode} model.smt2");
-    // Comments name places in the sources, and say nothing of the circuit.
-    let formula: String = model.lines().flat_map(|line| line.split(';').next()).collect();
+    let formula = formula(model);
     let tools = yosys.identity() + &z3.identity();
     let key = [&tools, &arguments, &formula].map(String::as_bytes);
     let solve = |_: &WorkDir| run(model, &yosys, &z3, &arguments, seconds);
     cached("proofs", &key, solve).map(drop)
+}
+
+/// A model without its comments, which name places in the sources and say nothing of the circuit.
+fn formula(model: &str) -> String {
+    model.lines().flat_map(|line| line.split(';').next()).collect()
+}
+
+fn no_answer(tool: &str, seconds: u64, log: &Path) -> Doubt {
+    let ending = format!("got no answer from Z3, which has {seconds} s and {MEMORY} MB");
+    Doubt::NoAnswer(process::failure(tool, ending, log).to_string())
+}
+
+/// Runs a solver. Gives whether it ended well, and what it printed.
+fn solve(command: &mut Command, log: &Path, seconds: u64) -> Result<(bool, String), Doubt> {
+    match process::status_within(command, log, Limit::Processor(seconds)) {
+        Err(error @ Error::OutOfTime { .. }) => Err(Doubt::NoAnswer(error.to_string())),
+        ended => Ok((ended?.success(), places::read_text(log)?)),
+    }
 }
 
 fn run(
@@ -93,25 +117,18 @@ fn run(
     driver.args(arguments.split(' ')).current_dir(work.path());
 
     let log = work.path().join("solver.log");
-    let status = match process::status_within(&mut driver, &log, Limit::Processor(seconds)) {
-        Err(error @ Error::OutOfTime { .. }) => return Err(Doubt::NoAnswer(error.to_string())),
-        ended => ended?,
-    };
-    let text = places::read_text(&log)?;
+    let (ended_well, text) = solve(&mut driver, &log, seconds)?;
     let failed = ["Assert failed in ", "Unreached cover statement at "].iter().flat_map(|mark| {
         let names = text.lines().filter_map(move |line| line.split_once(mark));
         names.map(|(_, name)| escaped(name.split_once(": ").map_or(name, |it| it.1)))
     });
     match text.trim_end().rsplit_once("Status: ").map(|it| it.1) {
-        Some("PASSED") if status.success() => Ok(()),
+        Some("PASSED") if ended_well => Ok(()),
         Some("FAILED") => {
             let waveform = Some(work.path().join(WAVEFORM)).filter(|it| it.exists());
             let waveform = waveform.and_then(|it| process::keep("proof", &it, ".vcd"));
             Err(Doubt::No(failed.collect(), waveform))
         }
-        _ => {
-            let ending = format!("got no answer from Z3, which has {seconds} s and {MEMORY} MB");
-            Err(Doubt::NoAnswer(process::failure(DRIVER, ending, &log).to_string()))
-        }
+        _ => Err(no_answer(DRIVER, seconds, &log)),
     }
 }

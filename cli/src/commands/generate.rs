@@ -14,6 +14,7 @@ use super::Outcome;
 use super::choices::{Choices, hashes, inputs, wrappers};
 use super::inspect::describe_core;
 use super::key_pair;
+use super::synth::report::grouped;
 use crate::console::{self, Progress};
 use crate::load;
 
@@ -31,6 +32,7 @@ enum Role {
   mqqsig generate signer alice.key --out signer
   mqqsig generate signer alice.key --out small --arch compact --input message
   mqqsig generate signer alice.key --out wide --input message --hash-arch deep --hash-rounds 8 --bus-width 64
+  mqqsig generate signer alice.key --out packets --input message --hash-arch deep --hash-rounds 8 --bus-width 64 --interleave 1500
   mqqsig generate signer --out chip --arch runtime --bits 192 --input message --hash-arch serial --bus-width 8
   mqqsig generate verifier alice.pub --out verifier --lanes 3
   mqqsig generate verifier alice.pub --out fast --arch factored")]
@@ -77,6 +79,9 @@ pub struct Args {
     /// With a basic or deep hash, the rounds to build: a divisor of 64 (SHA-256) or 80 (SHA-512) [default: 1]
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     hash_rounds: Option<usize>,
+    /// With the deep hash, let many messages take turns in it, so that those of up to BYTES pass at its full rate
+    #[arg(long, value_name = "BYTES", allow_negative_numbers = true)]
+    interleave: Option<usize>,
     /// Add a module for this processor bus around the core, and a C driver
     #[arg(long, value_name = "BUS", value_parser = wrappers())]
     wrapper: Option<Wrapper>,
@@ -116,6 +121,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut options = Options::new(architecture(args.role, args.arch.as_deref())?);
     (options.input, options.hash_arch, options.hash_rounds) =
         (args.input, args.hash_arch, args.hash_rounds);
+    options.interleave = args.interleave;
     (options.name, options.bus_width, options.wrapper) = (args.name, args.bus_width, args.wrapper);
     (options.levels, options.lanes, options.slots) = (args.levels, args.lanes, args.slots);
     let bundle = build(args.key.as_deref(), args.profile, args.bits, &options)?;
@@ -128,10 +134,11 @@ pub fn run(args: Args) -> Result<Outcome> {
              but other flows may refuse the core or replace it; choose another --name for those"
         );
     }
-    if let Some(warning) = args.hash_rounds.and_then(|_| bottleneck(bundle.manifest())) {
+    if let Some(warning) = bottleneck(bundle.manifest()) {
         note!("warning: {warning}");
     }
-    let wrote = format!("wrote {}: {}", shown(&args.out), describe_core(bundle.manifest()));
+    let mut wrote = format!("wrote {}: {}", shown(&args.out), describe_core(bundle.manifest()));
+    wrote.extend(memory(bundle.manifest()));
     console::report(args.json, bundle.manifest(), wrote)?;
     Ok(Outcome::Success)
 }
@@ -164,11 +171,19 @@ fn build(
     }
 }
 
+/// A second line, about the buffer of `--interleave`.
+fn memory(manifest: &Manifest) -> Option<String> {
+    let (places, bits) = (manifest.buffer_blocks?, manifest.buffer_bits()?);
+    let [places, kilobits] = [places, bits.div_ceil(1000)].map(|it| grouped(it as u64));
+    Some(format!("\n  its buffer holds {places} blocks, and takes {kilobits} kbit of RAM"))
+}
+
 /// What keeps a core from the rate of its hash, if anything does.
 fn bottleneck(manifest: &Manifest) -> Option<String> {
     let Manifest { architecture, bus_width, interval, .. } = *manifest;
-    let (rounds, possible) = (manifest.hash_rounds.filter(|&it| it > 1)?, manifest.hash_cycles()?);
-    let (bus_cycles, mut slow) = (manifest.bus_cycles(bus_width), Vec::new());
+    let rounds = manifest.hash_rounds.filter(|&it| it > 1 || manifest.interleave.is_some())?;
+    let (possible, bytes) = (manifest.hash_cycles()?, manifest.hardest_length());
+    let (bus_cycles, mut slow) = (manifest.bus_cycles(bytes, bus_width), Vec::new());
     if bus_cycles > possible {
         slow.push(match manifest.bus_for_hash() {
             Some(enough) => format!("the {bus_width}-bit bus (--bus-width {enough} would keep up)"),
@@ -179,11 +194,11 @@ fn bottleneck(manifest: &Manifest) -> Option<String> {
     if interval > possible.max(bus_cycles) as f64 {
         slow.push(format!("the {architecture} engine"));
     }
-    let (verb, interval) =
-        (if slow.len() > 1 { "are" } else { "is" }, (interval * 100.0).round() / 100.0);
+    let verb = if slow.len() > 1 { "are" } else { "is" };
+    let clocks = (interval.max(bus_cycles as f64) * 100.0).round() / 100.0;
     (!slow.is_empty()).then(|| {
         format!(
-            "{} {verb} too slow for --hash-rounds {rounds}: a 55-byte message takes {interval} clocks, where the hash needs {possible}",
+            "{} {verb} too slow for --hash-rounds {rounds}: a {bytes}-byte message takes {clocks} clocks, where the hash needs {possible}",
             slow.join(" and ")
         )
     })

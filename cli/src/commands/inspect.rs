@@ -26,8 +26,9 @@ pub struct Args {
 pub fn describe_core(manifest: &Manifest) -> String {
     let Manifest { top, architecture, input, bus_width, latency, interval, .. } = manifest;
     let (role, interval) = (architecture.role(), (interval * 100.0).round() / 100.0);
+    let at_most = if manifest.interleave.is_some() { "at most " } else { "" };
     format!(
-        "{top}, {architecture} {role}, {input} input on {bus_width} bits, latency {latency}, interval {interval}"
+        "{top}, {architecture} {role}, {input} input on {bus_width} bits, latency {at_most}{latency}, interval {interval}"
     )
 }
 

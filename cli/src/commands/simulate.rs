@@ -93,9 +93,21 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
         )
     });
     format!(
-        "PASS {}: {checked} {results} equal the model's, {timed} of them timed to the cycle\n  \
-         {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}{}",
+        "PASS {}: {checked} {results} equal the model's, {timed} of them {}\n  \
+         {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}{}{}",
         manifest.top,
+        if manifest.interleave.is_some() { "held to a deadline" } else { "timed to the cycle" },
+        packets(report),
         wrapper.unwrap_or_default()
     )
+}
+
+/// A line with the rates that were measured, if any were.
+fn packets(report: &Report) -> String {
+    let names = [("64", "of 64 bytes"), ("1500", "of 1,500"), ("imix", "of IMIX")];
+    let measured = |(key, name)| Some(format!("{:.1} {name}", report.packet_cycles.get(key)?));
+    match names.into_iter().filter_map(measured).collect::<Vec<_>>().join(", ") {
+        none if none.is_empty() => none,
+        list => format!("\n  clocks a packet: {list}"),
+    }
 }

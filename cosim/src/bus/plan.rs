@@ -203,11 +203,10 @@ impl Plan<'_, '_> {
         self.drop_frames()
     }
 
-    /// The cycles that a frame may take once it is whole. The hash may then be busy with the block
-    /// before the last, and the padding may need a block of its own.
+    /// The cycles that a frame may take once it is whole.
     fn frame_cycles(&self) -> usize {
-        let Manifest { latency, interval, batch, block_cycles, .. } = *self.manifest;
-        latency + (interval * batch as f64) as usize + 2 * block_cycles.unwrap_or(0)
+        let Manifest { latency, interval, batch, .. } = *self.manifest;
+        latency + (interval * batch as f64) as usize + self.manifest.backlog_cycles()
     }
 
     /// Reads STATUS. In a long wait it rests first, which is quicker to simulate.

@@ -11,6 +11,8 @@ pub(crate) struct Request {
     pub bus: usize,
     /// The rounds to build. It divides the hash's rounds.
     pub rounds: usize,
+    /// The longest message that must pass at the ring's full rate, if messages are to take turns in it.
+    pub interleave: Option<usize>,
     pub signs: bool,
     /// The engine takes its digest a byte at a time.
     pub bytewise: bool,
@@ -30,6 +32,8 @@ pub enum Rounds {
 pub struct HashDescription {
     /// The rounds that it can build.
     pub rounds: Rounds,
+    /// Whether `--interleave` applies to it.
+    pub interleaves: bool,
     /// The widest bus that it takes, in bits.
     pub widest_bus: usize,
     /// Whether its longest wires set its clock rate, given its rounds. A flow then picks its placer.
@@ -52,6 +56,7 @@ impl HashDescription {
 pub(super) const fn usual(build: fn(Request) -> Hash) -> HashDescription {
     HashDescription {
         rounds: Rounds::Any(&[4, 8, 16]),
+        interleaves: false,
         widest_bus: 1024,
         has_long_wires: |rounds| rounds > 1,
         // These lie on both sides of each change in the padding of SHA-256 and SHA-512.

@@ -3,6 +3,7 @@
 mod basic;
 mod deep;
 mod description;
+mod interleaved;
 mod serial;
 mod single;
 mod unrolled;
@@ -13,6 +14,7 @@ use strum::{Display, EnumString, VariantArray};
 
 pub(crate) use self::description::Request;
 pub use self::description::{HashDescription, Rounds};
+pub(crate) use self::interleaved::{MOST_MEMORY, Turns, memory_bits};
 use crate::error::{Error, any_of, refusal};
 use crate::stage::Stage;
 
@@ -97,6 +99,15 @@ pub(crate) struct Hash {
     /// What a message's second block adds to its latency, which may be another figure.
     pub second_block_cycles: usize,
     pub pace: Option<Pace>,
+    /// The places in the buffer of an interleaved hash.
+    pub buffer_blocks: Option<usize>,
+}
+
+impl Hash {
+    fn new(stages: Vec<Stage>, block_cycles: usize) -> Self {
+        let second_block_cycles = block_cycles;
+        Self { stages, block_cycles, second_block_cycles, pace: None, buffer_blocks: None }
+    }
 }
 
 /// How a digest leaves a byte at a time.
@@ -133,6 +144,16 @@ impl Sha2 {
             Profile::Paper2010 => Self { word: 32, rounds: 64, first_byte: 32 - params.bytes() },
             Profile::Supercop => Self { word: 64, rounds: 80, first_byte: 0 },
         }
+    }
+
+    /// The blocks in a message of this many bytes, once it is padded.
+    pub fn blocks(self, bytes: usize) -> usize {
+        bytes.saturating_add(self.word / 4) / (2 * self.word) + 1
+    }
+
+    /// The bytes in the longest message of this many blocks.
+    pub fn longest(self, blocks: usize) -> usize {
+        2 * self.word * blocks - self.word / 4 - 1
     }
 
     fn initial(self) -> Vec<u8> {

@@ -10,6 +10,7 @@ use crate::verilog::{Text, embedded, flag, literal, pair};
 
 pub(super) const DESCRIPTION: HashDescription = HashDescription {
     rounds: Rounds::Fixed("one bit of one round"),
+    interleaves: false,
     widest_bus: 32,
     has_long_wires: |_| false,
     // It is slow in Icarus, so it gets only the lengths that matter to its own padding.
@@ -70,10 +71,8 @@ fn build(Request { params, bus, signs, bytewise, .. }: Request) -> Hash {
         ..Stage::new(embedded!(shell / narrow), Stream::bytes(bus), Stream::bytes(8), 0, 1)
     };
     Hash {
-        stages: vec![narrow, stage],
-        block_cycles,
-        second_block_cycles: block_cycles,
         pace: bytewise.then_some(Pace { own: end + 1, pauses: sending + 1 - bytes, lap }),
+        ..Hash::new(vec![narrow, stage], block_cycles)
     }
 }
 

@@ -11,7 +11,7 @@ pub(super) fn hash(Request { params, bus, signs, .. }: Request) -> Hash {
     let block_cycles = hash.period;
     let stage = if signs { hash } else { split(params.bits(), bus, hash) };
     let stages = vec![squeeze(bus), stage];
-    Hash { stages, block_cycles, second_block_cycles: block_cycles, pace: None }
+    Hash::new(stages, block_cycles)
 }
 
 /// Drops the null bytes of a bus of 8 or 32 bits.

@@ -21,10 +21,21 @@ pub(super) struct Ring {
 
 /// `ring` is told the passes that a block makes.
 pub(super) fn hash(request: Request, ring: impl FnOnce(usize) -> Ring) -> Hash {
-    let Request { params, bus, rounds, signs, .. } = request;
-    let (sha2, n) = (Sha2::of(params), params.bits());
-    let (block, passes) = (16 * sha2.word, sha2.rounds / rounds);
+    let passes = Sha2::of(request.params).rounds / request.rounds;
     let Ring { mut modules, least_length, lag, chaining, has_skids } = ring(passes);
+    modules.extend(embedded!(hashes: ring_control constant digests store));
+    let mut stages = front(request, has_skids);
+    let frame_beats = stages.last().expect("`blocks` is among them").period;
+    let length = ring_length(least_length, passes, frame_beats);
+    stages.push(ring_stage(request, &stages, modules, length, passes * length + lag + 3));
+    with_long_messages(request, stages, passes * length + chaining)
+}
+
+/// The stages from the bus to padded blocks.
+pub(super) fn front(request: Request, has_skids: bool) -> Vec<Stage> {
+    let Request { params, bus, signs, .. } = request;
+    let (sha2, n) = (Sha2::of(params), params.bits());
+    let block = 16 * sha2.word;
     // The tag is a bit that marks a bad frame, and above that a verifier's signature.
     let (tag, signature) = if signs { (1, 0) } else { (n + 1, n) };
     let stream = |width, tag| Stream { tag, ..Stream::bytes(width) };
@@ -57,13 +68,25 @@ pub(super) fn hash(request: Request, ring: impl FnOnce(usize) -> Ring) -> Hash {
         add(embedded!(shell / skid), stream(width, tag), stream(width, tag), 1, &parameters);
     }
     let blocks = Stream { tag, is_early: true, ..Stream::beats(block) };
-    let parameters = [("WIDTH", width), ("WORD", sha2.word), ("TAG", tag)];
+    let mut parameters = vec![("WIDTH", width), ("WORD", sha2.word), ("TAG", tag)];
+    parameters.extend(request.interleave.map(|_| ("PAUSES", 0)));
     add(embedded!(hashes / blocks), stream(width, tag), blocks, beats(8 * SHORT), &parameters);
     stages.last_mut().expect("one was just added").has_error = true;
+    stages
+}
 
-    let length = ring_length(least_length, passes, frame_beats);
-    let output = Stream { bad: true, ..Stream::whole(n + signature) };
-    let mut ring = Stage::new(modules.remove(0), blocks, output, passes * length + lag + 3, passes);
+/// The stage that takes the blocks of `front`. Its own module is the first of `modules`.
+pub(super) fn ring_stage(
+    Request { params, rounds, .. }: Request,
+    front: &[Stage],
+    mut modules: Vec<Module>,
+    length: usize,
+    latency: usize,
+) -> Stage {
+    let (sha2, blocks) = (Sha2::of(params), front.last().expect("`blocks` is among them").output);
+    let (passes, tag) = (sha2.rounds / rounds, blocks.tag);
+    let output = Stream { bad: true, ..Stream::whole(params.bits() + tag - 1) };
+    let mut ring = Stage::new(modules.remove(0), blocks, output, latency, passes);
     ring.parameters = vec![
         pair("WORD", sha2.word),
         pair("ROUNDS", rounds),
@@ -75,18 +98,21 @@ pub(super) fn hash(request: Request, ring: impl FnOnce(usize) -> Ring) -> Hash {
         pair("INITIAL", literal(&sha2.initial())),
         pair("CONSTANTS", literal(&sha2.constants().concat())),
     ];
-    ring.modules
-        .extend(modules.into_iter().chain(embedded!(hashes: ring_control constant digests store)));
-    stages.push(ring);
+    ring.modules.extend(modules);
+    ring
+}
 
-    let chained = passes * length + chaining;
-    let second_block_cycles = chained + beats(block) - beats(8 * SHORT);
-    Hash { stages, block_cycles: chained.max(beats(block)), second_block_cycles, pace: None }
+/// `chained` is the clocks from one block of a message to its next, if the bus keeps up.
+pub(super) fn with_long_messages(request: Request, stages: Vec<Stage>, chained: usize) -> Hash {
+    let beats = |bits: usize| bits.div_ceil(request.bus);
+    let block = beats(16 * Sha2::of(request.params).word);
+    let second_block_cycles = chained + block - beats(8 * SHORT);
+    Hash { second_block_cycles, ..Hash::new(stages, chained.max(block)) }
 }
 
 /// The places in the ring. A block that enters every `passes` clocks, or every `frame_beats` if the
 /// bus is slower, always finds a free place when their number is coprime to that.
-fn ring_length(least: usize, passes: usize, frame_beats: usize) -> usize {
+pub(super) fn ring_length(least: usize, passes: usize, frame_beats: usize) -> usize {
     let paces =
         if passes == 1 { 1 } else { passes * if frame_beats > passes { frame_beats } else { 1 } };
     let is_coprime =

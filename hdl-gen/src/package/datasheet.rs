@@ -137,8 +137,9 @@ fn notes(ports: &[Port]) -> String {
 
 fn timing(manifest: &Manifest) -> String {
     let Manifest { latency, interval, batch, .. } = *manifest;
+    let at_most = if manifest.interleave.is_some() { "at most " } else { "" };
     let mut text = format!(
-        "- Latency: {latency} clocks from a frame's first beat to its result's, from idle.\n\
+        "- Latency: {at_most}{latency} clocks from a frame's first beat to its result's, from idle.\n\
          - Interval: {} clocks a frame in steady state, with a sink that is always ready.\n",
         (interval * 100.0).round() / 100.0
     );
@@ -154,18 +155,42 @@ fn timing(manifest: &Manifest) -> String {
         );
     }
     if let (Some(bytes), Some(cycles)) = (manifest.block_bytes, manifest.block_cycles) {
-        let longest = bytes - bytes / 8 - 1;
         text += &format!(
-            "- These are for a 55-byte message in full beats. A message of up to {longest} bytes is one block of the hash.\n\
-             - Each further block of {bytes} bytes takes {cycles} clocks, and later messages wait behind it.\n"
+            "- These are for a 55-byte message in full beats. A message of up to {} bytes is one block of the hash.\n",
+            manifest.longest(1)
         );
+        text += &match manifest.interleave {
+            None => format!(
+                "- Each further block of {bytes} bytes takes {cycles} clocks, and later messages wait behind it.\n"
+            ),
+            Some(_) => format!(
+                "- Each further block of {bytes} bytes adds {cycles} clocks to a message's latency.\n"
+            ),
+        };
         text.extend(manifest.second_block_cycles.map(|cycles| {
             format!("- A message's second block adds {cycles} clocks to its latency.\n")
         }));
+        text.extend(interleaving(manifest));
         let notes = manifest.hash_arch.unwrap_or_default().describe().timing_notes;
         text += &notes(manifest.params(), manifest.bus_width, manifest.architecture.is_signer());
     }
     text
+}
+
+/// What `Manifest::deadline` promises, in words.
+fn interleaving(manifest: &Manifest) -> Option<String> {
+    let (turn, round) = (manifest.hash_cycles()?, manifest.block_cycles?);
+    let passes = if manifest.batch > 1 { ", plus two passes" } else { "" };
+    let values = [
+        ("bytes", manifest.interleave?.to_string()),
+        ("contexts", (round / turn).to_string()),
+        ("turn", turn.to_string()),
+        ("round", round.to_string()),
+        ("passes", passes.to_owned()),
+        ("places", manifest.buffer_blocks?.to_string()),
+        ("kilobits", manifest.buffer_bits()?.div_ceil(1000).to_string()),
+    ];
+    Some(fill(include_str!("../../templates/interleave.md"), &values))
 }
 
 /// A box for each stage, with the width of each stream on its arrow.

@@ -25,8 +25,7 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
         Input::Message => (String::new(), "total < before || total - before != length"),
     };
     // A poll takes at least two of the core's clocks, so this outlasts any wait several times over.
-    // A wait may span two more blocks of the hash: the one before the last, and the padding's.
-    let blocks = 2 * manifest.block_cycles.unwrap_or(0);
+    let blocks = manifest.backlog_cycles();
     let polls = 4 * (latency + (interval * *batch as f64) as usize + blocks) + 1000;
     // A value may hold the names that follow it.
     let values = [

@@ -8,7 +8,8 @@
 module MQQ_blocks #(
     parameter WIDTH = 512,  // at most a block
     parameter WORD = 32,
-    parameter TAG = 1
+    parameter TAG = 1,
+    parameter PAUSES = 1  // the ring takes no block on the clock after one that is not a message's last
 ) (
     input  wire clk,
     input  wire rst,
@@ -57,7 +58,8 @@ module MQQ_blocks #(
     wire [SLOTS+1:0] marks = {after, 1'b0} & ~{after >> 1, 1'b0} & {SLOTS+2{full}};
     wire will_offer = !free || (step && (ends || after[SLOTS]));
     wire will_spill = step ? ends && !fits : spilling;
-    wire will_be_free = !will_offer || (m_valid && free ? m_last && m_ready_soon[1] : m_ready_soon[0]);
+    wire may_follow = (m_last || PAUSES == 0) && m_ready_soon[1];
+    wire will_be_free = !will_offer || (m_valid && free ? may_follow : m_ready_soon[0]);
 
     integer slot;
     always @(posedge clk) begin

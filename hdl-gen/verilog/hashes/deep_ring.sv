@@ -6,8 +6,6 @@ module deep_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, FIRST = 12
     `include "ports.svh"
     localparam WAY_BACK = PASSES == 1 ? 2 : 0, LAG = 5, FOLD = DONE - 1, CHAINED = FOLD + WAY_BACK, IDLE = LENGTH - 2 * BUILT - 1;
     `include "ring_control.sv"
-    // Round t has its clock 0 at the age START(t) + 2.
-    `define START(t) (2 * ((t) % BUILT) + LENGTH * ((t) / BUILT))
     wire [DONE+2:0] quiet;
     since #(DONE + 2) reset (clk, rst, quiet);
     if (1) begin : ring
@@ -18,18 +16,9 @@ module deep_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, FIRST = 12
         (* hierconn *) wire starting, renew;
     end
 
-    wire [BUILT*WORD-1:0] words;  // that the rounds get
-    for (genvar j = 0; j < BUILT; j++) begin : \ring.rounds
-        if (1) begin : round
-            (* hierconn *) wire [WORD-1:0] constant, word;
-            (* hierconn *) wire [8*WORD-1:0] state_in, state_out;
-        end
-        assign words[WORD*j +: WORD] = round.word;
-        for (genvar t = j; t < ROUNDS; t += BUILT) scope it_has_the_standards_constant (entered[`START(t)+2], round.constant == `K(t));
-        if (j > 0) scope it_follows_the_round_before (1'b1, round.state_in == ring.rounds[j-1].round.state_out);
-    end
+    `include "deep_rounds.sv"
 
-    wire [8*WORD-1:0] chosen = reversed(chosen_hash), entry = ring.rounds[0].round.state_in, exit = ring.rounds[BUILT-1].round.state_out;
+    wire [8*WORD-1:0] chosen = reversed(chosen_hash);
     wire [8*WORD-1:0] sum;
     wire [4:0] is_continued = followed & {~ring.was_starting, 1'b0};
     for (genvar w = 0; w < 8; w++) begin : \ring.lanes
@@ -68,6 +57,4 @@ module deep_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, FIRST = 12
             if (followed[k]) assert(ring.was_starting[k-1] ? chosen_hash == INITIAL_HASH : !has_older[k]);
         end
     end
-
-    `include "deep_schedule.sv"
 endmodule

@@ -1,4 +1,4 @@
-// The part of deep_ring.sv that is about the schedule. Word j of `words` has W[t] at the age START(t) + 3, for
+// The part of deep_rounds.sv that is about the schedule. Word j of `words` has W[t] at the age START(t) + 3, for
 // each round t of place j. The first 16 are the block's own. Each later one is a sum, whose four terms
 // are the same block's earlier words if they come at the leads that deep_word.sv is proved for.
 wire [3*BUILT*WORD-1:0] earlier_words;

@@ -73,25 +73,3 @@ module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (input wire 
         `STORE(slice, TAG, WIDTH, digests, its_digest)
     end
 endmodule
-
-// Stands for Yosys's cell of a RAM, since a solver is slow to search a large one. It keeps the word at one
-// address, which may be any, and gives anything for the others. So it can do all that the RAM can.
-module watched_ram #(
-    parameter MEMID = "", SIZE = 1, OFFSET = 0, ABITS = 1, WIDTH = 1, INIT = 0,
-    RD_PORTS = 1, RD_CLK_ENABLE = 0, RD_CLK_POLARITY = 0, RD_TRANSPARENCY_MASK = 0, RD_COLLISION_X_MASK = 0,
-    RD_WIDE_CONTINUATION = 0, RD_CE_OVER_SRST = 0, RD_ARST_VALUE = 0, RD_SRST_VALUE = 0, RD_INIT_VALUE = 0,
-    WR_PORTS = 1, WR_CLK_ENABLE = 1, WR_CLK_POLARITY = 1, WR_PRIORITY_MASK = 0, WR_WIDE_CONTINUATION = 0
-) (
-    input  wire RD_CLK, RD_EN, RD_ARST, RD_SRST, WR_CLK,
-    input  wire [ABITS-1:0] RD_ADDR, WR_ADDR,
-    input  wire [WIDTH-1:0] WR_EN, WR_DATA,
-    output wire [WIDTH-1:0] RD_DATA
-);
-    premise the_ram_has_two_plain_ports (RD_PORTS == 1 && !RD_CLK_ENABLE && WR_PORTS == 1 && WR_CLK_ENABLE && OFFSET == 0);
-    wire [31:0] \@address = $anyconst;  // no signal of the user's can have this name
-    wire [31:0] address = \@address ;
-    wire [WIDTH-1:0] anything = $anyseq;
-    reg [WIDTH-1:0] word;
-    always @(posedge WR_CLK) if (WR_ADDR == address) word <= WR_EN & WR_DATA | ~WR_EN & word;
-    assign RD_DATA = RD_ADDR == address && address < SIZE ? word : anything;
-endmodule

@@ -32,9 +32,6 @@ wire [DONE+2:0] entered, lasts, followed;
 wire [DONE+2:0] links = entered & ~lasts;
 reg [DONE+1:0] was_entered, was_last, was_followed;
 always @(posedge clk) {was_entered, was_last, was_followed} <= rst ? 0 : {entered[DONE+1:0], lasts[DONE+1:0], followed[DONE+1:0]};
-// The ages from `low` to `high`, and whether a block has the age `age` in one of its first `passes` passes.
-`define AGES(low, high) ({DONE+3{1'b1}} << (low) & ~({DONE+3{1'b1}} << (high) + 1))
-`define IN_A_PASS(age, passes) ((entered & {PASSES{{LENGTH{1'b0}} | 1'b1}} << (age) & `AGES(0, (age) + LENGTH * ((passes) - 1))) != 0)
 
 reg starting, had_room;
 reg [8*WORD-1:0] latest;

@@ -49,7 +49,7 @@ pub(super) fn prove(
     drop(design);
     let (harness, mut spec) = match joined {
         Ok(joined) => joined,
-        Err(stop) => return stop.report(manifest, false).map(Some),
+        Err(stop) => return stop.report(manifest).map(Some),
     };
     // A wrong core can keep the BDDs busy for many minutes. Once an input has failed, they only look for a reason.
     let failed = witness::search(&harness, model, Vec::new(), 96)?;
@@ -60,7 +60,7 @@ pub(super) fn prove(
         (Err(stop), _) => stop,
     };
     let is_limit = matches!(stop, Stop::Limit(_));
-    let report = stop.report(manifest, false)?;
+    let report = stop.report(manifest)?;
     progress("looking for a failing input");
     let frames = if failed.is_some() { 2 } else { 512 };
     let found = witness::search(&harness, model, spec.suspects(), frames)?.or(failed);

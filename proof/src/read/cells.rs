@@ -46,7 +46,10 @@ pub(super) fn lower(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<(
             return circuit.drive(pin("Q"), &registers);
         }
         "$mem_v2" => {
-            let data = rom(circuit, cell, pin("RD_ADDR"))?;
+            let data = match cell.is_set("WR_PORTS") {
+                true => any_ram(circuit, cell, pins)?,
+                false => rom(circuit, cell, pin("RD_ADDR"))?,
+            };
             return circuit.drive(pin("RD_DATA"), &data);
         }
         // These drive nothing. The proof does not rely on an `assume` in the core.
@@ -100,6 +103,31 @@ fn part_select(
     }
     let signed = signed && !offset.is_empty();
     (0..width).map(|k| pick(circuit, bits, offset, signed, k as i128)).collect()
+}
+
+/// The data on the read port of a RAM that was left whole. Each bit may have any value, and is wired to
+/// all that could change it, so that a search of the wires finds what it would in the RAM itself.
+fn any_ram(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<Vec<Net>, Stop> {
+    let pin = |name: &str| pins.get(name).map_or(&[][..], Vec::as_slice);
+    let ([clock], [_]) = (pin("WR_CLK"), pin("RD_CLK")) else { return Err(unknown(cell)) };
+    let is_plain = cell.is_set("WR_CLK_ENABLE") && !cell.is_set("RD_CLK_ENABLE");
+    if !is_plain || pin("WR_DATA").len() != pin("RD_DATA").len() {
+        return Err(unknown(cell));
+    }
+    // No constant can hide an operand of an XOR. Each gets a gate of its own, so that no two cancel.
+    let mut any_of = |nets: &[Net]| {
+        let free = circuit.add(Gate::Free);
+        nets.iter().fold(free, |sum, &net| circuit.xor(&[sum, net]))
+    };
+    let (write_at, read_at) = (any_of(pin("WR_ADDR")), any_of(pin("RD_ADDR")));
+    let writes = pin("WR_DATA").iter().zip(pin("WR_EN"));
+    let writes: Vec<_> = writes.map(|(&data, &enable)| any_of(&[data, enable, write_at])).collect();
+    let clock = *clock ^ !cell.is_set("WR_CLK_POLARITY");
+    let read = |next| {
+        let (held, free) = (circuit.add(Gate::Register { next, clock }), circuit.add(Gate::Free));
+        circuit.xor(&[held, read_at, free])
+    };
+    Ok(writes.into_iter().map(read).collect())
 }
 
 /// The data on each read port of a memory that nothing writes. Words that have no initial value,

@@ -100,10 +100,10 @@ pub(super) fn design(
         &format!("rename -top {CORE}"),
         elaborate,
         &keep_stages,
-        &lowering("design.json"),
+        &lowering("design.json", top),
         // A design of its own has none of the core's modules or macros.
         &beside.map_or(String::new(), |commands| {
-            format!("design -reset\nverilog_defines -reset\n{commands}\n{}", lowering(BESIDE))
+            format!("design -reset\nverilog_defines -reset\n{commands}\n{}", lowering(BESIDE, top))
         }),
     ];
     let ended = work.yosys(&script.join("\n"));
@@ -120,7 +120,10 @@ pub(super) fn design(
 }
 
 /// Commands that leave only the cells which [`instantiate`] knows, and write them to `file`.
-fn lowering(file: &str) -> String {
+fn lowering(file: &str, top: &str) -> String {
+    // An interleaved hash's RAMs have up to millions of bits, so they stay whole.
+    let small_rams =
+        format!("t:$mem_v2 r:WR_PORTS>0 %i $paramod*{top}_ram $paramod*{top}_ram?WIDTH=* %u %d");
     let word_cells = cells::WORD_CELLS.map(|kind| format!("t:{kind} %d")).join(" ");
     let commands = [
         // Without `-noopt`, it would find two `x` equal.
@@ -128,8 +131,8 @@ fn lowering(file: &str) -> String {
         "opt_clean -purge",
         "memory_collect",
         // Without this, an address beyond the end of a RAM would wrap round instead of reading `x`.
-        "memory_memx t:$mem_v2 r:WR_PORTS>0 %i",
-        "memory_map t:$mem_v2 r:WR_PORTS>0 %i",
+        &format!("memory_memx {small_rams}"),
+        &format!("memory_map {small_rams}"),
         // `techmap` would choose a value for a constant `x` that is shifted.
         "setundef -anyseq t:$sh[lr] t:$ssh[lr] t:$shift %% %m",
         &format!("techmap t:$* {word_cells}"),

@@ -34,11 +34,8 @@ pub(super) enum Fate {
     Copied,
     /// Only its ports are left, so its outputs may be anything.
     LeftOut,
-    /// An `ideal_delay` takes its place.
-    Ideal {
-        width: usize,
-        clocks: usize,
-    },
+    /// This module of the proof's takes its place, with these parameters.
+    Ideal(&'static str, [(&'static str, usize); 2]),
 }
 
 impl Modules {
@@ -69,7 +66,7 @@ impl Modules {
                     .collect()
             };
             let copy = match its_fate {
-                Fate::Ideal { .. } => continue,
+                Fate::Ideal(..) => continue,
                 // Its body may have joined two ports, or tied one to a constant.
                 Fate::LeftOut => json!({ "ports": apart(list("ports")) }),
                 Fate::Copied => {
@@ -89,10 +86,9 @@ impl Modules {
                                 Fate::Copied | Fate::LeftOut => {
                                     (json!(format!("user.{number}")), json!({}))
                                 }
-                                Fate::Ideal { width, clocks } => (
-                                    json!("ideal_delay"),
-                                    json!({ "WIDTH": width, "CLOCKS": clocks }),
-                                ),
+                                Fate::Ideal(module, parameters) => {
+                                    (json!(module), parameters.into_iter().collect())
+                                }
                             };
                         } else if matches!(kind, "$print" | "$check") {
                             // These drive nothing. The proof does not rely on an `assume` in the core.

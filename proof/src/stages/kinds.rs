@@ -25,9 +25,13 @@ pub(super) enum Kind {
     Pad,
     Sha2,
     Serial,
-    Blocks,
+    /// `pauses` is as in its output's framing.
+    Blocks {
+        pauses: bool,
+    },
     Ring,
     DeepRing,
+    Interleave,
     Pack,
     Unpack,
     Gather,
@@ -35,6 +39,10 @@ pub(super) enum Kind {
     Streamed,
     /// A ring's queue.
     Digests,
+    /// The ring inside `Interleave`, with this many places.
+    TurnRing {
+        length: usize,
+    },
     Round,
     DeepRound,
     /// A sum of the deep schedule, whose terms come at these leads.
@@ -47,6 +55,10 @@ pub(super) enum Kind {
     Delay {
         width: usize,
         clocks: usize,
+    },
+    Line {
+        width: usize,
+        steps: usize,
     },
     AxiLite,
     Wishbone,
@@ -83,9 +95,10 @@ pub(super) enum Reset {
 /// What stands for something inside a module, in that module's proof.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum StandIn {
-    Nothing,
     /// An `ideal_delay` stands for each delay, which is proved by itself.
     IdealDelays,
+    /// An `ideal_line` stands for each line, in the same way.
+    IdealLines,
     /// A `watched_ram` stands for each RAM.
     WatchedRams,
 }
@@ -100,6 +113,10 @@ pub(super) enum Holes {
     OfRing,
     /// The queue, the rounds and the sums of the schedule.
     OfDeepRing,
+    /// The instance `ring`.
+    TurnRing,
+    /// The rounds and the sums of the schedule.
+    OfTurnRing,
 }
 
 /// One row of the table.
@@ -124,7 +141,7 @@ pub(super) struct Stage {
     /// The modules that may be inside it and are proved with it, by what follows the core's name.
     pub modules: &'static [&'static str],
     pub holes: Holes,
-    pub stand_in: StandIn,
+    pub stand_ins: &'static [StandIn],
     /// The other files of modules that its properties use.
     pub helpers: &'static [&'static str],
     /// The most clocks that it may owe a beat or `ready`. `progress` in `streams.sv` has the rule.
@@ -133,6 +150,8 @@ pub(super) struct Stage {
     pub depth: usize,
     /// The values that its `by_cases` can have, if it has one.
     pub cases: usize,
+    /// Its step, of one cycle, is many small facts about counters, so each is a question of its own.
+    pub has_small_rules: bool,
     /// Its proof starts before those of others.
     pub is_slow: bool,
     /// It has rules about its own ports and leaves nothing out, so a run that breaks one is a real one.
@@ -160,6 +179,13 @@ pub(super) fn sha2(manifest: &Manifest) -> (usize, usize) {
     }
 }
 
+/// The steps from a block's entry into a turn ring of this length until its successor's, and until its
+/// hash comes out. The proofs of the ring and of the stage around it both get these.
+pub(super) fn turns(manifest: &Manifest, length: usize) -> [(&'static str, usize); 2] {
+    let passes = (sha2(manifest).1 / manifest.hash_rounds.unwrap_or(1).max(1)).max(1);
+    [("CONTEXTS", length + 3_usize.div_ceil(passes)), ("HASHED", length + 6_usize.div_ceil(passes))]
+}
+
 /// Ports from `name:width` words. One that ends in `>` is an output, and a width of 1 is left out.
 fn ports(list: &str) -> Vec<Port> {
     let port = |word: &str| {
@@ -183,6 +209,7 @@ impl Kind {
     /// input, and a wrapper its core's.
     pub fn describe(self, manifest: &Manifest, given: Stream) -> Stage {
         let (n, (word, rounds), width) = (manifest.bits, sha2(manifest), given.width);
+        let built = manifest.hash_rounds.unwrap_or(1);
         let supercop = usize::from(manifest.profile == Profile::Supercop);
         let first = if supercop == 1 { 0 } else { 32 - n / 8 };
         let digest = vec![("WORD", word), ("FIRST", first), ("BYTES", n / 8)];
@@ -205,11 +232,12 @@ impl Kind {
             own: &[],
             modules: &[],
             holes: Holes::None,
-            stand_in: StandIn::Nothing,
+            stand_ins: &[],
             helpers: &[],
             patience: 0,
             depth: 1,
             cases: 0,
+            has_small_rules: false,
             is_slow: false,
             has_search: false,
         };
@@ -222,11 +250,7 @@ impl Kind {
         };
         let ring = |name| Stage {
             inner: Some(queued),
-            parameters: [
-                &digest[..],
-                &[("BUILT", manifest.hash_rounds.unwrap_or(1)), ("TAG", tag)],
-            ]
-            .concat(),
+            parameters: [&digest[..], &[("BUILT", built), ("TAG", tag)]].concat(),
             own: &["LENGTH"],
             has_search: false,
             ..stage(name, RINGS, given, marked(n + tag - 1), &[])
@@ -349,14 +373,14 @@ impl Kind {
                     &digest,
                 )
             },
-            Self::Blocks => Stage {
+            Self::Blocks { pauses } => Stage {
                 other_ports: ports("error>"),
                 is_slow: true,
                 ..stage(
                     "blocks",
                     PADS,
                     tagged,
-                    Stream { tag, ..Stream::new(16 * word, Blocks) },
+                    Stream { tag, ..Stream::new(16 * word, Blocks { pauses }) },
                     &[of_width, ("WORD", word), of_tag],
                 )
             },
@@ -368,9 +392,43 @@ impl Kind {
             Self::DeepRing => Stage {
                 modules: &["ring_control", "constant", "deep_schedule", "delay"],
                 holes: Holes::OfDeepRing,
-                stand_in: StandIn::IdealDelays,
+                stand_ins: &[StandIn::IdealDelays],
                 helpers: &["delay.sv"],
                 ..ring("deep_ring")
+            },
+            Self::Interleave => Stage {
+                modules: &["starts", "turns", "in_order", "line", "ram", "delay"],
+                own: &["BITS"],
+                holes: Holes::TurnRing,
+                stand_ins: &[StandIn::IdealLines, StandIn::WatchedRams],
+                helpers: &["line.sv"],
+                has_small_rules: true,
+                is_slow: true,
+                has_search: false,
+                ..stage(
+                    "interleave",
+                    "each message's blocks take one context's turns, and its digest leaves once, in order",
+                    given,
+                    marked(n + tag - 1),
+                    &[&digest[..], &[of_tag, ("BUILT", built)]].concat(),
+                )
+            },
+            Self::TurnRing { length } => Stage {
+                other_ports: ports(&format!(
+                    "step> block:{} first idle hash:{}>",
+                    16 * word,
+                    8 * word
+                )),
+                parameters: [
+                    &[("WORD", word), ("BUILT", built), ("LENGTH", length)],
+                    &turns(manifest, length)[..],
+                ]
+                .concat(),
+                modules: &["constant", "deep_schedule", "delay", "line"],
+                holes: Holes::OfTurnRing,
+                stand_ins: &[StandIn::IdealDelays, StandIn::IdealLines],
+                helpers: &["delay.sv", "line.sv"],
+                ..module("turn_ring", RINGS)
             },
             Self::Pack => Stage {
                 other_ports: ports("error>"),
@@ -438,7 +496,8 @@ impl Kind {
                 parameters: vec![("WIDTH", n), of_tag],
                 own: &["PLACES"],
                 modules: &["store"],
-                stand_in: StandIn::WatchedRams,
+                has_small_rules: true,
+                stand_ins: &[StandIn::WatchedRams],
                 ..module("digests", "each digest leaves once, in order, with its own frame's tag")
             },
             Self::Round => Stage {
@@ -465,7 +524,7 @@ impl Kind {
                 ..module("deep_round", ROUNDS)
             },
             Self::DeepWord { loads, leads: [lead_16, lead_15, lead_7, lead_2] } => Stage {
-                stand_in: StandIn::IdealDelays,
+                stand_ins: &[StandIn::IdealDelays],
                 helpers: &["delay.sv"],
                 depth: lead_16.max(lead_15),
                 ..deep_word(&[
@@ -485,6 +544,13 @@ impl Kind {
                 reset: if clocks > 4 { Reset::First } else { Reset::Optional },
                 parameters: vec![("WIDTH", width), ("CLOCKS", clocks)],
                 ..module("delay", "each word comes again on time")
+            },
+            Self::Line { width, steps } => Stage {
+                other_ports: ports(&format!("step in:{width} out:{width}>")),
+                parameters: vec![("WIDTH", width), ("STEPS", steps)],
+                modules: &["ram"],
+                stand_ins: &[StandIn::WatchedRams],
+                ..module("line", "each word comes again after its steps")
             },
             Self::AxiLite => wrapper(
                 "axil",

@@ -60,11 +60,16 @@ impl Part {
 
     /// The part is proved if each of these gets a yes.
     pub fn queries(&self) -> Result<Vec<Query>, Stop> {
-        let Stage { depth, cases, .. } = self.stage;
+        let Stage { depth, cases, has_small_rules, .. } = self.stage;
         // Each case starts from the design that INDUCTION saves. The last ones reach the most logic.
-        let case = |case| format!("connect -set cases.only 9'd{case}");
-        let wanted = [PREMISES, LEMMAS, COVERS, INDUCTION].map(String::from);
-        let mut models = self.models("", wanted.into_iter().chain((0..cases).rev().map(case)))?;
+        let case = |case| (format!("connect -set cases.only 9'd{case}"), "");
+        let mut wanted =
+            Vec::from([PREMISES, LEMMAS, COVERS, INDUCTION].map(|it| (it.to_owned(), "")));
+        wanted.extend((0..cases).rev().map(case));
+        if has_small_rules {
+            wanted.push((String::new(), "-stbv"));
+        }
+        let mut models = self.models("", &wanted)?;
         let mut steps = models.split_off(4);
         let [premises, lemmas, covers, induction] = models.try_into().expect("four are left");
         if !induction.contains("yosys-smt2-assert") {
@@ -78,7 +83,8 @@ impl Part {
             (lemmas, Question::AnyState),
             (induction, Question::Start(depth)),
         ];
-        let steps = steps.into_iter().map(|model| (model, Question::Step(depth)));
+        let step = if has_small_rules { Question::EachStep } else { Question::Step(depth) };
+        let steps = steps.into_iter().map(|model| (model, step));
         let all = first
             .into_iter()
             .chain(steps)
@@ -105,7 +111,7 @@ impl Part {
         if !self.stage.has_search {
             return Ok(None);
         }
-        let model = self.models("-DSEARCH", [SEARCH.into()])?.concat();
+        let model = self.models("-DSEARCH", &[(SEARCH.into(), "-wires")])?.concat();
         match ask(&model, Question::Search(limits::SEARCH_CYCLES), limits::SEARCH_SECONDS) {
             Err(Doubt::No(failed, Some(waveform))) => {
                 let (name, rule) = (self.stage.name, in_words(&failed));
@@ -120,18 +126,14 @@ impl Part {
         Stop::gave_up(reason).within(self.stage.name)
     }
 
-    /// Has Yosys join the module to its properties, and write each model.
-    fn models(
-        &self,
-        defines: &str,
-        models: impl IntoIterator<Item = String>,
-    ) -> Result<Vec<String>, Stop> {
-        let models: Vec<_> = models.into_iter().collect();
+    /// Has Yosys join the module to its properties, and write each model, given the commands that make it
+    /// and its options for `write_smt2`.
+    fn models(&self, defines: &str, models: &[(String, &str)]) -> Result<Vec<String>, Stop> {
         let work = WorkDir::new("prove")?;
         work.write("design.json", &self.source)?;
         work.write("ports.svh", ports(&self.stage))?;
         SHARED.iter().chain(PROPERTIES).try_for_each(|(name, text)| work.write(name, text))?;
-        let ended = work.yosys(&self.script(defines, &models));
+        let ended = work.yosys(&self.script(defines, models));
         let read = |name: &str| {
             let path = work.path().join(name);
             fs::read_to_string(&path).map_err(Error::at(&path))
@@ -149,14 +151,14 @@ impl Part {
         (0..models.len()).map(|number| Ok(read(&format!("{number}.smt2"))?)).collect()
     }
 
-    fn script(&self, defines: &str, models: &[String]) -> String {
-        let Stage { name, depth, cases, helpers, stand_in, .. } = self.stage;
+    fn script(&self, defines: &str, models: &[(String, &str)]) -> String {
+        let Stage { name, depth, cases, helpers, stand_ins, .. } = self.stage;
         let parameters = self.stage.parameters.iter().chain(&self.own);
         let parameters: String =
             parameters.map(|(name, value)| format!(" -chparam {name} {value}")).collect();
-        let rams = match stand_in {
-            StandIn::WatchedRams => "chtype -map $mem_v2 watched_ram",
-            StandIn::Nothing | StandIn::IdealDelays => "",
+        let rams = match stand_ins.contains(&StandIn::WatchedRams) {
+            true => "chtype -map $mem_v2 watched_ram",
+            false => "",
         };
         let mut script = format!(
             "read_json design.json\n{COLLECT}\n{rams}\n{PREPARE}\n\
@@ -168,11 +170,11 @@ impl Part {
              chformal -lower\nsetundef -undriven -anyseq\ndesign -save all\n",
             helpers = helpers.join(" ")
         );
-        for (number, commands) in models.iter().enumerate() {
+        for (number, (commands, options)) in models.iter().enumerate() {
             // A search keeps the names of the wires, for its waveform.
-            let (purge, wires) = if defines.is_empty() { ("-purge", "") } else { ("", "-wires") };
+            let purge = if defines.is_empty() { "-purge" } else { "" };
             script += &format!(
-                "design -load all\n{commands}\nopt_clean {purge}\nwrite_smt2 {wires} {number}.smt2\n"
+                "design -load all\n{commands}\nopt_clean {purge}\nwrite_smt2 {options} {number}.smt2\n"
             );
         }
         script

@@ -42,13 +42,21 @@ impl<'a> Plan<'a> {
             return wiring::check_inner_row(design, module, &row, stage);
         }
 
+        let mut own = Vec::new();
         let holes = match stage.holes {
             Holes::None => Vec::new(),
             Holes::Hash(pair) => vec![(Kind::Hash(pair), self.inside(module, &["hash"])?)],
-            Holes::OfRing => self.basic_ring(module)?,
-            Holes::OfDeepRing => self.deep_ring(module)?,
+            Holes::OfRing => [self.queue(module)?, self.basic_rounds(module)?].concat(),
+            Holes::OfDeepRing => [self.queue(module)?, self.deep_rounds(module)?].concat(),
+            Holes::TurnRing => {
+                let ring = self.inside(module, &["ring"])?;
+                let length = parameter(design, ring, "LENGTH").map_err(within)?;
+                own.extend(kinds::turns(self.manifest, length));
+                vec![(Kind::TurnRing { length }, ring)]
+            }
+            Holes::OfTurnRing => self.deep_rounds(module)?,
         };
-        let (mut inside, mut delays) = (vec![module.to_owned()], Vec::new());
+        let (mut inside, mut ideal) = (vec![module.to_owned()], Vec::new());
         let fate = |found: &str| {
             if holes.iter().any(|hole| hole.1 == found) {
                 return Ok(Fate::LeftOut);
@@ -60,22 +68,32 @@ impl<'a> Plan<'a> {
                 let name = name.escape_debug();
                 return Err(Stop::gave_up(format!("the proof does not know the module {name}")));
             }
-            if stage.stand_in == StandIn::IdealDelays && suffix == Some("delay") {
-                let width = parameter(design, found, "WIDTH")?;
-                let clocks = parameter(design, found, "CLOCKS")?;
-                let (module, _) = design.modules.get_key_value(found).expect("it has parameters");
-                delays.push((Kind::Delay { width, clocks }, module.as_str()));
-                return Ok(Fate::Ideal { width, clocks });
-            }
-            inside.push(found.into());
-            Ok(Fate::Copied)
+            let value = |name| parameter(design, found, name).map(|value| (name, value));
+            let (kind, fate) = match suffix {
+                Some("delay") if stage.stand_ins.contains(&StandIn::IdealDelays) => {
+                    let both @ [(_, width), (_, clocks)] = [value("WIDTH")?, value("CLOCKS")?];
+                    (Kind::Delay { width, clocks }, Fate::Ideal("ideal_delay", both))
+                }
+                Some("line") if stage.stand_ins.contains(&StandIn::IdealLines) => {
+                    let both @ [(_, width), (_, steps)] = [value("WIDTH")?, value("STEPS")?];
+                    (Kind::Line { width, steps }, Fate::Ideal("ideal_line", both))
+                }
+                _ => {
+                    inside.push(found.into());
+                    return Ok(Fate::Copied);
+                }
+            };
+            let (module, _) = design.modules.get_key_value(found).expect("it has parameters");
+            ideal.push((kind, module.as_str()));
+            Ok(fate)
         };
         let source = self.modules.copy(module, fate).map_err(within)?;
-        for (kind, module) in holes.into_iter().chain(delays) {
+        for (kind, module) in holes.into_iter().chain(ideal) {
             self.add(&kind.describe(self.manifest, given), module)?;
         }
-        let own = stage.own.iter().map(|&name| Ok((name, parameter(design, module, name)?)));
-        let own = own.collect::<Result<_, Stop>>().map_err(within)?;
+        for &name in stage.own {
+            own.push((name, parameter(design, module, name).map_err(within)?));
+        }
         self.parts.push(Part { stage: stage.clone(), own, source, modules: inside });
         Ok(())
     }
@@ -95,17 +113,21 @@ impl<'a> Plan<'a> {
         Ok((built, length))
     }
 
-    fn basic_ring(&self, ring: &'a str) -> Result<Vec<(Kind, &'a str)>, Stop> {
-        let mut holes = vec![(Kind::Digests, self.inside(ring, &["control", "queue"])?)];
+    fn queue(&self, ring: &'a str) -> Result<Vec<(Kind, &'a str)>, Stop> {
+        Ok(vec![(Kind::Digests, self.inside(ring, &["control", "queue"])?)])
+    }
+
+    fn basic_rounds(&self, ring: &'a str) -> Result<Vec<(Kind, &'a str)>, Stop> {
+        let mut holes = Vec::new();
         for j in 0..self.shape(ring, |built| built)?.0 {
             holes.push((Kind::Round, self.inside(ring, &[&format!("place[{j}].working.round")])?));
         }
         Ok(holes)
     }
 
-    fn deep_ring(&self, ring: &'a str) -> Result<Vec<(Kind, &'a str)>, Stop> {
+    fn deep_rounds(&self, ring: &'a str) -> Result<Vec<(Kind, &'a str)>, Stop> {
         let (built, length) = self.shape(ring, |built| 2 * built + 1)?;
-        let mut holes = vec![(Kind::Digests, self.inside(ring, &["control", "queue"])?)];
+        let mut holes = Vec::new();
         for j in 0..built {
             holes.push((Kind::DeepRound, self.inside(ring, &[&format!("rounds[{j}].round")])?));
             if built == kinds::sha2(self.manifest).1 && j < 16 {

@@ -66,7 +66,7 @@ fn hash(manifest: &Manifest) -> Result<Choices, Stop> {
             ("strip_stage", Kind::Strip, !core.signs),
             ("halve_stage", Kind::Halve, halves),
             (last_skid, Kind::Skid, has_skids && (halves || !core.signs)),
-            ("blocks_stage", Kind::Blocks, true),
+            ("blocks_stage", Kind::Blocks { pauses: kind != Kind::Interleave }, true),
             (instance, kind, true),
         ]
     };
@@ -77,6 +77,9 @@ fn hash(manifest: &Manifest) -> Result<Choices, Stop> {
             vec![("squeeze_stage", Kind::Squeeze, true), whole(Pair::PadAndSha2)]
         }
         HashArch::Basic => ring("ring_stage", Kind::Ring, false),
+        HashArch::Deep if manifest.interleave.is_some() => {
+            ring("interleave_stage", Kind::Interleave, true)
+        }
         HashArch::Deep => ring("deep_ring_stage", Kind::DeepRing, true),
         HashArch::Serial if core.is_bytewise => vec![narrow, ("serial_stage", Kind::Serial, true)],
         HashArch::Serial => vec![narrow, whole(Pair::SerialAndPack)],

@@ -7,6 +7,7 @@
 //   rule #(ASSUME)   of a neighbour, with a cover that shows that the case arises
 //   rule #(GIVEN)    proved elsewhere, as of a module inside the stage that is left out here
 //   scope            how the stage must behave for its reference to follow it
+//   for_each         an invariant of many like things, of which one is watched
 //   assert           an invariant, or a claim about signals inside the stage
 //   premise          true in any state, and proved apart from the induction
 //   lemma            the same, even if each wire that is marked `loose` has any value. The induction
@@ -30,6 +31,16 @@ module rule #(parameter KIND = CLAIM) (input wire when, holds);
         always @* if (applies) assume(holds);
         always @* met: cover(applies);
     end
+endmodule
+
+// An invariant of each of many like things, such as the words of a RAM. It is asserted for the one that
+// `is_watched`, which may be any, and assumed of all in the cycle before. That is sound: at the first
+// cycle in which it fails for any of them, that one can be the watched one, and no assumption has failed yet.
+module for_each (input wire clk, rst, when, is_watched, holds);
+    reg applied, held;
+    always @(posedge clk) {applied, held} <= {when && !rst, holds};
+    rule #(ASSUME) earlier (applied, held);
+    always @* if (when && !rst && is_watched) assert(holds);
 endmodule
 
 module scope (input wire when, holds);
@@ -132,4 +143,26 @@ module past #(parameter WIDTH = 32, CLOCKS = 1) (
     wire [WIDTH*(CLOCKS+1)-1:0] line;
     history #(WIDTH, CLOCKS) all (clk, in, line);
     assign out = line[WIDTH*CLOCKS +: WIDTH];
+endmodule
+
+// Stands for Yosys's cell of a RAM, since a solver is slow to search a large one. It keeps the word at one
+// address, which may be any, and gives anything for the others. So it can do all that the RAM can.
+module watched_ram #(
+    parameter MEMID = "", SIZE = 1, OFFSET = 0, ABITS = 1, WIDTH = 1, INIT = 0,
+    RD_PORTS = 1, RD_CLK_ENABLE = 0, RD_CLK_POLARITY = 0, RD_TRANSPARENCY_MASK = 0, RD_COLLISION_X_MASK = 0,
+    RD_WIDE_CONTINUATION = 0, RD_CE_OVER_SRST = 0, RD_ARST_VALUE = 0, RD_SRST_VALUE = 0, RD_INIT_VALUE = 0,
+    WR_PORTS = 1, WR_CLK_ENABLE = 1, WR_CLK_POLARITY = 1, WR_PRIORITY_MASK = 0, WR_WIDE_CONTINUATION = 0
+) (
+    input  wire RD_CLK, RD_EN, RD_ARST, RD_SRST, WR_CLK,
+    input  wire [ABITS-1:0] RD_ADDR, WR_ADDR,
+    input  wire [WIDTH-1:0] WR_EN, WR_DATA,
+    output wire [WIDTH-1:0] RD_DATA
+);
+    premise the_ram_has_two_plain_ports (RD_PORTS == 1 && !RD_CLK_ENABLE && WR_PORTS == 1 && WR_CLK_ENABLE && OFFSET == 0);
+    wire [31:0] \@address = $anyconst;  // no signal of the user's can have this name
+    wire [31:0] address = \@address ;
+    wire [WIDTH-1:0] anything = $anyseq;
+    reg [WIDTH-1:0] word;
+    always @(posedge WR_CLK) if (WR_ADDR == address) word <= WR_EN & WR_DATA | ~WR_EN & word;
+    assign RD_DATA = RD_ADDR == address && address < SIZE ? word : anything;
 endmodule

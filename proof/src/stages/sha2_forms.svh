@@ -16,3 +16,8 @@ endfunction
 function automatic integer skew(input integer k);
     skew = k < 3 ? 3 : k < 7 ? 2 : 0;
 endfunction
+
+// For a ring's proof, in which bit k of `entered` says that a block entered k clocks ago, up to DONE + 2.
+// The ages from `low` to `high`, and whether a block has the age `age` in one of its first `passes` passes.
+`define AGES(low, high) ({DONE+3{1'b1}} << (low) & ~({DONE+3{1'b1}} << (high) + 1))
+`define IN_A_PASS(age, passes) ((entered & {PASSES{{LENGTH{1'b0}} | 1'b1}} << (age) & `AGES(0, (age) + LENGTH * ((passes) - 1))) != 0)

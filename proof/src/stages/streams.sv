@@ -93,12 +93,13 @@ module progress #(parameter CLOCKS = 0, S_SINK = PATIENT, M_SINK = PATIENT) (
 endmodule
 
 // What `ready_soon` means, as ring_control.v describes it: a block is taken when `valid` meets `ready`.
-module early_ready (
+// If the sink PAUSES, it takes none on the clock after a block that is not a last one.
+module early_ready #(parameter PAUSES = 1) (
     input  wire clk, rst, valid, last,
     input  wire [1:0] ready_soon,
     output reg  ready
 );
-    always @(posedge clk) ready <= rst || (valid && ready ? last && ready_soon[1] : ready_soon[0]);
+    always @(posedge clk) ready <= rst || (valid && ready ? (last || !PAUSES) && ready_soon[1] : ready_soon[0]);
 endmodule
 
 // The digest is BYTES bytes of a hash from byte FIRST on, the first lowest.

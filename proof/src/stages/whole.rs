@@ -1,6 +1,7 @@
 //! What only the whole design shows: its clock, its loops, and what each output depends on.
 
 use mqqsig_hdl::Manifest;
+use rustc_hash::FxHashSet;
 
 use crate::Stop;
 use crate::circuit::{Circuit, Gate, Net, Pins};
@@ -32,21 +33,24 @@ impl<'a> Whole<'a> {
         let ports = manifest.ports();
         for output in ports.iter().filter(|port| !port.is_input).map(|port| &*port.name) {
             let hidden: &[_] = match output {
-                "m_axis_tdata" => &[],
+                "m_axis_tdata" => continue,
                 "key_error" => &["s_axis_tdata"],
                 _ => &["key_data", "s_axis_key_tdata", "s_axis_tdata"],
             };
-            if let Some(input) = hidden.iter().find(|input| self.leads(input, output)) {
+            if let Some(input) = self.first_that_leads(hidden, output) {
                 return Err(Stop::gave_up(format!("{output} may depend on {input}")));
             }
         }
         Ok(())
     }
 
-    /// Whether any wires and registers lead from one port to another.
-    fn leads(&self, input: &str, output: &str) -> bool {
+    /// The first of these inputs from which any wires and registers lead to an output.
+    fn first_that_leads<'b>(&self, inputs: &[&'b str], output: &str) -> Option<&'b str> {
         let nets = |port| self.pins.get(port).map_or(&[][..], Vec::as_slice);
-        let cone = self.circuit.cone(nets(output), |_| true);
-        nets(input).iter().any(|net| cone.contains(&net.gate()))
+        let cone: FxHashSet<_> = self.circuit.cone(nets(output), |_| true).into_iter().collect();
+        inputs
+            .iter()
+            .copied()
+            .find(|input| nets(input).iter().any(|net| cone.contains(&net.gate())))
     }
 }

@@ -34,7 +34,14 @@ pub struct Choice {
     /// 4, 8 and 16 for cores that take a frame a clock]
     #[arg(long, value_name = "R", value_delimiter = ',')]
     hash_rounds: Vec<usize>,
+    /// With the deep hash, which this makes the default, the values of --interleave to try
+    /// [default: none, and 1500 with more than one round]
+    #[arg(long, value_name = "BYTES", value_delimiter = ',')]
+    interleave: Vec<usize>,
 }
+
+/// The longest packet of IMIX.
+const USUAL_INTERLEAVE: usize = 1500;
 
 fn help(knob: Knob) -> String {
     let takers = Architecture::list(|it| knob.shapes(it));
@@ -66,8 +73,16 @@ impl Candidate {
         let is_larger = (this.architecture, this.levels, this.hash_arch)
             == (that.architecture, that.levels, that.hash_arch)
             && this.lanes >= that.lanes
-            && this.hash_rounds >= that.hash_rounds;
-        is_larger.then_some(if this.lanes > that.lanes { "lanes" } else { "rounds of the hash" })
+            && this.hash_rounds >= that.hash_rounds
+            && this.buffer_blocks >= that.buffer_blocks
+            && this.interleave.is_some() == that.interleave.is_some();
+        is_larger.then_some(if this.lanes > that.lanes {
+            "lanes"
+        } else if this.hash_rounds > that.hash_rounds {
+            "rounds of the hash"
+        } else {
+            "bytes to interleave"
+        })
     }
 }
 
@@ -117,7 +132,14 @@ impl Choice {
 
     /// Each hash to try, and its rounds. Options that apply to none are kept, for `generate` to refuse.
     fn hashes(&self, is_pipeline: bool) -> Vec<(Option<HashArch>, Option<usize>)> {
-        let named = HashArch::ALL.iter().filter(|it| self.hash_arch.contains(it));
+        let named = HashArch::ALL.iter().filter(|it| match &self.hash_arch[..] {
+            [] => {
+                self.input == Input::Message
+                    && !self.interleave.is_empty()
+                    && it.describe().interleaves
+            }
+            named => named.contains(it),
+        });
         let mut hashes: Vec<_> = named.copied().map(Some).collect();
         if hashes.is_empty() {
             hashes.push(None);
@@ -138,6 +160,20 @@ impl Choice {
         hashes.into_iter().flat_map(with_rounds).collect()
     }
 
+    /// The values of `--interleave` to try with one of `hashes`.
+    fn interleaves(&self, hash: Option<HashArch>, rounds: Option<usize>) -> Vec<Option<usize>> {
+        let takes = |hash: &HashArch| hash.describe().interleaves;
+        let is_for_another = !hash.as_ref().is_some_and(takes) && self.hash_arch.iter().any(takes);
+        match &self.interleave[..] {
+            [] if hash.as_ref().is_some_and(takes) && rounds > Some(1) => {
+                vec![None, Some(USUAL_INTERLEAVE)]
+            }
+            [] => vec![None],
+            _ if is_for_another => vec![None],
+            given => BTreeSet::from_iter(given).into_iter().copied().map(Some).collect(),
+        }
+    }
+
     /// The error says why an architecture is not worth minutes of Yosys.
     fn variants(
         &self,
@@ -156,8 +192,11 @@ impl Choice {
         let knob = core.knobs.first().map(|setting| setting.0);
         let given = self.given().into_iter().find(|it| Some(it.0) == knob && !it.1.is_empty());
         let mut variants = Vec::new();
-        for (hash, rounds) in self.hashes(core.is_pipeline) {
-            (options.hash_arch, options.hash_rounds) = (hash, rounds);
+        let hashes = self.hashes(core.is_pipeline).into_iter().flat_map(|(hash, rounds)| {
+            self.interleaves(hash, rounds).into_iter().map(move |bytes| (hash, rounds, bytes))
+        });
+        for (hash, rounds, bytes) in hashes {
+            (options.hash_arch, options.hash_rounds, options.interleave) = (hash, rounds, bytes);
             let Some(knob) = knob else {
                 variants.push(options.clone());
                 continue;

@@ -1,4 +1,5 @@
 //! Area against throughput, as SVG: one panel for the signers and one for the verifiers.
+//! With message input, a second row of panels has the rates on IMIX.
 
 use anyhow::Result;
 use mqqsig_hdl::Architecture;
@@ -7,14 +8,17 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::labels::{self, Pixel};
-use super::points::Point;
+use super::points::{Point, Traffic};
 use crate::commands::synth::report::{operations, versions};
 
 /// The first line of the file, by which a later run knows that it may replace it.
 pub const MARK: &str = "<!-- Drawn by mqqsig explore -->\n";
 
 const WIDTH: u32 = 1000;
-const HEIGHT: u32 = 520;
+/// The heights of the title, of a row of panels, and of the notes below.
+const TITLE: u32 = 48;
+const ROW: u32 = 416;
+const NOTES: u32 = 56;
 const INK: RGBColor = RGBColor(40, 40, 40);
 const GREY: RGBColor = RGBColor(110, 110, 110);
 const GRID: RGBColor = RGBColor(232, 232, 232);
@@ -34,8 +38,13 @@ fn font(size: u32, colour: &RGBColor) -> TextStyle<'_> {
 
 /// Draws at least one point. `subject` describes the key and the input.
 pub fn draw(points: &[Point], subject: &str, seeds: u32) -> Result<String> {
-    let mut svg = String::new();
-    let page = SVGBackend::with_string(&mut svg, (WIDTH, HEIGHT)).into_drawing_area();
+    let architecture = |group: &[Point]| group[0].report.architecture;
+    let rows: &[_] = match points[0].rate(Traffic::Imix) {
+        None => &[(Traffic::Short, "")],
+        Some(_) => &[(Traffic::Short, ", 55-byte messages"), (Traffic::Imix, ", IMIX")],
+    };
+    let (mut svg, height) = (String::new(), TITLE + ROW * rows.len() as u32 + NOTES);
+    let page = SVGBackend::with_string(&mut svg, (WIDTH, height)).into_drawing_area();
     page.fill(&WHITE)?;
     let report = &points[0].report;
     let title = format!("MQQ-SIG cores on {} ({subject})", report.part());
@@ -48,13 +57,16 @@ pub fn draw(points: &[Point], subject: &str, seeds: u32) -> Result<String> {
         format!("Estimates by {}; {seeds}. {}", versions(&report.tools), report.rating()),
     ];
     for (note, up) in notes.iter().zip([44, 24]) {
-        page.draw_text(note, &font(15, &GREY), (20, HEIGHT as i32 - up))?;
+        page.draw_text(note, &font(15, &GREY), (20, height as i32 - up))?;
     }
 
     let groups: Vec<_> = points.chunk_by(|a, b| a.is_signer() == b.is_signer()).collect();
-    let panels = page.margin(48, 56, 10, 10).split_evenly((1, groups.len()));
-    for (group, area) in groups.iter().zip(&panels) {
-        panel(&page, area, group)?;
+    let panels = page.margin(TITLE, NOTES, 10, 10).split_evenly((rows.len(), groups.len()));
+    for (&(traffic, input), areas) in rows.iter().zip(panels.chunks(groups.len())) {
+        for (group, area) in groups.iter().zip(areas) {
+            let axis = format!("{} a second{input}", operations(architecture(group)));
+            panel(&page, area, group, traffic, &axis)?;
+        }
     }
     page.present()?;
     drop((panels, page));
@@ -63,10 +75,13 @@ pub fn draw(points: &[Point], subject: &str, seeds: u32) -> Result<String> {
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
-fn panel(page: &Area, area: &Area, points: &[Point]) -> Result<()> {
+fn panel(page: &Area, area: &Area, points: &[Point], traffic: Traffic, axis: &str) -> Result<()> {
     // Logarithms on plain axes, since plotters labels only the powers of ten on its own.
     let at = |point: &Point| {
-        (point.area_percent.max(0.01).log10(), (point.rate().max(1) as f64).log10())
+        (
+            point.area_percent.max(0.01).log10(),
+            (point.rate(traffic).unwrap_or(0).max(1) as f64).log10(),
+        )
     };
     let (across, up): (Vec<_>, Vec<_>) = points.iter().map(at).unzip();
     let (across, up) = (ticks(&across), ticks(&up));
@@ -88,7 +103,7 @@ fn panel(page: &Area, area: &Area, points: &[Point]) -> Result<()> {
         .axis_style(GREY)
         .axis_desc_style(font(17, &INK))
         .x_desc("area, as a share of the device")
-        .y_desc(format!("{} a second", operations(architecture)))
+        .y_desc(axis)
         .draw()?;
     let (x_span, y_span) = (span(&across), span(&up));
     let pixel = |point: (f64, f64)| chart.backend_coord(&point);
@@ -106,7 +121,7 @@ fn panel(page: &Area, area: &Area, points: &[Point]) -> Result<()> {
     }
 
     let spots: Vec<Pixel> = points.iter().map(|point| pixel(at(point))).collect();
-    let best = points.iter().zip(&spots).filter(|(point, _)| point.best);
+    let best = points.iter().zip(&spots).filter(|(point, _)| point.is_best(traffic));
     let mut front: Vec<Pixel> = best.map(|(_, spot)| *spot).collect();
     front.sort_unstable();
     if front.len() > 1 {
@@ -123,7 +138,7 @@ fn panel(page: &Area, area: &Area, points: &[Point]) -> Result<()> {
             let short_of_text = (place.0 + 2 * (spot.0 - place.0).signum(), place.1);
             page.draw(&PathElement::new([spot, short_of_text], colour))?;
         }
-        let fill = if point.best { colour } else { WHITE };
+        let fill = if point.is_best(traffic) { colour } else { WHITE };
         page.draw(&Circle::new(spot, 5, fill.filled()))?;
         page.draw(&Circle::new(spot, 5, colour.stroke_width(2)))?;
         let style = font(15, &colour).pos(Pos::new(side, VPos::Center));

@@ -14,13 +14,24 @@ pub struct Point {
     slots: Option<usize>,
     hash_arch: Option<HashArch>,
     hash_rounds: Option<usize>,
+    interleave: Option<usize>,
     bus_width: usize,
     /// The share that it takes of the LUTs, flip-flops or block RAMs, whichever is highest.
     pub area_percent: f64,
     /// No core of its role beats it on area or throughput without losing on the other.
-    pub best: bool,
+    best: bool,
+    /// The same by its rate on IMIX, with message input.
+    best_on_imix: Option<bool>,
     #[serde(flatten)]
     pub report: Report,
+}
+
+/// What a rate holds for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Traffic {
+    /// Digests, or messages of 55 bytes.
+    Short,
+    Imix,
 }
 
 /// A core that has no point.
@@ -34,25 +45,38 @@ impl Point {
     pub fn new(core: &str, manifest: &Manifest, report: Report) -> Self {
         let shares = report.resources().map(|(_, used, has)| Some(used as f64 / has? as f64));
         let share = shares.into_iter().flatten().fold(0.0, f64::max);
-        let Manifest { levels, lanes, slots, hash_arch, hash_rounds, bus_width, .. } = *manifest;
+        let Manifest {
+            levels, lanes, slots, hash_arch, hash_rounds, interleave, bus_width, ..
+        } = *manifest;
         let area_percent = (share * 1e5).round() / 1e3;
-        let (core, best) = (core.into(), false);
         Self {
-            core,
+            core: core.into(),
             levels,
             lanes,
             slots,
             hash_arch,
             hash_rounds,
+            interleave,
             bus_width,
             area_percent,
-            best,
+            best: false,
+            best_on_imix: None,
             report,
         }
     }
 
-    pub fn rate(&self) -> u64 {
-        self.report.operations_per_second.unwrap_or(0)
+    pub fn rate(&self, traffic: Traffic) -> Option<u64> {
+        match traffic {
+            Traffic::Short => self.report.rates.operations_per_second,
+            Traffic::Imix => self.report.rates.imix_packets_per_second,
+        }
+    }
+
+    pub fn is_best(&self, traffic: Traffic) -> bool {
+        match traffic {
+            Traffic::Short => self.best,
+            Traffic::Imix => self.best_on_imix == Some(true),
+        }
     }
 
     pub fn is_signer(&self) -> bool {
@@ -60,16 +84,22 @@ impl Point {
     }
 
     pub fn summary(&self) -> String {
-        let (rate, what) = (grouped(self.rate()), operations(self.report.architecture));
-        format!("{rate} {what} a second in {:.1}% of the device", self.area_percent)
+        let rate = grouped(self.rate(Traffic::Short).unwrap_or(0));
+        let (what, area) = (operations(self.report.architecture), self.area_percent);
+        let imix = self.report.rates.imix().map(|it| format!("; on IMIX {it}")).unwrap_or_default();
+        format!("{rate} {what} a second in {area:.1}% of the device{imix}")
     }
 }
 
 pub fn mark_best(points: &mut [Point]) {
-    let figures = |point: &Point| (point.is_signer(), point.area_percent, point.rate());
-    let all: Vec<_> = points.iter().map(figures).collect();
-    for point in points {
-        point.best = !all.iter().any(|&other| beats(other, figures(point)));
+    let is_best = |point: &Point, traffic| {
+        let figures = |it: &Point| Some((it.is_signer(), it.area_percent, it.rate(traffic)?));
+        let own = figures(point)?;
+        Some(!points.iter().filter_map(figures).any(|other| beats(other, own)))
+    };
+    let marks = points.iter().map(|it| (is_best(it, Traffic::Short), is_best(it, Traffic::Imix)));
+    for (index, (short, imix)) in marks.collect::<Vec<_>>().into_iter().enumerate() {
+        (points[index].best, points[index].best_on_imix) = (short == Some(true), imix);
     }
 }
 
@@ -89,9 +119,11 @@ pub fn table(points: &[Point], left_out: &[LeftOut]) -> String {
              {rate:>12}"
         )
     };
+    let has_imix = points.iter().any(|point| point.rate(Traffic::Imix).is_some());
     for group in points.chunk_by(|one, next| one.is_signer() == next.is_signer()) {
         let heads = ["LUT4", "flip-flops", "RAMs", "area", "MHz", "latency", "a second"];
-        lines.push(line(' ', group[0].report.architecture.role(), heads));
+        let imix = if has_imix { format!(" {:>12}", "on IMIX") } else { String::new() };
+        lines.push(line(' ', group[0].report.architecture.role(), heads) + &imix);
         for point @ Point { report, .. } in group {
             let cells = [
                 grouped(report.cells.luts),
@@ -100,15 +132,23 @@ pub fn table(points: &[Point], left_out: &[LeftOut]) -> String {
                 format!("{:.1}%", point.area_percent),
                 format!("{:.1}", report.fmax_mhz.unwrap_or(0.0)),
                 grouped(report.latency as u64),
-                grouped(point.rate()),
+                grouped(point.rate(Traffic::Short).unwrap_or(0)),
             ];
             let mark = if point.best { '*' } else { ' ' };
-            lines.push(line(mark, &point.core, cells.each_ref().map(String::as_str)));
+            let mut text = line(mark, &point.core, cells.each_ref().map(String::as_str));
+            if let Some(rate) = point.rate(Traffic::Imix) {
+                let mark = if point.is_best(Traffic::Imix) { " +" } else { "" };
+                text += &format!(" {:>12}{mark}", grouped(rate));
+            }
+            lines.push(text);
         }
         lines.push(String::new());
     }
     if let Some(Point { report, .. }) = points.first() {
         lines.push("* A best trade-off: every other core is larger or slower.".into());
+        if has_imix {
+            lines.push("+ The same on IMIX, the Internet's mix of packets. The other rate is for 55-byte messages.".into());
+        }
         lines
             .push("Area is the highest share taken of the LUT4s, flip-flops or block RAMs.".into());
         lines.push(format!("Estimates for {}, by {}.", report.part(), versions(&report.tools)));

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use mqqsig_constraints::flow::Flow;
 use mqqsig_constraints::{Capacity, Target};
 use mqqsig_files::text::escaped;
-use mqqsig_hdl::{Architecture, Manifest};
+use mqqsig_hdl::{Architecture, IMIX, Manifest};
 use mqqsig_toolchain::synth::{Cells, CriticalPath, Measurement, Netlist, Timing};
 use mqqsig_toolchain::{Error, Executable};
 use serde::Serialize;
@@ -35,9 +35,8 @@ pub struct Report {
     /// nextpnr's estimate, and the data sheet's limit. Every rate uses the lower.
     pub fmax_mhz: Option<f64>,
     pub rated_mhz: Option<f64>,
-    pub operations_per_second: Option<u64>,
-    /// Of a long message.
-    bytes_per_second: Option<u64>,
+    #[serde(flatten)]
+    pub rates: Rates,
     pub latency: usize,
     pub interval: f64,
     seeds: Vec<Seed>,
@@ -47,6 +46,40 @@ pub struct Report {
     /// A name for each log, and its place in the cache.
     #[serde(skip)]
     pub logs: Vec<(String, PathBuf)>,
+}
+
+/// All but the first need message input.
+#[derive(Default, Serialize)]
+pub struct Rates {
+    /// Of digests, or of 55-byte messages.
+    pub operations_per_second: Option<u64>,
+    /// Of one long message.
+    bytes_per_second: Option<u64>,
+    pub imix_packets_per_second: Option<u64>,
+    imix_bits_per_second: Option<u64>,
+}
+
+impl Rates {
+    fn new(manifest: &Manifest, mhz: f64) -> Self {
+        let rate = |each_clock: f64| (mhz * 1e6 * each_clock).round() as u64;
+        let block = manifest.block_bytes.zip(manifest.block_cycles.filter(|&cycles| cycles > 0));
+        let packet = manifest.packet_cycles(&IMIX);
+        let packet_bits = (8 * IMIX.iter().sum::<usize>()) as f64 / IMIX.len() as f64;
+        Self {
+            operations_per_second: Some(rate(1.0 / manifest.interval)),
+            bytes_per_second: block.map(|(bytes, cycles)| rate(bytes as f64 / cycles as f64)),
+            imix_packets_per_second: packet.map(|cycles| rate(1.0 / cycles)),
+            imix_bits_per_second: packet.map(|cycles| rate(packet_bits / cycles)),
+        }
+    }
+
+    /// The packets of the Internet mix, in words.
+    pub fn imix(&self) -> Option<String> {
+        let (packets, bits) = (self.imix_packets_per_second?, self.imix_bits_per_second? as f64);
+        let (amount, unit) =
+            if bits < 1e9 { (bits / 1e6, "Mbit/s") } else { (bits / 1e9, "Gbit/s") };
+        Some(format!("{} packets a second, or {amount:.2} {unit}", grouped(packets)))
+    }
 }
 
 #[derive(Serialize)]
@@ -91,8 +124,7 @@ impl Report {
             logic_cells_with_harness: None,
             fmax_mhz: None,
             rated_mhz: target.rated_mhz(speed),
-            operations_per_second: None,
-            bytes_per_second: None,
+            rates: Rates::default(),
             latency: manifest.latency,
             interval: manifest.interval,
             seeds: Vec::new(),
@@ -105,7 +137,7 @@ impl Report {
 
     /// A core cannot reach its own rates through registers, so none is given.
     pub fn put_behind_bus(&mut self) {
-        (self.wrapped, self.operations_per_second, self.bytes_per_second) = (true, None, None);
+        (self.wrapped, self.rates) = (true, Rates::default());
     }
 
     pub fn refuse(&mut self, misfit: &Error) {
@@ -116,12 +148,9 @@ impl Report {
     pub fn add(&mut self, manifest: &Manifest, measurement: &Measurement) {
         let mhz = measurement.fmax_mhz();
         let usable_mhz = self.rated_mhz.map_or(mhz, |rated| rated.min(mhz));
-        let rate = |each_clock: f64| (usable_mhz * 1e6 * each_clock).round() as u64;
-        let block = manifest.block_bytes.zip(manifest.block_cycles.filter(|&cycles| cycles > 0));
         self.logic_cells_with_harness = Some(measurement.logic_cells);
         self.fmax_mhz = Some(mhz);
-        self.operations_per_second = Some(rate(1.0 / manifest.interval));
-        self.bytes_per_second = block.map(|(bytes, cycles)| rate(bytes as f64 / cycles as f64));
+        self.rates = Rates::new(manifest, usable_mhz);
         self.critical_path = Some(measurement.typical().timing.critical_path.clone());
         for run in &measurement.runs {
             let Timing { fmax_mhz, hold_violations, .. } = run.timing;
@@ -230,11 +259,18 @@ impl Display for Report {
             }
             row("hold times", &self.hold_times())?;
         }
-        if let Some(rate) = self.operations_per_second {
-            row(operations(*architecture), &format!("{} a second", grouped(rate)))?;
+        if let Some(rate) = self.rates.operations_per_second {
+            let input = if self.rates.imix().is_some() { ", of 55-byte messages" } else { "" };
+            row(operations(*architecture), &format!("{} a second{input}", grouped(rate)))?;
         }
-        if let Some(rate) = self.bytes_per_second {
-            row("long messages", &format!("{} bytes a second", grouped(rate)))?;
+        if let Some(rate) = self.rates.imix() {
+            row("IMIX", &rate)?;
+        }
+        if let Some(rate) = self.rates.bytes_per_second {
+            row(
+                "long messages",
+                &format!("{} bytes a second, one message at a time", grouped(rate)),
+            )?;
         }
         if let Some(CriticalPath { from, to, logic_ns, routing_ns, nets, .. }) = &self.critical_path
         {

@@ -1,0 +1,68 @@
+//! Traffic for an interleaved hash: it fills the buffer, and makes messages overtake each other inside.
+
+use super::Plan;
+use crate::bench::{Pacing, Stop};
+use crate::drivers::Pauses;
+
+impl Plan<'_, '_> {
+    pub(super) fn buffer(&mut self) -> Result<(), Stop> {
+        let manifest = self.bench.manifest;
+        let (Some(longest), Some(places)) = (manifest.interleave, manifest.buffer_blocks) else {
+            return Ok(());
+        };
+        // A slow engine gets fewer results to give.
+        let most = (self.count * 500 / self.bench.period()).min(2 * self.count);
+
+        self.tell("short messages behind a long one");
+        self.bench.send(self.cases.of_length(longest), Some(manifest.deadline(longest, 0)));
+        self.send_short_frames((places + places / 4).min(most));
+        self.bench.rest()?;
+
+        self.tell("a full buffer");
+        for is_reset in [false, true] {
+            // Only the shortest frames fill the queue of messages that have not begun.
+            self.stall_until_full(places, if is_reset { 0 } else { longest })?;
+            if is_reset {
+                self.bench.reset()?;
+            }
+            self.bench.pace(Pacing::default());
+            self.bench.rest()?;
+        }
+
+        // It takes a round of turns for each block, so a short run leaves it out.
+        if self.count >= 100 {
+            self.tell("a message that is longer than the buffer");
+            let length = manifest.longest(places + 2) - self.random.below(manifest.longest(1));
+            self.bench.send(self.cases.of_length(length), Some(manifest.deadline(length, 0)));
+            self.send_short_frames(20.min(most));
+        }
+        self.bench.rest()
+    }
+
+    fn send_short_frames(&mut self, frames: usize) {
+        for _ in 0..frames {
+            self.send_bad_frames();
+            self.bench.send(self.cases.short(), None);
+        }
+    }
+
+    /// Stalls the sink, and offers more blocks than the core has places, in messages of up to `longest` bytes.
+    fn stall_until_full(&mut self, places: usize, longest: usize) -> Result<(), Stop> {
+        let manifest = self.bench.manifest;
+        let sink = Pauses { left: usize::MAX, ..Pauses::default() };
+        self.bench.pace(Pacing { sink, ..Pacing::default() });
+        let patience = manifest.deadline(longest, 1);
+        let (mut blocks, mut waited) = (0, 0);
+        // A core that never stops taking frames loses some, which shows when the sink wakes.
+        while waited < patience && blocks < 2 * places + 200 * manifest.blocks(longest) {
+            if self.bench.waiting() == 0 {
+                let length = self.random.below(longest + 1);
+                self.bench.send(self.cases.of_length(length), None);
+                (blocks, waited) = (blocks + manifest.blocks(length), 0);
+            }
+            self.bench.step()?;
+            waited += 1;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,82 @@
+//! Long runs of packets, back to back. They measure any message core's rate, and hold an interleaved
+//! hash to its datasheet's.
+
+use mqqsig_hdl::IMIX;
+
+use super::Plan;
+use crate::bench::Stop;
+
+/// A run with fewer results to check has too few packets to reach a steady rate.
+const FULL_COUNT: usize = 1000;
+/// A run that measures sends each length at least this often.
+const REPEATS: usize = 8;
+/// The most clocks that it may take for that, unless the core has a buffer.
+const CYCLES: usize = 100_000;
+/// The times that a run's packets would fill a buffer.
+const BUFFERS: usize = 10;
+
+impl Plan<'_, '_> {
+    pub(super) fn packets(&mut self) -> Result<(), Stop> {
+        let named = [("64", &[64][..]), ("1500", &[1500]), ("imix", &IMIX)];
+        for (name, lengths) in named {
+            if let Some(cycles) = self.run_of(lengths)? {
+                self.bench.report.packet_cycles.insert(name.into(), cycles);
+            }
+        }
+        let Some(longest) = self.bench.manifest.interleave else { return Ok(()) };
+        let any = self.random.below(longest.min(1 << 20));
+        let others = [longest, any].into_iter().filter(|it| ![64, 1500].contains(it));
+        others.into_iter().try_for_each(|length| self.run_of(&[length]).map(drop))
+    }
+
+    /// Sends these lengths over and over. Gives the clocks for each packet, if the run was long enough to tell.
+    fn run_of(&mut self, lengths: &[usize]) -> Result<Option<f64>, Stop> {
+        let manifest = self.bench.manifest;
+        let Some(expected) = manifest.packet_cycles(lengths) else { return Ok(None) };
+        let buffer = manifest.interleave.and(manifest.buffer_blocks.zip(manifest.hash_cycles()));
+        let cycles = buffer.map_or(CYCLES, |(places, turn)| BUFFERS * places * turn);
+        let affordable = (cycles as f64 / expected) as usize / lengths.len();
+        let measures = affordable >= REPEATS && self.count >= FULL_COUNT;
+        let is_timed = matches!(lengths, [length] if Some(*length) <= manifest.interleave);
+        let repeats = match (measures, buffer) {
+            (true, Some(_)) => affordable,
+            (true, None) => REPEATS,
+            (false, _) if is_timed => (affordable * self.count.min(FULL_COUNT) / FULL_COUNT).max(3),
+            (false, _) => return Ok(None),
+        };
+
+        let (frames, before) = (repeats * lengths.len(), self.bench.checked());
+        let (mut sent, mut ends) = (0, Vec::new());
+        while ends.len() < frames {
+            if sent < frames && self.bench.waiting() < 2 {
+                self.tell("packets");
+                let length = lengths[sent % lengths.len()];
+                let due = is_timed.then(|| manifest.deadline(length, sent));
+                self.bench.send(self.cases.of_length(length), due);
+                sent += 1;
+                continue;
+            }
+            self.bench.step()?;
+            ends.resize(self.bench.checked() - before, self.bench.report.cycles);
+        }
+        self.bench.rest()?;
+        Ok(measures.then(|| pace(&ends, lengths.len())))
+    }
+}
+
+/// The clocks for each result, given the cycle on which each ended, and the number after which their
+/// lengths repeat. The run's start and end are left out. Results come in bursts, so it takes the
+/// mean over many pairs that lie far apart.
+fn pace(ends: &[usize], period: usize) -> f64 {
+    let steady = &ends[ends.len() / 4..ends.len() - ends.len() / 8];
+    let apart = steady.len() / 2 / period * period;
+    let pairs = steady.iter().zip(&steady[apart..]);
+    let sum: usize = pairs.clone().map(|(earlier, later)| later - earlier).sum();
+    (100.0 * sum as f64 / (pairs.len() * apart) as f64).round() / 100.0
+}
+
+#[test]
+fn bursts_and_a_slow_start_do_not_move_the_pace() {
+    let ends: Vec<_> = (0..1600).map(|k: usize| 5000 * k.min(9) + k / 20 * 160 + k % 20).collect();
+    assert_eq!(pace(&ends, 1), 8.0);
+}

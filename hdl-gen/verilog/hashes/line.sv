@@ -1,0 +1,47 @@
+// A word that it takes after a reset comes out STEPS steps later. One word is watched, which may be any.
+module line_proof #(parameter WIDTH = 32, STEPS = 17) (input wire clk, choose);
+    `include "ports.svh"
+    localparam PLACES = STEPS - 1;
+    stage line (.*);
+    (* hierconn *) wire [$clog2(PLACES)-1:0] \line.read_at , \line.write_at ;
+    (* hierconn *) wire [WIDTH-1:0] \line.word , \line.ram.words.word ;
+    (* hierconn *) wire [31:0] \line.ram.words.@address ;
+    wire [15:0] place = \line.ram.words.@address ;
+
+    reg [15:0] age;  // the steps that the watched word has made, or 0 if there is none
+    reg [WIDTH-1:0] its_word;
+    wire chooses = choose && age == 0 && line.write_at == \line.ram.words.@address ;
+    always @(posedge clk) begin
+        if (step) age <= chooses || (age != 0 && age != STEPS) ? age + 1'b1 : 16'd0;
+        if (step && chooses) its_word <= in;
+        if (rst) age <= 0;
+    end
+    scope a_word_comes_again (age == STEPS, out == its_word);
+
+    always @* if (!$initstate) begin
+        assert(line.write_at < PLACES && line.read_at == (line.write_at == PLACES - 1 ? 0 : line.write_at + 1));
+        assert(age <= STEPS && (age != PLACES || line.word == its_word));
+        if (age != 0 && age < PLACES) begin
+            assert(\line.ram.words.@address < PLACES && line.ram.words.word == its_word);
+            assert(line.write_at == (place + age < PLACES ? place + age : place + age - PLACES));
+        end
+    end
+endmodule
+
+// What line_proof has shown, as a circuit. It takes a line's place in the proofs of the modules above.
+// Word k of `line` has made k steps.
+module ideal_line #(parameter WIDTH = 32, STEPS = 17) (
+    input  wire clk, rst, step,
+    input  wire [WIDTH-1:0] in,
+    output wire [WIDTH-1:0] out
+);
+    wire [WIDTH*(STEPS+1)-1:0] line;
+    assign {line[0 +: WIDTH], out} = {in, line[WIDTH*STEPS +: WIDTH]};
+    for (genvar k = 1; k <= STEPS; k++) begin
+        (* anyseq *) wire [WIDTH-1:0] junk;
+        reg [WIDTH-1:0] held;
+        always @(posedge clk) if (rst || step) held <= rst ? junk : line[WIDTH*(k-1) +: WIDTH];
+        assign line[WIDTH*k +: WIDTH] = held;
+    end
+    always @* if ($initstate) assert(rst);
+endmodule

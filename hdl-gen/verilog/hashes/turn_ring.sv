@@ -1,0 +1,102 @@
+// The ring of the interleaved hash, with BUILT rounds. Its rounds, its schedule's sums, its delays and its
+// lines are proved by themselves. A step comes every PASSES clocks, and a block enters with it.
+//
+// One block is followed, which may be any. It goes through all its rounds, and its hash is the sum of its
+// chaining value and its last state. If its turn is idle, nothing is added. That hash comes out HASHED
+// steps later, and is the chaining value of the block that enters CONTEXTS steps later, unless that is `first`.
+module turn_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, CONTEXTS = 18, HASHED = 18) (input wire clk, choose);
+    `include "ports.svh"
+    `include "sha2_reference.svh"
+    `include "sha2_forms.svh"
+    localparam PASSES = ROUNDS / BUILT, BITS = PASSES > 1 ? $clog2(PASSES) : 1, IDLE = LENGTH - 2 * BUILT - 1;
+    // A block's ages: when it leaves the ring, when its successor enters, and when its hash comes out.
+    localparam OUT = PASSES * LENGTH, NEXT = PASSES * CONTEXTS, SHOWN = PASSES * HASHED, DONE = SHOWN + 4;
+    stage ring (.*);
+    if (1) begin : ring
+        (* hierconn *) wire [2:0] was_first, ended_idle;
+        (* hierconn *) wire [LENGTH:0] idles;
+        (* hierconn *) wire [BITS*LENGTH-1:0] passes;
+        // With one pass nothing reads these, so Yosys removes them.
+        (* hierconn = PASSES > 1 *) wire [BITS-1:0] phase;
+        (* hierconn = PASSES > 1 *) wire [4:0] steps;
+    end
+
+    // Bit k of each is about the block that entered k clocks ago.
+    wire [DONE+2:0] entered, followed, quiet;
+    reg [DONE+1:0] was_entered, was_followed;
+    since #(DONE + 2) reset (clk, rst, quiet);
+    (* anyconst *) reg [16*WORD-1:0] chosen_words;
+    assign entered = rst ? 0 : {was_entered, step};
+    assign followed = rst ? 0 : {was_followed, step && choose && was_followed == 0 && block == chosen_words};
+    reg its_first, its_idle, next_first;
+    always @(posedge clk) begin
+        {was_entered, was_followed} <= {entered[DONE+1:0], followed[DONE+1:0]};
+        if (followed[0]) {its_first, its_idle} <= {first, idle};
+        if (followed[NEXT]) next_first <= first;
+    end
+    scope a_step_comes_in_every_turn (quiet[PASSES], entered[PASSES-1:0] != 0);
+    scope steps_are_a_turn_apart (entered[0], (entered & `AGES(1, PASSES - 1)) == 0);
+
+    `include "deep_rounds.sv"
+
+    wire [8*WORD-1:0] starting_hash = reversed(INITIAL_HASH);
+    for (genvar w = 0; w < 8; w++) begin : \ring.lanes
+        localparam SKEW = skew(w), STEPS = LENGTH + 1 / PASSES, SUMMED = OUT + 3 + SKEW;
+        localparam EARLY = SHOWN > SUMMED + PASSES - 1 ? SHOWN - (SUMMED + PASSES - 1) : 0;
+        (* hierconn *) wire [WORD-1:0] start, result, sum;
+        (* hierconn *) wire adds;
+        (* hierconn *) wire [WORD*(IDLE+1)-1:0] \spare.line ;
+        (* hierconn *) wire [WORD*(STEPS+1)-1:0] \beside.line ;
+        (* hierconn *) wire [WORD*(EARLY+1)-1:0] \line_up.line ;
+
+        wire [WORD*(IDLE+2)-1:0] left;  // this word as the last round gave it, now and earlier
+        history #(WORD, IDLE + 1) earlier (clk, exit[WORD*w +: WORD], left);
+        reg [WORD-1:0] its_chain, its_state, its_hash;
+        always @(posedge clk) begin
+            if (followed[1+SKEW]) its_chain <= start;
+            if (followed[SUMMED-2]) its_state <= its_idle ? 0 : left[WORD*IDLE +: WORD];
+            if (followed[SUMMED-1]) its_hash <= its_chain + its_state;
+        end
+        wire [WORD-1:0] enters = entry[WORD*w +: WORD], starting = starting_hash[WORD*w +: WORD];
+        wire [WORD-1:0] next_chain = next_first ? starting : its_hash;
+        scope a_block_enters (followed[2+SKEW], enters == its_chain && (!its_first || enters == starting));
+        scope a_block_returns (`IN_A_PASS(LENGTH + 2 + SKEW, PASSES - 1), enters == left[WORD*(IDLE+1) +: WORD]);
+        scope its_hash_comes_out (followed[SHOWN], hash[WORD*w +: WORD] == its_hash);
+        scope its_hash_is_the_next_chaining_value (followed[NEXT+2+SKEW], enters == next_chain);
+
+        always @* if (!rst) begin
+            for (integer k = 1; k <= IDLE; k++) if (quiet[k]) assert(spare.line[WORD*k +: WORD] == left[WORD*k +: WORD]);
+            if (quiet[1]) assert(adds == (PASSES == 1 || entered[2+SKEW]));
+            if (followed[1+SKEW] && its_first) assert(start == starting);
+            for (integer k = 0; k <= STEPS; k++)
+                if (followed & `AGES(SKEW + (k ? 1 + k * PASSES : 2), SKEW + (k + 1) * PASSES))
+                    assert(beside.line[WORD*k +: WORD] == its_chain);
+            if (followed[SUMMED-1]) assert(result == its_state);
+            for (integer k = 0; k <= EARLY; k++)
+                if (followed & `AGES(SUMMED + k, SUMMED + k + PASSES - 1)) assert(line_up.line[WORD*k +: WORD] == its_hash);
+            if (followed[NEXT+1+SKEW]) assert(start == next_chain);
+        end
+    end
+
+    wire [DONE+2:0] is_misplaced;
+    for (genvar k = 0; k <= DONE + 2; k++) begin
+        assign is_misplaced[k] = (k >= PASSES && !entered[k >= PASSES ? k - PASSES : 0]) || (PASSES > 1 && (ring.phase != k % PASSES
+            || (k > 0 && k <= OUT && ring.passes[BITS*((k+LENGTH-1)%LENGTH) +: BITS] != (k - 1) / LENGTH)));
+    end
+    always @* if (!rst) begin
+        assert((entered & (~quiet | is_misplaced)) == 0 && (followed & ~entered) == 0 && (followed & followed - 1'b1) == 0);
+        if (PASSES > 1) begin
+            assert(ring.steps == entered[4:0] && ring.phase < PASSES);
+            for (integer k = 0; k < PASSES; k++) begin
+                if (quiet[k] && !quiet[k+1]) assert(ring.phase == k && entered == 0);
+                if (quiet[PASSES] && ring.phase == k) assert(entered[k]);
+            end
+        end
+        for (integer k = 1; k <= 3; k++) begin
+            if (followed[k]) assert(ring.was_first[k-1] == its_first);
+            if (followed[NEXT+k]) assert(ring.was_first[k-1] == next_first);
+            if (followed[OUT+1+k]) assert(ring.ended_idle[k-1] == its_idle);
+        end
+        for (integer k = 0; k <= LENGTH; k++) if (followed & `AGES(k * PASSES + 1, (k + 1) * PASSES)) assert(ring.idles[k] == its_idle);
+    end
+endmodule
