@@ -380,7 +380,11 @@ impl Kind {
                     "blocks",
                     PADS,
                     tagged,
-                    Stream { tag, ..Stream::new(16 * word, Blocks { pauses }) },
+                    Stream {
+                        tag,
+                        sink: if pauses { Sink::Patient } else { Sink::Eager },
+                        ..Stream::new(16 * word, Blocks { pauses })
+                    },
                     &[of_width, ("WORD", word), of_tag],
                 )
             },

@@ -64,9 +64,9 @@ module contract #(
         if (FRAMING == FIXED) rule #(KIND) just_the_last_beat_is_marked (offers, last == wraps);
         else rule #(KIND) a_message_ends_with_a_whole_block (offers && last, wraps);
     end
-    // A ring reads a block only in the clock that takes it.
-    if (FRAMING == SHA_BLOCKS) holding #(KIND, 1) stream (clk, rst, valid, ready, last);
-    else if (SINK != STEADY) holding #(KIND, $bits(beat)) stream (clk, rst, valid, ready, beat);
+    // A ring reads a block only in the clock that takes it. An eager one does not look before then at all.
+    if (FRAMING == SHA_BLOCKS && SINK == PATIENT) holding #(KIND, 1) stream (clk, rst, valid, ready, last);
+    if (FRAMING != SHA_BLOCKS && SINK != STEADY) holding #(KIND, $bits(beat)) stream (clk, rst, valid, ready, beat);
 endmodule
 
 // A stage never hangs, if its sink keeps the promise M_SINK, and it keeps the promise S_SINK to its source.
