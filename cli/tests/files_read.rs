@@ -74,6 +74,14 @@ fn digests() {
         saved(text).iter().for_each(|file| assert_eq!(from_file(file), signature, "{text}"));
     }
     assert_eq!(from_file(&hash), signature);
+    let list = format!("{}\n", hex::encode(hash)).repeat(1000);
+    for command in
+        ["sign alice.key".to_owned(), format!("verify alice.pub --signature {signature}")]
+    {
+        scratch
+            .pipe(&list, &format!("{command} --digest-file -"))
+            .refused(&["a list of 1000 digests"]);
+    }
     assert_eq!(from_file(&[hex::encode(hash).as_bytes(), b"  caf\xe9\n"].concat()), signature);
 }
 

@@ -2,6 +2,7 @@
 //!
 //! This is plumbing between mqqsig's crates, and none of it is stable.
 
+pub mod digest;
 pub mod text;
 mod tokens;
 mod verilog;

@@ -8,7 +8,7 @@ use zeroize::Zeroizing;
 /// Why some text is not hexadecimal bytes.
 #[derive(Debug, thiserror::Error)]
 #[error("not hex: {0}")]
-pub struct NotHex(String);
+pub struct NotHex(pub(crate) String);
 
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. `None` for other bytes.
 pub fn decode(bytes: &[u8]) -> Option<Zeroizing<String>> {
@@ -60,69 +60,10 @@ pub fn hex(text: &str) -> Result<Zeroizing<Vec<u8>>, NotHex> {
 }
 
 /// The runs of digits between separators, without their `0x`.
-fn groups(text: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn groups(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| c.is_whitespace() || matches!(c, ':' | '-' | ',' | '\u{feff}'))
         .map(|group| group.strip_prefix("0x").or(group.strip_prefix("0X")).unwrap_or(group))
         .filter(|group| !group.is_empty())
-}
-
-/// Hex in which only a line break may fall inside a byte. A digest has no fixed length, so bytes
-/// that lost their leading zero (`0x1, 0x2`) would otherwise pass as a different digest.
-fn whole_bytes(text: &str) -> Result<Vec<u8>, NotHex> {
-    let bytes = hex(text)?;
-    let mut digits = 0;
-    for (place, group) in text.lines().flat_map(|line| groups(line).enumerate()) {
-        if place > 0 && digits % 2 == 1 {
-            let byte = digits / 2 + 1;
-            return Err(NotHex(format!("byte {byte} has one digit; write two for each byte")));
-        }
-        digits += group.len();
-    }
-    Ok(bytes.to_vec())
-}
-
-/// Parses a digest: hex, or a whole line from `sha256sum`, `sha256sum --tag` or `openssl dgst`.
-pub fn digest(text: &str) -> Result<Vec<u8>, NotHex> {
-    let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    let mut lines = text.lines();
-    match (lines.next().and_then(hash_in_line), lines.next()) {
-        (Some(_), Some(_)) => Err(NotHex("it has several lines; give one file's line".into())),
-        (hash, _) => whole_bytes(hash.unwrap_or(text)),
-    }
-}
-
-/// Parses a file that holds what [`digest`] takes, or a hash's raw bytes.
-pub fn digest_file(bytes: &[u8]) -> Result<Vec<u8>, NotHex> {
-    let is_hash_length = matches!(bytes.len(), 20 | 24 | 28 | 32 | 48 | 64);
-    // 48 and 64 are also the lengths of a hash's hex. Random bytes are never all hex digits.
-    let is_ascii_text = bytes.iter().all(|b| b.is_ascii_graphic() || b.is_ascii_whitespace());
-    let parsed = match decode(bytes) {
-        Some(text) => digest(&text),
-        // The file name in a hash tool's line may be in any code page.
-        None => digest(&String::from_utf8_lossy(bytes)),
-    };
-    match parsed {
-        Err(_) if is_hash_length && !is_ascii_text => Ok(bytes.to_vec()),
-        parsed => parsed,
-    }
-}
-
-/// The hash in a line that also names a file.
-fn hash_in_line(line: &str) -> Option<&str> {
-    // sha256sum starts a line with a backslash when it has escaped the file's name.
-    let line = line.strip_prefix('\\').unwrap_or(line).trim_end();
-    let (first, rest) = line.split_at(line.find(|c: char| !c.is_ascii_hexdigit())?);
-    // A whole hash and then sha256sum's separator: what follows is a name, even if it reads as hex.
-    let separated = first.len() >= 40 && (rest.starts_with("  ") || rest.starts_with(" *"));
-    // A shell that splits words leaves one space, which could also be a gap in the hex.
-    // It is one only if the two parts make a longer hash: a name such as 2024-01-15 is hex too.
-    let is_longer_hash = || hex(line).is_ok_and(|all| matches!(all.len(), 48 | 64));
-    let squeezed = first.len() >= 64 && rest.starts_with([' ', '\t']) && !is_longer_hash();
-    if separated || squeezed {
-        return Some(first);
-    }
-    let (tag, hash) = line.rsplit_once("= ")?;
-    tag.trim_end().ends_with(')').then_some(hash)
 }
 
 /// The content of a file that holds either raw bytes or their hex. `is_raw_length` tells the

@@ -4,12 +4,12 @@
 use std::fmt::{Debug, Display};
 use std::path::{Component, Path};
 
-use mqqsig_files::text;
+use mqqsig_files::{digest, text};
 use mqqsig_hdl::Manifest;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     accepted(text::raw_or_hex(bytes, |length| length == 20));
-    accepted(text::digest_file(bytes));
+    accepted(digest::parse_file(bytes));
     assert_eq!(*text::hex(&hex::encode(bytes)).unwrap(), bytes);
 
     let manifest = accepted(Manifest::from_json(bytes));
@@ -27,8 +27,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             format!("\u{feff}{}\r\n", *text).encode_utf16().flat_map(u16::to_le_bytes).collect();
         assert_eq!(text::decode(&utf16).as_ref(), Some(&text));
         assert_eq!(accepted(Manifest::from_json(&utf16)), manifest);
-        if let Some(digest) = accepted(text::digest(&text)) {
-            assert_eq!(text::digest_file(&utf16).unwrap(), digest);
+        if let Some(digest) = accepted(digest::parse(&text)) {
+            assert_eq!(digest::parse_file(&utf16).unwrap(), digest);
         }
     }
 });

@@ -1,8 +1,8 @@
 //! Seeded property tests of signing, verifying and files.
 #![allow(clippy::unwrap_used)]
 
-use mqqsig_files::text;
 use mqqsig_files::{Access, Draft};
+use mqqsig_files::{digest, text};
 use mqqsig_model::{FastSigner, FastVerifier, Key, Params, SecretKey};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -71,6 +71,7 @@ proptest! {
     #[test]
     fn hex_round_trips(bytes in vec(any::<u8>(), 0..80)) {
         prop_assert_eq!(&*text::hex(&hex::encode(&bytes))?, &bytes);
-        prop_assert_eq!(text::digest(&hex::encode_upper(&bytes))?, bytes);
+        let is_hash = matches!(bytes.len(), 0..=20 | 24 | 28 | 32 | 48 | 64);
+        prop_assert_eq!(digest::parse(&hex::encode_upper(&bytes)).ok(), is_hash.then_some(bytes));
     }
 }

@@ -1,7 +1,7 @@
 //! Key files, hex and digests as editors, shells and hash tools really write them.
 #![allow(clippy::unwrap_used)]
 
-use mqqsig_files::text;
+use mqqsig_files::{digest, text};
 use mqqsig_model::Key;
 use sha2::{Digest, Sha256};
 
@@ -112,7 +112,7 @@ fn a_digest_is_any_spelling_of_hex_or_a_hash_tools_line() {
         .extend([" file.txt", " -", " 2024-01-15", "\tfile.txt"].map(|end| format!("{hash}{end}")));
     for file in forms.iter().flat_map(|form| saved(form)) {
         let line = text::decode(&file).unwrap();
-        assert_eq!(text::digest(&line).unwrap(), digest, "{}", *line);
+        assert_eq!(digest::parse(&line).unwrap(), digest, "{}", *line);
     }
 }
 
@@ -120,13 +120,13 @@ fn a_digest_is_any_spelling_of_hex_or_a_hash_tools_line() {
 fn a_long_hash_may_have_a_gap_where_a_name_would_start() {
     let hash = sha2::Sha512::digest("message");
     let halves = format!("{} {}", hex::encode(&hash[..32]), hex::encode(&hash[32..]));
-    assert_eq!(text::digest(&halves).unwrap(), hash[..]);
+    assert_eq!(digest::parse(&halves).unwrap(), hash[..]);
 }
 
 #[test]
 fn a_digest_whose_bytes_lost_their_leading_zeros_is_refused() {
     for list in ["0xab, 0x1, 0x2", "ab:1:cd:2", "ab 1 2"] {
-        let message = text::digest(list).unwrap_err().to_string();
+        let message = digest::parse(list).unwrap_err().to_string();
         assert!(message.contains("byte 2 has one digit"), "{message}");
     }
 }
@@ -135,11 +135,39 @@ fn a_digest_whose_bytes_lost_their_leading_zeros_is_refused() {
 fn the_lines_of_several_files_are_not_one_digest() {
     let hash = hex::encode(Sha256::digest("message"));
     for line in [format!("{hash}  file"), format!("{hash}  cafe"), format!("SHA256 (f) = {hash}")] {
-        let result = text::digest(&format!("{line}\n{line}\n"));
-        assert!(
-            result.unwrap_err().to_string().starts_with("not hex: it has several lines"),
-            "{line}"
-        );
+        let result = digest::parse(&format!("{line}\n{line}\n"));
+        assert!(result.unwrap_err().to_string().starts_with("it has several lines"), "{line}");
+    }
+}
+
+#[test]
+fn a_list_of_digests_is_not_one_long_hash() {
+    let hashes = |count, bytes| {
+        (0..count).map(move |k| hex::encode(&sha2::Sha512::digest(format!("{k}"))[..bytes]))
+    };
+    for (count, bytes) in [(2, 32), (2, 24), (3, 20), (1000, 20), (1000, 64)] {
+        for gap in ["\n", "\r\n", "\r", "\n\n", ",\n", ", ", " ", "  ", "\t"] {
+            if count > 2 || gap.contains(['\n', '\r', ',']) {
+                let list = hashes(count, bytes).collect::<Vec<_>>().join(gap);
+                let message = digest::parse(&list).unwrap_err().to_string();
+                assert!(
+                    message.contains(&format!("a list of {count} digests of {bytes} bytes")),
+                    "{message}"
+                );
+            }
+        }
+    }
+    let mixed = hashes(1, 20).chain(hashes(1, 32)).collect::<Vec<_>>().join("\n");
+    assert!(digest::parse(&mixed).unwrap_err().to_string().starts_with("it has 52 bytes"));
+}
+
+#[test]
+fn one_hash_may_be_wrapped_at_any_column_that_does_not_make_a_list_of_it() {
+    let hash = sha2::Sha512::digest("message");
+    let digits = hex::encode(hash);
+    for column in (1..128).filter(|&it| it != 64) {
+        let lines: Vec<_> = digits.as_bytes().chunks(column).map(String::from_utf8_lossy).collect();
+        assert_eq!(digest::parse(&lines.join("\r\n")).unwrap(), hash[..], "{column}");
     }
 }
 

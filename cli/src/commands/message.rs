@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use mqqsig_files::text::shown;
-use mqqsig_files::{self as files, text};
+use mqqsig_files::{self as files, digest};
 use mqqsig_model::Params;
 
 use super::output::is_dash;
@@ -38,8 +38,8 @@ impl Message {
         match (&self.file, &self.digest, &self.digest_file) {
             (Some(path), ..) => hash(params, path).with_context(|| source(path)),
             // Lossy, because only the file name in a sha256sum line can be other than UTF-8.
-            (_, Some(line), _) => cut(text::digest(&line.to_string_lossy())).context("--digest"),
-            (.., Some(path)) => cut(text::digest_file(&read(path)?)).with_context(|| source(path)),
+            (_, Some(line), _) => cut(digest::parse(&line.to_string_lossy())).context("--digest"),
+            (.., Some(path)) => cut(digest::parse_file(&read(path)?)).with_context(|| source(path)),
             (None, None, None) => unreachable!("clap requires one of the three"),
         }
     }
