@@ -228,8 +228,30 @@ fn two_runs_at_once_share_the_work() {
 fn only_the_owner_can_read_the_cache_and_a_signers_logs() {
     let fakes = with_core();
     fakes.run(&format!("{SYNTH} --logs logs")).ok();
-    assert_eq!(fakes.list("logs"), ["nextpnr-seed-1.json", "nextpnr-seed-1.log", "yosys.log"]);
+    assert_eq!(
+        fakes.list("logs"),
+        [".mqqsig-logs.json", "nextpnr-seed-1.json", "nextpnr-seed-1.log", "yosys.log"]
+    );
     assert_eq!(fakes.shell("find cache logs -perm /077").ok().stdout, "");
+}
+
+#[test]
+fn the_logs_folder_has_one_runs_files_and_keeps_the_users_own() {
+    let fakes = with_core();
+    fakes.run(&format!("{SYNTH} --logs logs --seeds 2")).ok();
+    fakes.write("logs/notes.txt", "mine");
+    fakes.write("logs/nextpnr-seed-2.log", "with my remarks");
+    fakes.run(&format!("{SYNTH} --logs logs --no-route")).ok();
+    let left = [".mqqsig-logs.json", "nextpnr-seed-2.log", "notes.txt", "yosys.log"];
+    assert_eq!(fakes.list("logs"), left);
+
+    let again = format!("{SYNTH} --logs logs --seeds 2");
+    fakes.run(&again).refused(&["logs/nextpnr-seed-2.log", "--force"]);
+    assert_eq!(fakes.list("logs"), left);
+    assert_eq!(fakes.text("logs/nextpnr-seed-2.log"), "with my remarks");
+    fakes.run(&format!("{again} --force")).ok();
+    assert_ne!(fakes.text("logs/nextpnr-seed-2.log"), "with my remarks");
+    assert_eq!(fakes.text("logs/notes.txt"), "mine");
 }
 
 #[test]

@@ -1,18 +1,17 @@
 //! `mqqsig synth`.
 
 mod area;
+mod logs;
 pub(super) mod method;
 pub(super) mod report;
 mod speed;
 mod workload;
 
 use std::fmt::Display;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use mqqsig_files::text::shown;
-use mqqsig_files::{self as files, Access, Draft};
 use mqqsig_hdl::Bundle;
 use mqqsig_toolchain::catch_interrupts;
 use mqqsig_toolchain::liberty::{Library, Pattern};
@@ -21,6 +20,7 @@ use serde::Serialize;
 use super::Outcome;
 use crate::console::{self, Progress};
 use area::Area;
+use logs::Logs;
 use method::Method;
 
 /// Count a core's cells with Yosys, and estimate its clock rate with nextpnr
@@ -63,6 +63,9 @@ pub struct Args {
     /// Copy the tools' logs and timing reports, and with --liberty the netlists, into this folder
     #[arg(long, value_name = "DIR")]
     logs: Option<PathBuf>,
+    /// Replace files in that folder that were edited, or that synth did not write
+    #[arg(long, requires = "logs")]
+    force: bool,
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
@@ -78,15 +81,12 @@ pub fn run(args: Args) -> Result<Outcome> {
         bundle = bundle.wrapped().with_context(cause)?;
     }
     catch_interrupts();
-    let access = bundle.access();
-    // Now, so that a bad path does not show only after a long run.
-    if let Some(folder) = args.logs.as_ref().filter(|folder| !folder.is_dir()) {
-        files::create_dir(folder, access).with_context(|| shown(folder))?;
-    }
+    let logs =
+        args.logs.as_deref().map(|it| Logs::open(it, bundle.access(), args.force)).transpose()?;
 
     if let Some(library) = &library {
         let area = args.on_a_chip(&bundle, library).with_context(|| shown(&args.bundle))?;
-        args.deliver(&area, &area.logs, access)?;
+        args.deliver(&area, &area.logs, logs)?;
         if let Some(ns) = area.speed.period_ns.filter(|ns| ns * args.mhz > 1e3) {
             note!("warning: the core cannot run at --mhz {}: its period is {ns} ns", args.mhz);
         }
@@ -101,7 +101,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.wrapped {
         report.put_behind_bus();
     }
-    args.deliver(&report, &report.logs, access)?;
+    args.deliver(&report, &report.logs, logs)?;
     if let Some(misfit) = &report.misfit {
         let level = if args.no_route { "warning: " } else { "" };
         note!("{level}{}: {misfit}", shown(&args.bundle));
@@ -141,19 +141,10 @@ impl Args {
     fn deliver(
         &self,
         report: &(impl Serialize + Display),
-        logs: &[(String, PathBuf)],
-        access: Access,
+        files: &[(String, PathBuf)],
+        logs: Option<Logs>,
     ) -> Result<()> {
-        if let Some(folder) = &self.logs {
-            for (name, from) in logs {
-                let to = folder.join(name);
-                copy(from, &to, access).with_context(|| shown(&to))?;
-            }
-        }
+        logs.iter().try_for_each(|logs| logs.write(files))?;
         console::report(self.json, report, report)
     }
-}
-
-fn copy(from: &Path, to: &Path, access: Access) -> std::io::Result<()> {
-    Draft::with(to, access, &fs::read(from)?)?.commit(true)
 }
