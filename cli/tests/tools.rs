@@ -23,6 +23,27 @@ fn the_real_tools_all_run() {
     assert!(entry(&doctor, "verilator")["version"].as_str().unwrap().starts_with("5."));
 }
 
+/// Yosys is a link in a folder of its own, and its driver puts another Z3 first on PATH, as OSS CAD Suite's does.
+#[test]
+fn a_suites_yosys_behind_a_link_uses_our_z3_within_the_users_limit_on_time() {
+    let scratch = Scratch::with_key();
+    let real = entry(&scratch.run("doctor --json"), "yosys");
+    let real = real["path"].as_str().unwrap();
+    scratch.shell("mkdir suite bin && ln -s ../suite/yosys bin/yosys").ok();
+    scratch.write("suite/yosys", format!("#!/bin/sh\nexec '{real}' \"$@\"\n"));
+    scratch.write("suite/z3", "#!/bin/sh\nexit 1\n");
+    let doctor = "chmod +x suite/*; ulimit -t 30; MQQSIG_YOSYS=bin/yosys \"$MQQSIG\" doctor";
+    let said = scratch.shell(doctor).exits(1).stdout;
+    assert!(
+        said.contains("`prove` cannot reach Z3") && said.contains("bin/yosys-smtbmc"),
+        "{said}"
+    );
+
+    let driver = format!("#!/bin/sh\nPATH=${{0%/*}}:$PATH exec '{real}-smtbmc' \"$@\"\n");
+    scratch.write("suite/yosys-smtbmc", driver);
+    scratch.shell(doctor).ok();
+}
+
 #[test]
 fn a_missing_tool_is_named_with_the_command_that_installs_it() {
     let fakes = Fakes::new();
@@ -31,6 +52,7 @@ fn a_missing_tool_is_named_with_the_command_that_installs_it() {
     assert!(listing.contains("g++ was not found; install it with `"));
 
     fakes.remove("bin/nextpnr-ice40");
+    fakes.write("calls", "");
     fakes.run("generate signer alice.key --arch compact --out core").ok();
     fakes.run("synth core --device ice40-hx1k").refused(&["nextpnr-ice40", "`mqqsig setup`"]);
     assert_eq!(fakes.calls("yosys"), 0);

@@ -87,9 +87,18 @@ pub(crate) fn status_within(
         let log = keep(&name, log, ".log").unwrap_or_else(|| log.clone());
         Err(Error::OutOfTime { name, seconds, log })
     };
+    let Rlimit { current, maximum } = getrlimit(Cpu);
+    let limit = match limit {
+        // The user's own limits stay. At the hard one the system would kill the tool with no word of why.
+        Limit::Processor(seconds) => {
+            let own = [current, maximum.map(|hard| hard.saturating_sub(1).max(1))];
+            Limit::Processor(own.into_iter().flatten().fold(seconds, u64::min))
+        }
+        Limit::Elapsed(_) => limit,
+    };
     if let Limit::Processor(seconds) = limit {
         let (time, no_core) = (
-            Rlimit { current: Some(seconds), ..getrlimit(Cpu) },
+            Rlimit { current: Some(seconds), maximum },
             Rlimit { current: Some(0), maximum: Some(0) },
         );
         // SAFETY: both are plain system calls, which take no lock and allocate nothing.

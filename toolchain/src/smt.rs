@@ -12,7 +12,10 @@ use mqqsig_files::text::escaped;
 use crate::{Error, Executable, Limit, WorkDir, YOSYS, Z3, cached, locate, places, process};
 
 const DRIVER: &str = "yosys-smtbmc";
-const SOLVER: &str = "-s z3 --logic QF_BV --unroll --noprogress";
+/// The driver runs the first program on PATH that has its solver's name, and OSS CAD Suite's puts its own
+/// `z3` first. So our Z3 gets the name of a solver that no suite has, and for which the driver adds no options.
+const ALIAS: &str = "mathsat";
+const SOLVER: &str = "-S -smt2 -S -in --logic QF_BV --unroll --noprogress";
 /// The most memory for Z3, in megabytes.
 const MEMORY: usize = 6000;
 const WAVEFORM: &str = "trace.vcd";
@@ -67,7 +70,7 @@ pub fn ask(model: &str, question: Question, seconds: u64) -> Result<(), Doubt> {
         Question::Covers(cycles) => format!("-c -t {cycles}"),
         Question::Search(cycles) => format!("-t {cycles} --dump-vcd {WAVEFORM}"),
     };
-    let arguments = format!("{SOLVER} -S -memory:{MEMORY} {mode} model.smt2");
+    let arguments = format!("-s {ALIAS} {SOLVER} -S -memory:{MEMORY} {mode} model.smt2");
     let formula = formula(model);
     let tools = yosys.identity() + &z3.identity();
     let key = [&tools, &arguments, &formula].map(String::as_bytes);
@@ -78,6 +81,42 @@ pub fn ask(model: &str, question: Question, seconds: u64) -> Result<(), Doubt> {
 /// A model without its comments, which name places in the sources and say nothing of the circuit.
 fn formula(model: &str) -> String {
     model.lines().flat_map(|line| line.split(';').next()).collect()
+}
+
+/// Puts an easy question to Z3 through Yosys and its driver. Says what is wrong if no yes comes back.
+pub fn fault(yosys: &Executable, z3: &Executable) -> Result<Option<String>, Error> {
+    let question = || {
+        let work = WorkDir::new("probe")?;
+        work.write(
+            "true.v",
+            "module top (input [3:0] a); always @* assert(a + a != 1); endmodule",
+        )?;
+        work.yosys("read_verilog -formal true.v; prep; chformal -lower; write_smt2 true.smt2")?;
+        let model = places::read_text(&work.path().join("true.smt2"))?;
+        run(&model, yosys, z3, &format!("-s {ALIAS} {SOLVER} -t 1 model.smt2"), 60)
+    };
+    match question() {
+        Ok(()) => Ok(None),
+        Err(Doubt::No(..)) => Ok(Some(format!("{DRIVER} and Z3 deny what is true"))),
+        Err(Doubt::NoAnswer(cause)) => Ok(Some(cause)),
+        Err(Doubt::Tool(error @ (Error::Io { .. } | Error::Failed { .. }))) => {
+            Ok(Some(error.to_string()))
+        }
+        Err(Doubt::Tool(error)) => Err(error),
+    }
+}
+
+/// The driver must be of the same release as the Yosys that wrote the model. It lies beside that
+/// program, or beside the one that it is a link to.
+fn driver_of(yosys: &Executable) -> Result<Executable, Error> {
+    let beside = |mut program: PathBuf| {
+        program.as_mut_os_string().push("-smtbmc");
+        program
+    };
+    let linked = yosys.path.canonicalize().map(beside).ok().filter(|it| it.exists());
+    let path = linked.unwrap_or_else(|| beside(yosys.path.clone()));
+    fs::metadata(&path).map_err(Error::at(&path))?;
+    Ok(Executable { path, ..yosys.clone() })
 }
 
 fn no_answer(tool: &str, seconds: u64, log: &Path) -> Doubt {
@@ -102,14 +141,8 @@ fn run(
 ) -> Result<(), Doubt> {
     let work = WorkDir::new("solve")?;
     work.write("model.smt2", model)?;
-    // The driver must be of the same release as the Yosys that wrote the model.
-    let mut path = yosys.path.clone().into_os_string();
-    path.push("-smtbmc");
-    let path = PathBuf::from(path);
-    fs::metadata(&path).map_err(Error::at(&path))?;
-    let mut driver = Executable { path, ..yosys.clone() }.command();
-    // It runs the first `z3` on PATH.
-    let link = work.path().join("z3");
+    let mut driver = driver_of(yosys)?.command();
+    let link = work.path().join(ALIAS);
     symlink(&z3.path, &link).map_err(Error::at(&link))?;
     let others = env::var_os("PATH").unwrap_or_default();
     let folders = iter::once(".".into()).chain(env::split_paths(&others));

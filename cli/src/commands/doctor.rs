@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use mqqsig_files::text::shown;
-use mqqsig_toolchain::{Error, Executable, Origin, ToolSpec};
+use mqqsig_toolchain::{Error, Executable, Origin, ToolSpec, YOSYS, Z3, smt};
 use mqqsig_toolchain::{cache_dir, catch_interrupts, locate, tools_dir};
 use serde_json::{Value, json};
 
@@ -11,7 +11,7 @@ use crate::console::{self, Progress};
 
 /// List the tools found, with their versions
 ///
-/// Each one is started once. The exit status is 1 if any is missing or does not run, unless
+/// Each one is started once, and Yosys puts a question to Z3 as `prove` does. The exit status is 1 if any is missing or does not run, unless
 /// only some targets need it.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  mqqsig doctor")]
@@ -29,20 +29,29 @@ pub fn run(args: Args) -> Result<Outcome> {
     let progress = Progress::new("looking for the tools");
     let findings = ToolSpec::all().into_iter().map(|tool| Ok((tool, examine(tool)?)));
     let findings = findings.collect::<Result<Vec<_>>>()?;
+    let working = |wanted| findings.iter().find(|it| it.0 == wanted)?.1.as_ref().ok();
+    let solvers = working(YOSYS).zip(working(Z3));
+    let no_proofs = solvers.map(|(yosys, z3)| smt::fault(yosys, z3)).transpose()?.flatten();
     drop(progress);
 
     let (cache, home) = (shown(&cache_dir()?), shown(&tools_dir()?));
     if args.json {
         let tools: Vec<_> = findings.iter().map(|(tool, found)| as_json(tool, found)).collect();
-        console::json(&json!({ "tools": tools, "tools_dir": home, "cache_dir": cache }))?;
+        console::json(
+            &json!({ "tools": tools, "proof_problem": no_proofs, "tools_dir": home, "cache_dir": cache }),
+        )?;
     } else {
         for (tool, found) in &findings {
             let note = if tool.is_optional && found.is_err() { "optional: " } else { "" };
             out!("{:24} {note}{}", tool.name, as_text(found))?;
         }
+        if let Some(problem) = &no_proofs {
+            out!("\n`prove` cannot reach Z3 through yosys-smtbmc: {problem}")?;
+        }
         out!("\n{:24} {home}\n{:24} {cache}", "tools folder", "cache folder")?;
     }
-    Ok(Outcome::of(findings.iter().all(|(tool, found)| found.is_ok() || tool.is_optional)))
+    let has_all = findings.iter().all(|(tool, found)| found.is_ok() || tool.is_optional);
+    Ok(Outcome::of(has_all && no_proofs.is_none()))
 }
 
 fn examine(tool: &'static ToolSpec) -> Result<Finding> {
