@@ -125,10 +125,11 @@ impl Manifest {
 
     /// Without `interleave`, the clocks from a message's last block until the first of the next.
     fn last_block_cycles(&self, bytes: usize) -> f64 {
+        let first_block = self.bus_cycles(bytes.min(2 * self.sha2().word - 1), self.bus_width);
         match self.hash_cycles() {
-            Some(passes) => passes
-                .max(self.bus_cycles(bytes.min(2 * self.sha2().word - 1), self.bus_width))
-                as f64,
+            // A single round takes a clock more than it has rounds.
+            Some(passes) if self.hash_rounds == Some(1) => (passes + 1).max(first_block) as f64,
+            Some(passes) => passes.max(first_block) as f64,
             None => self.interval,
         }
     }
