@@ -28,7 +28,8 @@ fn simulate(scratch: &Scratch, tops: &[&str], count: u32) -> Run {
         work.yosys(&format!(
             "read_verilog -defer whole.v; hierarchy -top {top}; setattr -mod -unset keep_hierarchy
              proc; flatten -noscopeinfo; opt; memory_dff; opt_clean; memory_collect
-             chtype -set checked_ram t:$mem_v2 r:WR_PORTS>0 %i; write_verilog -noattr flat.v"
+             chtype -set checked_ram t:$mem_v2 r:WR_PORTS>0 %i; setparam -unset INIT t:checked_ram
+             write_verilog -noattr flat.v"
         ))
         .unwrap();
         let flat = std::fs::read_to_string(work.path().join("flat.v")).unwrap();

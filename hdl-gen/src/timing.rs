@@ -1,7 +1,7 @@
 //! The rates and delays that follow from a manifest.
 
-use crate::Manifest;
 use crate::hash::{SHORT, Sha2, Turns, memory_bits};
+use crate::{HashArch, Manifest};
 
 /// The lengths of the twelve packets of the simple Internet mix, in the order in which they are sent.
 pub const IMIX: [usize; 12] = [64, 576, 64, 64, 576, 64, 1500, 64, 576, 64, 64, 576];
@@ -125,11 +125,19 @@ impl Manifest {
 
     /// Without `interleave`, the clocks from a message's last block until the first of the next.
     fn last_block_cycles(&self, bytes: usize) -> f64 {
-        let first_block = self.bus_cycles(bytes.min(2 * self.sha2().word - 1), self.bus_width);
+        let is_single = self.hash_rounds == Some(1)
+            && self.bus_width <= 32
+            && self.hash_arch != Some(HashArch::Deep);
         match self.hash_cycles() {
-            // A single round takes a clock more than it has rounds.
-            Some(passes) if self.hash_rounds == Some(1) => (passes + 1).max(first_block) as f64,
-            Some(passes) => passes.max(first_block) as f64,
+            // It takes a last block like any other, and stands still while a verifier's signature comes and goes.
+            Some(_) if is_single => {
+                let own = self.block_cycles.unwrap_or(0) + 2 * self.bus_cycles(0, self.bus_width);
+                self.interval.min(own as f64)
+            }
+            Some(passes) => {
+                let first_block = bytes.min(2 * self.sha2().word - 1);
+                passes.max(self.bus_cycles(first_block, self.bus_width)) as f64
+            }
             None => self.interval,
         }
     }

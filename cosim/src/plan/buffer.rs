@@ -13,6 +13,14 @@ impl Plan<'_, '_> {
         // A slow engine gets fewer results to give.
         let most = (self.count * 500 / self.bench.period()).min(2 * self.count);
 
+        // A message's delay depends on its clock in the turn, and on that turn's place in the round.
+        let turn = manifest.hash_cycles().unwrap_or(1);
+        let contexts = manifest.block_cycles.unwrap_or(0) / turn;
+        for clocks in 0..turn.min(most) {
+            (0..clocks).try_for_each(|_| self.bench.step())?;
+            self.burst((contexts + 1).min(most / turn + 1))?;
+        }
+
         self.tell("short messages behind a long one");
         self.bench.send(self.cases.of_length(longest), Some(manifest.deadline(longest, 0)));
         self.send_short_frames((places + places / 4).min(most));

@@ -10,7 +10,7 @@ use crate::bench::Stop;
 const FULL_COUNT: usize = 1000;
 /// A run that measures sends each length at least this often.
 const REPEATS: usize = 8;
-/// The most clocks that it may take for that, unless the core has a buffer.
+/// The most clocks that it may take for that, unless filling a buffer takes more.
 const CYCLES: usize = 100_000;
 /// The times that a run's packets would fill a buffer.
 const BUFFERS: usize = 10;
@@ -34,15 +34,14 @@ impl Plan<'_, '_> {
         let manifest = self.bench.manifest;
         let Some(expected) = manifest.packet_cycles(lengths) else { return Ok(None) };
         let buffer = manifest.interleave.and(manifest.buffer_blocks.zip(manifest.hash_cycles()));
-        let cycles = buffer.map_or(CYCLES, |(places, turn)| BUFFERS * places * turn);
-        let affordable = (cycles as f64 / expected) as usize / lengths.len();
-        let measures = affordable >= REPEATS && self.count >= FULL_COUNT;
+        let repeats_in = |cycles: usize| (cycles as f64 / expected) as usize / lengths.len();
+        let filling = buffer.map_or(0, |(places, turn)| repeats_in(BUFFERS * places * turn));
+        let measures = self.count >= FULL_COUNT && filling.max(repeats_in(CYCLES)) >= REPEATS;
         let is_timed = matches!(lengths, [length] if Some(*length) <= manifest.interleave);
-        let repeats = match (measures, buffer) {
-            (true, Some(_)) => affordable,
-            (true, None) => REPEATS,
-            (false, _) if is_timed => (affordable * self.count.min(FULL_COUNT) / FULL_COUNT).max(3),
-            (false, _) => return Ok(None),
+        let repeats = match (measures, is_timed) {
+            (true, _) => filling.max(REPEATS),
+            (false, true) => (filling * self.count.min(FULL_COUNT) / FULL_COUNT).max(3),
+            (false, false) => return Ok(None),
         };
 
         let (frames, before) = (repeats * lengths.len(), self.bench.checked());
