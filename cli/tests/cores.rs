@@ -145,6 +145,11 @@ fn every_deep_hash() {
 #[ignore = "slow: scripts/test --all"]
 fn every_interleaved_hash() {
     every_ring("deep --interleave 300");
+}
+
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn an_interleaved_hash_before_each_slow_engine_and_wrapper() {
     for core in [
         "lookup --bus-width 256",
         "compact --wrapper wishbone",

@@ -57,7 +57,7 @@ CORES = [
     Core("ring-32", f"{FACTORED} {MESSAGES} --hash-rounds 2", SUPERCOP, HASH),
     Core("ring-64", f"{COMPACT} {MESSAGES} --hash-rounds 4 --bus-width 64", files=HASH),
     Core("deep", f"{DEEP_VERIFIER} --hash-rounds 8", files=DEEP),
-    Core("deep-64", f"{DEEP_VERIFIER} --hash-rounds 64 --bus-width 1024", files=DEEP),
+    Core("deep-64", f"{DEEP_VERIFIER} --hash-rounds 64 --bus-width 1024", files=f"{DEEP}|blocks"),
     Core("turns", f"signer {INTERLEAVED} --hash-rounds 8 --bus-width 64", files=TURNS),
     Core("turns-5", f"{FACTORED} {INTERLEAVED} --hash-rounds 16 --bus-width 512", SUPERCOP, TURNS),
     Core("turns-1", f"signer {INTERLEAVED} --hash-rounds 64 --bus-width 512", files=TURNS),
