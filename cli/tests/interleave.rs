@@ -59,9 +59,18 @@ fn packets_pass_at_the_rings_rate_and_the_latency_is_no_higher_than_it_need_be()
     scratch.write("core/manifest.json", manifest.to_string());
     assert!(simulate(&scratch, "").exits(1).stdout.contains("a result is late"));
 
-    manifest["buffer_blocks"] = Value::Null;
-    scratch.write("core/manifest.json", manifest.to_string());
-    simulate(&scratch, "").refused(&["interleave needs", "buffer_blocks"]);
+    for (field, damage) in [
+        ("buffer_blocks", Value::Null),
+        ("buffer_blocks", json!(u64::MAX)),
+        ("interleave", json!(u64::MAX)),
+        ("second_block_cycles", json!(u64::MAX)),
+        ("hash_rounds", json!(0)),
+    ] {
+        let mut damaged = manifest.clone();
+        damaged[field] = damage;
+        scratch.write("core/manifest.json", damaged.to_string());
+        simulate(&scratch, "").refused(&["interleave needs"]);
+    }
 }
 
 #[test]

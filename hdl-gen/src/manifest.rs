@@ -117,20 +117,12 @@ impl Manifest {
             return Some(format!("it names {file:?}, which is outside the bundle"));
         }
         let widths = self.architecture.describe().bus_widths(self.input, params);
-        let is_buffer = |places: usize| {
-            places >= 2 && memory_bits(params, self.architecture.is_signer(), places) <= MOST_MEMORY
-        };
-        let is_ring = |rounds| Sha2::of(params).rounds.is_multiple_of(rounds);
-        let can_interleave = self.input == Input::Message
-            && self.hash_rounds.is_some_and(is_ring)
-            && self.buffer_blocks.is_some_and(is_buffer)
-            && self.block_cycles.is_some_and(|it| it <= MOST_CYCLES);
         let checks = [
             (name::is_identifier(&self.top), "top is not an identifier"),
             ((1..=MOST_FILES).contains(&self.files.len()), "files must list 1 to 1,000 sources"),
             (widths.contains(&self.bus_width), "bus_width does not suit the core"),
             (
-                self.interleave.is_none() || can_interleave,
+                self.interleave.is_none_or(|bytes| self.can_interleave(params, bytes)),
                 "interleave needs message input, and legal hash_rounds, buffer_blocks and block_cycles",
             ),
             (self.latency <= MOST_CYCLES, "latency is over 1,000,000"),
@@ -145,6 +137,18 @@ impl Manifest {
             ),
         ];
         checks.iter().find(|(holds, _)| !holds).map(|(_, cause)| (*cause).to_owned())
+    }
+
+    fn can_interleave(&self, params: Params, bytes: usize) -> bool {
+        let (sha2, signs) = (Sha2::of(params), self.architecture.is_signer());
+        let is_buffer = |places| {
+            sha2.blocks(bytes) < places && memory_bits(params, signs, places) <= MOST_MEMORY
+        };
+        self.input == Input::Message
+            && self.hash_rounds.is_some_and(|rounds| sha2.rounds.is_multiple_of(rounds))
+            && self.buffer_blocks.is_some_and(is_buffer)
+            && self.block_cycles.is_some()
+            && self.block_cycles.max(self.second_block_cycles) <= Some(MOST_CYCLES)
     }
 
     /// The key's profile and size.

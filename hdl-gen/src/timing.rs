@@ -131,8 +131,8 @@ impl Manifest {
         match self.hash_cycles() {
             // It takes a last block like any other, and stands still while a verifier's signature comes and goes.
             Some(_) if is_single => {
-                let own = self.block_cycles.unwrap_or(0) + 2 * self.bus_cycles(0, self.bus_width);
-                self.interval.min(own as f64)
+                let signature = 2 * self.bus_cycles(0, self.bus_width);
+                self.interval.min(self.block_cycles.unwrap_or(0) as f64 + signature as f64)
             }
             Some(passes) => {
                 let first_block = bytes.min(2 * self.sha2().word - 1);

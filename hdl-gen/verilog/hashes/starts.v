@@ -21,9 +21,9 @@ module MQQ_starts #(
     wire [WIDTH-1:0] word;
     wire advance = !has_one || pop, is_free = !has_word || advance, is_stored = read_at != write_at;
     MQQ_ram #(.WIDTH(WIDTH), .PLACES(PLACES)) ram (
-        .clk(clk), .write(push), .write_at(write_at), .in(in), .read(is_free && is_stored), .read_at(read_at), .out(word)
+        .clk(clk), .write(push), .write_at(write_at), .in(in),
+        .read(is_free && is_stored), .read_at(read_at), .out(word)
     );
-
     always @(posedge clk) begin
         if (push) write_at <= write_at + 1'b1;
         if (is_free && is_stored) read_at <= read_at + 1'b1;

@@ -78,7 +78,7 @@ module MQQ_turn_ring #(
         wire [WORD-1:0] arrived, chained;
         reg [WORD-1:0] start, chosen, result, sum;
         reg adds;
-        MQQ_delay #(WORD, LENGTH - 2 * ROUNDS - 1) spare (clk, rst, rounds[ROUNDS-1].state_out[WORD*w +: WORD], arrived);
+        MQQ_delay #(WORD, LENGTH-2*ROUNDS-1) spare (clk, rst, rounds[ROUNDS-1].state_out[WORD*w +: WORD], arrived);
         MQQ_line #(WORD, LENGTH + 1 / PASSES) beside (clk, rst, stepped[SKEW], start, chained);
         MQQ_delay #(WORD, EARLY > 0 ? EARLY : 0) line_up (clk, rst, sum, hash[WORD*w +: WORD]);
         always @(posedge clk) begin
