@@ -47,16 +47,12 @@ fn data_that_reaches_the_handshake_through_the_buffer_is_found() {
 
 #[test]
 #[ignore = "a quarter of an hour"]
+#[rustfmt::skip]
 fn each_rule_has_a_core_that_breaks_it() {
     let (core, mut misses) = (small(), Vec::new());
     for (module, right, wrong, part) in [
         // A message's blocks, in order, in one context.
-        (
-            "interleave",
-            ".in({s_last, s_data})",
-            ".in({s_last, s_data[511:1], s_data[0] || &s_data[64:1]})",
-            "interleave",
-        ),
+        ("interleave", ".in({s_last, s_data})", ".in({s_last, s_data[511:1], s_data[0] || &s_data[64:1]})", "interleave"),
         ("turns", "{{BITS{1'b0}}, read_4}", "1'b1", "interleave"),
         ("turns", "{begins[2:1], is_free}", "{begins[2:1], is_free || !reads}", "interleave"),
         ("turns", "busy[1] && at_1 != arrived", "busy[1]", "interleave"),
@@ -70,12 +66,7 @@ fn each_rule_has_a_core_that_breaks_it() {
         ("turns", "if (opens) done", "if (opens && !waits) done", "interleave"),
         ("in_order", "room = !spare[BITS]", "room = !spare[BITS] && !fetched", "interleave"),
         // The ring's schedule, its chaining values and its idle turns.
-        (
-            "turn_ring",
-            "phase == LAST_PASS[BITS-1:0]}",
-            "phase == LAST_PASS[BITS-1:0] && !idle}",
-            "turn_ring",
-        ),
+        ("turn_ring", "phase == LAST_PASS[BITS-1:0]}", "phase == LAST_PASS[BITS-1:0] && !idle}", "turn_ring"),
         ("turn_ring", "passes[BITS*2*j +: BITS]", "passes[BITS*j +: BITS]", "turn_ring"),
         ("turn_ring", "firsts[SKEW] ?", "(firsts[SKEW] || sum == 5) ?", "turn_ring"),
         ("turn_ring", "ends_idle[SKEW] ?", "1'b0 ?", "turn_ring"),
