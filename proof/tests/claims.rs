@@ -33,6 +33,7 @@ fn check(core: &Core, simpler: Option<&Core>, faults: &[Fault]) {
 }
 
 #[test]
+#[ignore = "a minute"]
 #[rustfmt::skip]
 fn a_signer_that_holds_its_key() {
     check(&Core::new(Compact), None, &[

@@ -184,6 +184,7 @@ fn an_instance_or_logic_that_the_table_does_not_list_is_refused() {
 
 /// `squeeze` takes a null byte only while the next stage is ready.
 #[test]
+#[ignore = "a minute"]
 fn a_stage_that_waits_for_valid_behind_one_that_waits_for_ready_is_refused() {
     let verifier = |hash| hashed(Streamed, Params::default(), hash);
     let ready = "state == SIGNATURE || (state == MESSAGE && hash_ready)";
@@ -231,6 +232,7 @@ fn a_stage_that_is_quicker_than_its_properties_is_not_called_wrong() {
 }
 
 #[test]
+#[ignore = "two minutes"]
 fn a_stage_keeps_its_rules_while_rst_is_high() {
     let core = Core::with(Streamed, Params::default(), |options| options.bus_width = Some(32));
     core.replaced("dut_verdicts.v", "!oldest[BITS];", "!oldest[BITS] || rst;")

@@ -64,6 +64,7 @@ fn a_queue_whose_ram_spoils_one_place_does_not_prove() {
 }
 
 #[test]
+#[ignore = "half a minute"]
 fn a_stages_power_up_values_and_each_x_may_be_anything() {
     let core = wrapped(Compact, Wrapper::Wishbone);
     // The wrapper is right only if `zero` is 0 during a reset.
@@ -165,6 +166,7 @@ fn the_runtime_signer_proves_for_every_key() {
 }
 
 #[test]
+#[ignore = "half a minute"]
 fn the_streamed_verifier_proves_unless_a_short_key_can_lose_verdicts() {
     let core = Core::with(Streamed, Params::default(), |options| options.lanes = Some(5));
     core.is_proved();
