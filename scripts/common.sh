@@ -16,6 +16,7 @@ has() {
     python3-venv) python3 -c 'import ensurepip, venv' 2>/dev/null ;;
     qflow-tech-osu018) [[ -e $osu018 ]] ;;
     opensta) has sta ;;
+    gcc-avr) has avr-gcc ;;
     *) command -v "$1" >/dev/null ;;
     esac
 }

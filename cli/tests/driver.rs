@@ -14,8 +14,8 @@ use mqqsig_sim::Simulator;
 
 const STRICT: &str = "-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Werror";
 
-#[test]
-fn every_kind_of_driver_is_freestanding_c99_and_cpp_in_short_lines() {
+/// A folder whose `all.c` includes every kind of driver.
+fn every_kind() -> Scratch {
     let scratch = Scratch::with_key();
     let mut program = String::new();
     for (role, arch) in [("signer", "compact"), ("signer", "runtime"), ("verifier", "folded")] {
@@ -29,6 +29,18 @@ fn every_kind_of_driver_is_freestanding_c99_and_cpp_in_short_lines() {
         }
     }
     scratch.write("all.c", program);
+    scratch
+}
+
+#[test]
+#[ignore = "needs gcc-avr: scripts/test --all"]
+fn every_kind_of_driver_compiles_where_a_pointer_and_an_int_have_16_bits() {
+    every_kind().shell(&format!("avr-gcc -std=c99 -ffreestanding {STRICT} -Os -c all.c")).ok();
+}
+
+#[test]
+fn every_kind_of_driver_is_freestanding_c99_and_cpp_in_short_lines() {
+    let scratch = every_kind();
     // Only the compiler's own headers can be found, and the object may need nothing from a library.
     let alone =
         "-ffreestanding -nostdinc -isystem $(gcc -print-file-name=include) -fno-stack-protector";

@@ -1,5 +1,7 @@
 //! No core reads a word of a RAM in the clock that writes it, which Gowin's block RAMs forbid.
 //!
+//! Each RAM also has one port that writes and one that reads, a form that every vendor's tool infers.
+//!
 //! Yosys finds the RAMs and their enables, and `simulate` then runs the core with rams.v for each.
 #![allow(clippy::unwrap_used)]
 
@@ -28,6 +30,7 @@ fn simulate(scratch: &Scratch, tops: &[&str], count: u32) -> Run {
         work.yosys(&format!(
             "read_verilog -defer whole.v; hierarchy -top {top}; setattr -mod -unset keep_hierarchy
              proc; flatten -noscopeinfo; opt; memory_dff; opt_clean; memory_collect
+             select -assert-none t:$mem_v2 r:WR_PORTS>1 r:RD_PORTS>1 %u %i
              chtype -set checked_ram t:$mem_v2 r:WR_PORTS>0 %i; setparam -unset INIT t:checked_ram
              write_verilog -noattr flat.v"
         ))

@@ -139,7 +139,7 @@ fn a_wrapper_takes_at_most_300_luts() {
     let synthesis = Target::named("ecp5-85f").unwrap().flow.synthesis;
     let script = format!(
         "read_verilog -lib x.v\nread_verilog x_axil.v x_peripheral.v x_registers.v\n\
-         {synthesis} -top x_axil\nselect -assert-count 1 t:DP16KD t:PDPW16KD\n\
+         {synthesis} -top x_axil\nselect -assert-count 4 t:DP16KD t:PDPW16KD\n\
          select -assert-none t:TRELLIS_DPR16X4\nselect -assert-max 30 t:CCU2C\nselect -assert-max 240 t:LUT4\n"
     );
     work.yosys(&script).unwrap();
@@ -149,10 +149,12 @@ fn a_wrapper_takes_at_most_300_luts() {
 #[test]
 fn the_keys_memory_is_as_large_as_the_key() {
     let scratch = Scratch::new();
-    for (bits, bytes) in [(160, 401), (256, 593)] {
+    for (bits, words) in [(160, 101), (256, 149)] {
         let options = format!("--arch runtime --bits {bits} --wrapper wishbone --name x");
         scratch.run(&format!("generate signer {options} --out core --force")).ok();
-        let select = format!("select -assert-count 1 t:$mem_v2 r:SIZE={bytes} %i r:WIDTH=8 %i");
+        let select = format!(
+            "select -assert-count 4 t:$mem_v2 r:SIZE={words} %i r:WIDTH=8 %i r:WR_PORTS=1 %i"
+        );
         with_registers(&scratch.text("core/x_registers.v"), &scratch, &select).unwrap();
     }
 }
@@ -176,7 +178,7 @@ fn on_memory(work: &WorkDir, read: &str, script: &str) -> Result<(), Error> {
 /// From any state and with any inputs. Gowin's block RAM forbids both at one address.
 #[test]
 fn no_key_memory_is_read_while_it_is_written() {
-    let prove = "select -assert-count 1 t:$mem_v2\ntechmap -map collision.v\ndelete t:x\nopt_clean\n\
+    let prove = "select -assert-min 1 t:$mem_v2\ntechmap -map collision.v\ndelete t:x\nopt_clean\n\
         sat -seq 1 -prove-asserts -verify";
     let collides = |end: Result<(), Error>| {
         end.inspect_err(|error| assert!(error.to_string().contains("proof did fail"), "{error}"))
@@ -186,7 +188,7 @@ fn no_key_memory_is_read_while_it_is_written() {
     scratch.run("generate signer --arch runtime --wrapper wishbone --name x --out core").ok();
     let registers = scratch.text("core/x_registers.v");
     assert!(!collides(with_registers(&registers, &scratch, prove)));
-    let spoiled = registers.replace("if (frames != 4'd0) key_byte", "key_byte");
+    let spoiled = registers.replace("if (reads_key) key_byte", "key_byte");
     assert!(collides(with_registers(&spoiled, &scratch, prove)));
 
     let sheet = scratch.text("core/DATASHEET.md");
@@ -204,10 +206,9 @@ fn no_key_memory_is_read_while_it_is_written() {
 fn an_edit_that_writes_the_key_in_a_long_loop_simulates() {
     let scratch = Scratch::with_key();
     generate(&scratch, "runtime --wrapper wishbone --name x");
-    let short = "for (lane = 0; lane < 4; lane = lane + 1)\n                \
-        if (stores_key && strobes[lane]) key[{place, lane[1:0]}] <= word[8*lane +: 8];";
-    let long = "for (lane = 0; lane < KEY_BYTES; lane = lane + 1)\n\
-        if (stores_key && place == lane / 4 && strobes[lane % 4]) key[lane] <= word[8*(lane%4) +: 8];";
+    let short = "if (stores_key && strobes[lane]) bytes[place] <= word[8*lane +: 8];";
+    let long = "for (integer k = 0; k < 4 * KEY_WORDS; k = k + 1)\n\
+        if (stores_key && strobes[lane] && 4 * place + lane == k) bytes[k / 4] <= word[8*lane +: 8];";
     let text = scratch.text("core/x_registers.v");
     assert!(text.contains(short));
     scratch.write("core/x_registers.v", text.replace(short, long));

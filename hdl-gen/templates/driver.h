@@ -99,7 +99,7 @@ static inline uint32_t @top@_word(const uint8_t *bytes, size_t count) {
 static inline int @top@_put(const @top@_device *device,
         uint32_t offset, uint32_t word) {
     int failure = @top@_wait(device, @TOP@_STATUS_ROOM);
-    if (!failure) @TOP@_WRITE(device->base + offset, word);
+    if (!failure) @TOP@_WRITE(device->base + (uintptr_t)offset, word);
     return failure;
 }
 

@@ -157,7 +157,7 @@ fn the_wrappers() {
         ["its bus's rules", "dut_axil", "writing || (s_axil_bvalid && !s_axil_bready)", "writing", "stays steady"],
         ["on time", "dut_axil", "reading <= read;", "reading <= read && !writing;", "in axil, "],
         bytes,
-        ["through a reset", "dut_registers", "if (frames != 4'd0) key_byte", "if (rst) key[0] <= 0; if (frames != 4'd0) key_byte", "in axil, "],
+        ["through a reset", "dut_registers", "if (reads_key) key_byte", "if (rst) bytes[0] <= 0; if (reads_key) key_byte", "in axil, "],
         ["no register reads it", "dut_registers", "if (rst) read_data <= 32'd0", "if (rst) read_data <= key_data", "in axil, "],
     ]);
 }

@@ -242,8 +242,8 @@ fn a_stage_keeps_its_rules_while_rst_is_high() {
     wrapped(Runtime, Wishbone)
         .replaced(
             "dut_registers.v",
-            "if (frames != 4'd0) key_byte",
-            "if (rst) key[0] <= 0; if (frames != 4'd0) key_byte",
+            "if (reads_key) key_byte",
+            "if (rst) bytes[0] <= 0; if (reads_key) key_byte",
         )
         .is_refused(GaveUp, "in wb, the proof cannot show");
 }

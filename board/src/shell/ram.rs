@@ -3,7 +3,7 @@
 use rust_hdl_core::prelude::*;
 
 /// 256 words of 9 bits. A word must never be read in the clock that writes it: Gowin's block RAMs
-/// forbid that, and `no_rw_check` tells Yosys to add no logic for it.
+/// forbid that, and `no_rw_check` tells synthesis to add no logic for it.
 #[derive(Default, LogicBlock)]
 pub struct Ram {
     pub clock: Signal<In, Clock>,
@@ -17,7 +17,7 @@ pub struct Ram {
 }
 
 const VERILOG: &str = "\
-(* no_rw_check *) reg [8:0] words [0:255];
+(* ramstyle = \"no_rw_check\" *) reg [8:0] words [0:255];
 
 always @(posedge clock) begin
     if (write) words[write_at] <= written;

@@ -36,6 +36,8 @@ pub fn text(dir: &Path, top: &str) {
         assert!(text.ends_with("\n`default_nettype wire\n"), "{name}");
         assert!(text.contains("Gligoroski") && text.contains("MQQ-SIG is broken"), "{name}");
         assert!(!text.contains("lint_off") && !text.contains("$readmem"), "{name}");
+        // Yosys alone knows these attributes without a value.
+        assert!(!text.contains("keep_hierarchy *)") && !text.contains("no_rw_check *)"), "{name}");
         // Only a ROM's contents may hang on initial values.
         if !name.ends_with("_tb") {
             let code = text.lines().map(|line| line.split("//").next().unwrap().trim());

@@ -1,6 +1,8 @@
 // Whatever the master does, each access gets one response, which is the one in registers.sv, and the
 // rules of AXI4-Lite hold. A response comes two clocks after its access can begin.
-module axil_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES = 20, KEY_BYTES = 0) (input wire clk);
+module axil_proof #(
+    parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES = 20, KEY_BYTES = 0, ONE_KEY_RAM = 0
+) (input wire clk);
     `include "ports.svh"
     localparam [1:0] OKAY = 2'b00, SLVERR = 2'b10;
     stage wrapper (.*);

@@ -102,18 +102,27 @@ if (KEY_BYTES) begin : \wrapper.peripheral
     always @* if (!$initstate && result_waits) assert(registers.result_ends == result_ends);
 end
 if (KEY_BYTES) begin : \wrapper.peripheral.registers.loadable
-    (* hierconn *) wire [7:0] key [0:KEY_BYTES-1];
     (* hierconn *) wire [3:0] frames;
     (* anyconst *) reg [9:0] any_place;
     wire [9:0] watched = any_place < KEY_BYTES ? any_place : 10'd0;
+
+    // A wrapper has a RAM for each byte of the bus, or else one RAM for the whole key.
+    (* hierconn = ONE_KEY_RAM *) wire [7:0] key [0:KEY_BYTES-1];
+    wire [31:0] stored_word;
+    for (genvar lane = 0; lane < 4; lane++) begin : lanes
+        (* hierconn = !ONE_KEY_RAM *) wire [7:0] bytes [0:(KEY_BYTES+3)/4-1];
+        assign stored_word[8*lane +: 8] = bytes[watched[9:2]];
+    end
+    wire [7:0] stored = ONE_KEY_RAM ? key[watched] : stored_word[8*watched[1:0] +: 8];
+
     reg [7:0] next_byte, byte_asked_for;
     reg was_asked_for, was_first;
-    wire [7:0] its_byte = was_first ? key[watched] : next_byte;
+    wire [7:0] its_byte = was_first ? stored : next_byte;
     wire is_written = stores && write_address[9:2] == watched[9:2] && write_strobes[watched[1:0]];
     always @(posedge clk) begin
         {was_first, next_byte} <= {$initstate, is_written ? write_data[8*watched[1:0] +: 8] : its_byte};
         {was_asked_for, byte_asked_for} <= {!rst && counted_frames != 0 && `CORE.ports.key_addr == watched, its_byte};
     end
     scope the_core_reads_the_key_that_was_written (was_asked_for, `CORE.ports.key_data == byte_asked_for);
-    always @* if (!$initstate) assert(key[watched] == its_byte && (resetting || frames == counted_frames));
+    always @* if (!$initstate) assert(stored == its_byte && (resetting || frames == counted_frames));
 end

@@ -142,15 +142,24 @@ module MQQ_registers #(
 
         // Only the core can read this memory. A reset leaves it as it is. It is never read while it is
         // written, since Gowin's block RAM forbids both at one address.
-        (* no_rw_check *) reg [7:0] key [0:KEY_BYTES-1];
-        reg [7:0] key_byte;
-        integer lane;
-        always @(posedge clk) begin
-            for (lane = 0; lane < 4; lane = lane + 1)
-                if (stores_key && strobes[lane]) key[{place, lane[1:0]}] <= word[8*lane +: 8];
-            if (frames != 4'd0) key_byte <= key[key_addr[KEY_BITS-1:0]];
+        //
+        // Each byte of the bus has a plain RAM of its own. Vivado infers no RAM that has both byte
+        // enables and ports of two widths, and Quartus infers byte enables only from SystemVerilog.
+        wire reads_key = frames != 4'd0;
+        wire [31:0] key_word;
+        reg [1:0] key_lane;
+        genvar lane;
+        for (lane = 0; lane < 4; lane = lane + 1) begin : lanes
+            (* ram_style = "block", ramstyle = "no_rw_check" *) reg [7:0] bytes [0:KEY_WORDS-1];
+            reg [7:0] key_byte;
+            always @(posedge clk) begin
+                if (stores_key && strobes[lane]) bytes[place] <= word[8*lane +: 8];
+                if (reads_key) key_byte <= bytes[key_addr[KEY_BITS-1:2]];
+            end
+            assign key_word[8*lane +: 8] = key_byte;
         end
-        assign key_data = key_byte;
+        always @(posedge clk) key_lane <= key_addr[1:0];
+        assign key_data = key_word[8*key_lane +: 8];
         wire unused = &{1'b0, key_addr[9]};  // by a key of up to 512 bytes
     end else begin : built_in
         assign {crowded, stores_key, key_data} = 10'd0;

@@ -1,6 +1,8 @@
 // Whatever the master does, each access that it holds gets one answer in its third clock, which is the
 // one in registers.sv. Nothing else gets an answer.
-module wb_proof #(parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES = 20, KEY_BYTES = 0) (input wire clk);
+module wb_proof #(
+    parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES = 20, KEY_BYTES = 0, ONE_KEY_RAM = 0
+) (input wire clk);
     `include "ports.svh"
     stage wrapper (.*);
 

@@ -1,6 +1,6 @@
 // The sum over i of x[i] * L_i, three clocks later. L_i is the XOR of its picks.
 // Every polynomial has this same logic, so keeping it a module lets it be synthesised once.
-(* keep_hierarchy *)
+(* keep_hierarchy = "yes" *)
 module MQQ_polynomial #(
     parameter N = 160
 ) (

@@ -77,7 +77,7 @@ module MQQ_runtime #(
     wire rests = (write && m_last) || (trying_1 && !running);
 
     // Nothing is used before it is written.
-    (* ram_style = "block", no_rw_check *) reg [7:0] blocks [0:2*BYTES-1];
+    (* ram_style = "block", ramstyle = "no_rw_check" *) reg [7:0] blocks [0:2*BYTES-1];
     reg [7:0] word;
     always @(posedge clk) begin
         if (write || (trying_1 && sum == 8'd0)) blocks[write_at] <= taken | row | sum | candidate;

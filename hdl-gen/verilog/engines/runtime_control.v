@@ -46,7 +46,7 @@ module MQQ_runtime_control #(
     assign s_ready = loading || dropping;
     assign m_last = !sending;
 
-    // A count from 0 first has all the ones of its limit when it reaches that limit.
+    // Only the limit's 1 bits are tested. For a limit of 5 (101), no count from 0 to 4 has both of them set.
     wire last_block = &(block | ~LAST_BLOCK[4:0]);
     wire last_term = &(inner | ~LAST_TERM[INNER-1:0]);
     wire last_inner = (mixing && last_term) || (summing && inner[3]) || (searching && &inner[3:0])

@@ -1,6 +1,6 @@
 // One carry chain. Synthesis would turn a row of sums into a carry-save tree, which takes twice
 // the LUTs, so each sum is a module that it keeps whole.
-(* keep_hierarchy *)
+(* keep_hierarchy = "yes" *)
 module MQQ_add #(
     parameter WORD = 32
 ) (

@@ -10,7 +10,7 @@
 //   3       a, b, c      early + d, and the terms of e
 //   4                    the next e, T1 and T2
 //   5                    the next a
-(* keep_hierarchy *)
+(* keep_hierarchy = "yes" *)
 module MQQ_deep_round #(
     parameter WORD = 32
 ) (

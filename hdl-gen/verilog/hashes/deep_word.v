@@ -2,7 +2,7 @@
 // only two sums have to wait, where a window would carry 16 words from round to round.
 //
 // Each of the four earlier words comes this many clocks before `word` has W[t].
-(* keep_hierarchy *)
+(* keep_hierarchy = "yes" *)
 module MQQ_deep_word #(
     parameter WORD = 32,
     parameter LEAD_16 = 30,

@@ -24,7 +24,7 @@ module MQQ_delay #(
             // A word is written where one was read on the clock before, so no access meets another.
             localparam integer LAST = CLOCKS - 16 * k > 16 ? 15 : CLOCKS - 16 * k - 1;
             localparam BITS = $clog2(LAST + 1);
-            (* no_rw_check *) reg [WIDTH-1:0] words [0:LAST];
+            (* ramstyle = "no_rw_check" *) reg [WIDTH-1:0] words [0:LAST];
             reg [BITS-1:0] read_at, write_at;
             always @(posedge clk) begin
                 read_at <= rst || read_at == LAST[BITS-1:0] ? {BITS{1'b0}} : read_at + 1'b1;

@@ -12,7 +12,7 @@ module MQQ_ram #(
     input  wire [$clog2(PLACES)-1:0] read_at,
     output reg  [WIDTH-1:0] out
 );
-    (* no_rw_check *) reg [WIDTH-1:0] words [0:PLACES-1];
+    (* ramstyle = "no_rw_check" *) reg [WIDTH-1:0] words [0:PLACES-1];
     always @(posedge clk) begin
         if (write) words[write_at] <= in;
         if (read) out <= words[read_at];

@@ -71,7 +71,7 @@ module MQQ_serial #(
         .constant(CONSTANTS[{round, index}]), .word(word), .hash(hash)
     );
 
-    // A count from 0 first has all the ones of its limit when it reaches that limit.
+    // Only the limit's 1 bits are tested. For a limit of 5 (101), no count from 0 to 4 has both of them set.
     assign m_last = &({round[7-BITS:0], lane} | ~LAST_BYTE[4:0]);
     wire last_step = folding ? &round[1:0] : &(round | ~LAST_ROUND[COUNT-1:0]);
 

@@ -17,7 +17,7 @@ module MQQ_store #(
     localparam BITS = $clog2(PLACES);
     localparam integer LAST = PLACES - 1;
 
-    // A count from 0 first has all the ones of its limit when it reaches that limit.
+    // Only the limit's 1 bits are tested. For a limit of 5 (101), no count from 0 to 4 has both of them set.
     function [BITS-1:0] after(input [BITS-1:0] place);
         after = &(place | ~LAST[BITS-1:0]) ? {BITS{1'b0}} : place + 1'b1;
     endfunction
@@ -25,7 +25,7 @@ module MQQ_store #(
     genvar low;
     generate for (low = 0; low < WIDTH; low = low + 36) begin : slice
         localparam SLICE = WIDTH - low < 36 ? WIDTH - low : 36;
-        (* no_rw_check *) reg [SLICE-1:0] words [0:LAST];
+        (* ramstyle = "no_rw_check" *) reg [SLICE-1:0] words [0:LAST];
         reg [SLICE-1:0] word;
         reg [BITS-1:0] write_at, read_at;
         always @(posedge clk) begin

@@ -48,6 +48,10 @@ impl Modules {
         self.modules.get(module).and_then(|it| it[list].as_object()).into_iter().flatten()
     }
 
+    pub fn has_memory(&self, module: &str, name: &str) -> bool {
+        self.items(module, "memories").any(|(found, _)| found == name)
+    }
+
     /// Copies `root` as the module `stage`, with all that is inside it, for `read_json`. `fate` is
     /// asked once about each module that it meets.
     pub fn copy(

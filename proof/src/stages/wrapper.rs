@@ -31,7 +31,7 @@ pub(super) fn add(bundle: &Bundle, parts: &mut Vec<Part>) -> Result<(), Stop> {
     if manifest.bus_width != 32 || manifest.architecture.describe().key == KeySource::Stream {
         return Err(Stop::gave_up("the registers serve only a core with one stream of 32 bits"));
     }
-    let stage = kind.describe(manifest, kinds::bus(manifest));
+    let mut stage = kind.describe(manifest, kinds::bus(manifest));
     let (work, core) = (WorkDir::new("prove")?, any_core(manifest));
     let verilog = wrapped.verilog_as_written().map_err(Error::from)?;
     // Yosys has read these files once already, so what fails now is how they meet the core.
@@ -43,13 +43,18 @@ pub(super) fn add(bundle: &Bundle, parts: &mut Vec<Part>) -> Result<(), Stop> {
         }
         design => design?,
     };
-    if module_of(&design, module_of(&design, CORE, "peripheral")?, "core")? != manifest.top {
+    let peripheral = module_of(&design, CORE, "peripheral")?;
+    if module_of(&design, peripheral, "core")? != manifest.top {
         return Err(Stop::gave_up(
             "the wrapper's instance core is not the top module as it was proved",
         ));
     }
     Whole::new(&design)?;
-    Plan { design: &design, modules: &Modules::read(&work)?, manifest, parts }.add(&stage, CORE)
+    // This only tells the invariants where the key lies. The claim is the same for both forms.
+    let (modules, registers) =
+        (Modules::read(&work)?, module_of(&design, peripheral, "registers")?);
+    stage.parameters.push(("ONE_KEY_RAM", modules.has_memory(registers, "loadable.key").into()));
+    Plan { design: &design, modules: &modules, manifest, parts }.add(&stage, CORE)
 }
 
 /// A module with the core's name and ports, whose outputs have any value. Each of them is wired to
