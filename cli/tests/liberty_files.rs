@@ -164,6 +164,7 @@ fn cells_that_a_plain_flow_cannot_use_are_left_out() {
             "cell (m) { area : 1; pin (Y) { direction : output; function : 1; } }".into(),
             "neither a gate",
         ),
+        (small_inverter("n", "").replace("area : 1;", "area : 1e308;"), "no area from"),
     ];
     scratch.write("more.lib", with_cell(&cells.iter().map(|it| &*it.0).collect::<String>()));
     let report = measure(&scratch, "more.lib");
@@ -195,6 +196,79 @@ fn an_enable_and_an_unused_reset_are_mapped_as_the_manual_says() {
     let report = measure(&scratch, "more.lib --dont-use enabled --dont-use dff --logs logs");
     assert_eq!(report["cell_counts"]["cleared"], 2);
     assert!(scratch.text("logs/netlist.v").contains(".E(1'h1)"));
+}
+
+/// Yosys by itself takes any flip-flop that does not invert, before the smallest one that does.
+#[test]
+fn the_flip_flop_that_the_report_names_is_the_cheapest_and_is_the_one_in_the_netlists() {
+    let scratch = edited(CORE);
+    let plain = TINY[TINY.find("cell (dff)").unwrap()..].trim_end().trim_end_matches('}');
+    // The plain flip-flop's area is 20, and an inverter's is 2.
+    for (area, expected) in [(17, "inverting"), (19, "dff")] {
+        let inverting = plain.replace("(dff)", "(inverting)").replace("\"S\"", "\"SN\"");
+        scratch.write("more.lib", with_cell(&inverting.replace("20;", &format!("{area};"))));
+        let report = measure(&scratch, "more.lib --logs logs");
+        assert_eq!(report["flip_flop"]["name"], expected);
+        assert_eq!(report["cell_counts"][expected], 2, "{report}");
+        assert_eq!(scratch.text("logs/timed.v").matches(&format!("  {expected} ")).count(), 2);
+    }
+}
+
+#[test]
+fn libraries_of_different_corners_get_a_warning() {
+    let scratch = edited(CORE);
+    let (gates, flip_flops) = TINY.split_once("/* flip-flops */").unwrap();
+    let head = TINY[..TINY.find("cell (inv)").unwrap()].replace("tiny", "regs");
+    scratch.write("gates.lib", format!("{gates} nom_temperature : 25; }}"));
+    for (conditions, difference) in [
+        ("nom_voltage : 2000; voltage_unit : 1mV; nom_temperature : 25;", ""),
+        ("nom_voltage : 1.8;", "voltage is 2 in tiny and 1.8 in regs"),
+        ("nom_temperature : -40;", "temperature is 25 in tiny and -40 in regs"),
+        ("slew_lower_threshold_pct_rise : 10;", "slew_lower_threshold_pct_rise is 20 in tiny"),
+    ] {
+        scratch.write("regs.lib", format!("{head} {conditions} {flip_flops}"));
+        let run = scratch.run("synth core --no-route --liberty gates.lib --liberty regs.lib").ok();
+        assert!(
+            run.stderr.contains(difference) && run.stderr.is_empty() == difference.is_empty(),
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
+fn an_error_shows_only_the_start_of_a_long_text() {
+    let (scratch, long) = (edited(CORE), "A&".repeat(100_000));
+    for text in [
+        tiny_with("!(A&B)", &long),
+        with_cell(&format!("{long} }}")),
+        with_cell(&format!("include_file ({long});")),
+    ] {
+        scratch.write("bad.lib", text);
+        let run = scratch.run("synth core --liberty bad.lib").refused(&["A&A&A"]);
+        assert!(run.stderr.len() < 400, "{:.1000}", run.stderr);
+    }
+}
+
+#[test]
+fn a_large_library_needs_three_times_its_size_and_says_so_if_it_lacks_that() {
+    let scratch = edited(CORE);
+    let osu018 = chip::osu018();
+    let (head, cells) =
+        osu018.trim_end().trim_end_matches('}').split_at(osu018.find("cell (").unwrap());
+    // The last copy repeats a name, which ends the run once all the others have been read.
+    let copies = (0..=150).map(|k| cells.replace("cell (", &format!("cell (c{}", k % 150)));
+    let text = format!("{head}{}}}", copies.collect::<String>());
+    scratch.write("large.lib", &text);
+    scratch.shell("gzip -1k large.lib").ok();
+    for (share, words) in
+        [(3.0, "is also on line"), (1.0, "out of memory: a library needs about 3 times")]
+    {
+        let kilobytes = 40_000 + (share * text.len() as f64 / 1024.0) as usize;
+        for file in ["large.lib", "large.lib.gz"] {
+            let line = format!("ulimit -v {kilobytes}; \"$MQQSIG\" synth core --liberty {file}");
+            scratch.shell(&line).refused(&[words]);
+        }
+    }
 }
 
 #[test]

@@ -12,6 +12,8 @@ pub mod guard;
 mod layout;
 mod monitor;
 mod plan;
+#[doc(hidden)]
+pub mod power;
 mod report;
 mod simulator;
 mod twin;

@@ -1,4 +1,4 @@
-//! The frames on which a netlist's energy is measured: back to back, with the sink always ready.
+//! A netlist's power, measured on frames that come back to back, with the sink always ready.
 
 use std::collections::VecDeque;
 
@@ -14,14 +14,36 @@ const MESSAGE_BYTES: usize = 55;
 /// The count lasts at least this long, and a whole number of batches.
 const LEAST_CLOCKS: f64 = 500.0;
 
-/// What was counted, from the end of the first batch's results, when the core is full.
-pub struct Counted {
+/// What a core draws at full pace.
+pub struct Power {
+    /// With its leakage.
+    pub milliwatts: f64,
+    /// For one signature or verdict.
+    pub nanojoules: f64,
+    /// How many of those were counted.
     pub operations: usize,
-    pub clocks: usize,
-    pub picojoules: f64,
 }
 
-pub fn run(circuit: &mut Circuit, manifest: &Manifest) -> Result<Counted, Unmeasured> {
+/// Runs the netlist of the core that `manifest` describes, with a clock of `mhz`.
+pub fn measure(circuit: &mut Circuit, manifest: &Manifest, mhz: f64) -> Result<Power, Unmeasured> {
+    let Counted { operations, clocks, picojoules } = run(circuit, manifest)?;
+    // A picojoule a microsecond is a microwatt, and a milliwatt for a microsecond is a nanojoule.
+    let milliwatts = picojoules / clocks as f64 * mhz / 1e3 + circuit.leakage_mw();
+    let nanojoules = milliwatts * clocks as f64 / operations as f64 / mhz;
+    if !nanojoules.is_finite() {
+        return Err(Unmeasured::Lacks("the library's tables give no finite energy".into()));
+    }
+    Ok(Power { milliwatts, nanojoules, operations })
+}
+
+/// What was counted, from the end of the first batch's results, when the core is full.
+struct Counted {
+    operations: usize,
+    clocks: usize,
+    picojoules: f64,
+}
+
+fn run(circuit: &mut Circuit, manifest: &Manifest) -> Result<Counted, Unmeasured> {
     let (params, description) = (manifest.params(), manifest.architecture.describe());
     let mut random = Random::new("mqqsig power", "");
     let signature = if manifest.architecture.is_signer() { 0 } else { params.bytes() };

@@ -5,13 +5,12 @@ mod logs;
 pub(super) mod method;
 pub(super) mod report;
 mod speed;
-mod workload;
 
 use std::fmt::Display;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use mqqsig_files::text::shown;
+use mqqsig_files::text::{escaped, shown};
 use mqqsig_hdl::Bundle;
 use mqqsig_toolchain::catch_interrupts;
 use mqqsig_toolchain::liberty::{Library, Pattern};
@@ -123,6 +122,9 @@ impl Args {
             self.dont_use.iter().filter(|it| !library.left_out.keys().any(|name| it.matches(name)))
         {
             note!("warning: --dont-use {:?} matches no cell", pattern.as_str());
+        }
+        if let Some(difference) = &library.disagreement {
+            note!("warning: these libraries are not of one corner: {}", escaped(difference));
         }
         Ok(library)
     }

@@ -65,9 +65,11 @@ impl<'a> Circuit<'a> {
         for (part, Placed { name, cell, nets: on }) in placed.iter().enumerate() {
             let pins = cell.electrical.iter().flat_map(|it| &it.pins);
             for (number, (pin, &net)) in pins.zip(on).enumerate() {
+                if net != OPEN {
+                    driven[net].1 += (pin.pf[0] + pin.pf[1]) / 2.0;
+                }
                 if number < cell.inputs {
                     nets[net].loads.push((part, 1 << number));
-                    driven[net].1 += (pin.pf[0] + pin.pf[1]) / 2.0;
                 } else if net != OPEN {
                     let pin = format!("{name}/{}", cell.pins[number].0).replace('\\', "");
                     let lacks = || Unmeasured::Lacks(format!("OpenSTA gave no slew for {pin}"));

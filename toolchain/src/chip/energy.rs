@@ -6,6 +6,8 @@ pub(super) struct Meter<'a> {
     cell: &'a Cell,
     electrical: &'a Electrical,
     volts: f64,
+    /// The cell's clock pins, as a mask.
+    clocks: u16,
     /// For each of the pins' cases in turn, its energy at this cell's slews and loads: for a fall, and a rise.
     pj: Vec<[f32; 2]>,
     pub leakage_mw: f64,
@@ -31,16 +33,21 @@ impl<'a> Meter<'a> {
         }
         let volts = electrical.volts.ok_or_else(|| lacks("voltage"))?;
         let leakage_mw = electrical.leakage_mw.ok_or_else(|| lacks("leakage"))?;
-        Ok(Self { cell, electrical, volts, pj, leakage_mw })
+        Ok(Self { cell, electrical, volts, clocks: cell.clocks(), pj, leakage_mw })
     }
 
     /// Picojoules, when the cell's variables go from `old` to `new`.
     pub fn charge(&self, old: u16, new: u16) -> f64 {
         let changes = |pin: usize| self.cell.pins[pin].1.at(old) != self.cell.pins[pin].1.at(new);
         let (mut total, mut first) = (0.0, 0);
+        // A flip-flop's data changes only after the clock's edge, and after the state that the edge stores.
+        let earlier =
+            if (old ^ new) & self.clocks == 0 { 0 } else { self.clocks | 1 << self.cell.inputs };
         for (number, pin) in self.electrical.pins.iter().enumerate() {
             let edge = changes(number).then(|| usize::from(self.cell.pins[number].1.at(new)));
             total += edge.map_or(0.0, |edge| 0.5 * pin.pf[edge] * self.volts * self.volts);
+            let is_data = number < self.cell.inputs && self.clocks >> number & 1 == 0;
+            let state = if is_data { old & !earlier | new & earlier } else { old };
             for cases in &pin.energies {
                 let pj = &self.pj[first..first + cases.len()];
                 first += cases.len();
@@ -56,7 +63,7 @@ impl<'a> Meter<'a> {
                     (count > 0.0).then(|| f64::from(sum / count))
                 };
                 // An input's cases may leave out the states in which it changes an output.
-                total += mean(&|case| case.when.as_ref().is_some_and(|when| when.at(old)))
+                total += mean(&|case| case.when.as_ref().is_some_and(|when| when.at(state)))
                     .or_else(|| mean(&|case| case.when.is_none()))
                     .or_else(|| mean(&|_| number >= self.cell.inputs))
                     .unwrap_or(0.0);

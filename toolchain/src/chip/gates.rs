@@ -8,7 +8,7 @@ use mqqsig_files::Verilog;
 
 use crate::json::{BROKEN, Design, read_json};
 use crate::liberty::Library;
-use crate::{Error, YOSYS, cached, locate, process};
+use crate::{Error, YOSYS, cached, locate, places, process};
 
 /// How a netlist is made. Its files are `NAME.v`, `NAME.json` and the log.
 pub(super) struct Recipe<'a> {
@@ -68,13 +68,16 @@ pub fn map_to_gates(design: &Verilog, library: &Library) -> Result<Gates, Error>
 pub(super) fn map(design: &Verilog, library: &Library, recipe: &Recipe) -> Result<Gates, Error> {
     let script = SCRIPT.replace("@steps@", recipe.steps).replace("@name@", recipe.name);
     let (script, yosys) = (script.replace("@top@", design.top()), locate(YOSYS)?.identity());
-    let inputs: String = recipe.files.iter().map(|file| &*file.1).collect();
-    let key = [&design.key()[..], inputs.as_bytes(), script.as_bytes(), yosys.as_bytes()];
+    let sources = design.key();
+    let mut key = vec![&sources[..], script.as_bytes(), yosys.as_bytes()];
+    key.extend(recipe.files.iter().map(|file| file.1.as_bytes()));
     let folder = cached("gates", &key, |work| {
         let sources = work.stage(design)?.join(" ");
         recipe.files.iter().try_for_each(|(name, text)| work.write(name, text))?;
         let log = work.yosys(&format!("read_verilog -defer {sources}\n{script}"))?;
         let _ = fs::remove_dir_all(work.path().join("src"));
+        let verilog = format!("{}.v", recipe.name);
+        work.write(&verilog, unsigned(&places::read_text(&work.path().join(&verilog))?))?;
         let json = work.path().join(recipe.name).with_extension("json");
         let netlist = read_json::<Design>(&json);
         let _ = (!recipe.keeps_json).then(|| fs::remove_file(json));
@@ -98,6 +101,13 @@ pub(super) fn map(design: &Verilog, library: &Library, recipe: &Recipe) -> Resul
         gates.flip_flops += if facts.is_flip_flop { count } else { 0 };
     }
     Ok(gates)
+}
+
+/// Yosys keeps `signed` on a declaration. It means nothing among gates, and OpenSTA cannot read it.
+fn unsigned(netlist: &str) -> String {
+    let without =
+        |text: String, kind| text.replace(&format!("  {kind} signed "), &format!("  {kind} "));
+    ["input", "output", "inout", "wire"].into_iter().fold(netlist.into(), without)
 }
 
 /// A module that was kept whole counts once for each instance.

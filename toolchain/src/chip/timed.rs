@@ -34,7 +34,7 @@ const SCRIPT: &str = include_str!("timed.tcl");
 pub struct Timing<'a> {
     /// Its folder holds `timed.v`.
     pub gates: Gates,
-    /// The shortest clock period that meets every setup time.
+    /// The shortest clock period that meets every setup time and pulse width.
     pub period_ns: f64,
     /// The path that sets it.
     pub critical_path: CriticalPath,
@@ -60,7 +60,8 @@ pub fn time<'a>(design: &Verilog, library: &'a Library) -> Result<Timing<'a>, Un
     let timed = library.for_timing().map_err(Unmeasured::Lacks)?;
     // ABC takes the logic between flip-flops, and must be told what drives it and what it drives.
     let pins = timed.flip_flop.electrical.iter().flat_map(|it| &it.pins);
-    let load_ff = 1000.0 * pins.map(|pin| pin.pf[1]).fold(0.0, f64::max);
+    let inputs = pins.take(timed.flip_flop.inputs);
+    let load_ff = 1000.0 * inputs.map(|pin| pin.pf[1]).fold(0.0, f64::max);
     let ends = format!("set_driving_cell {}\nset_load {load_ff}\n", timed.buffer.name);
     let files = vec![("cells.lib", timed.text), ("abc.constr", ends)];
     let size: u64 = gates::map_to_gates(design, library)?.counts.values().sum();
@@ -113,6 +114,18 @@ pub fn time<'a>(design: &Verilog, library: &'a Library) -> Result<Timing<'a>, Un
         line.rsplit_once(' ').and_then(|(pin, ns)| Some((pin.into(), ns.parse().ok()?)))
     };
     let slews = lines.map(slew).collect::<Option<_>>().ok_or_else(broken)?;
-    let critical_path = CriticalPath { from: from.into(), to: to.into() };
+    let path = CriticalPath { from: from.into(), to: to.into() };
+    let (period_ns, critical_path) =
+        pulse_limit(&netlist, &cells).filter(|it| it.0 > period_ns).unwrap_or((period_ns, path));
     Ok(Timing { gates, period_ns, critical_path, log, netlist, cells, slews })
+}
+
+/// The shortest period that every flip-flop's clock pin allows, and the pin that sets it.
+fn pulse_limit(netlist: &Module, cells: &HashMap<&str, &Cell>) -> Option<(f64, CriticalPath)> {
+    let limit = |cell: &Cell| cell.electrical.as_ref().map_or(0.0, |it| it.shortest_period_ns);
+    let placed = netlist.cells.iter().map(|(name, instance)| (name, cells[&*instance.kind]));
+    let (name, cell) = placed.max_by(|a, b| limit(a.1).total_cmp(&limit(b.1)))?;
+    let pin = format!("{name}/{}", cell.pins.get(cell.clocks().trailing_zeros() as usize)?.0);
+    let whole_picoseconds = (1000.0 * limit(cell) - 0.01).ceil();
+    Some((whole_picoseconds / 1000.0, CriticalPath { from: pin.clone(), to: pin }))
 }

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeSet;
 
+use super::bare_flip_flop;
 use super::cell::electrical::{Arc, CHECKS};
 use super::cell::{Cell, STATE};
 use super::table::{CLOCK_AND_DATA, SLEW_AND_LOAD, Table};
@@ -27,8 +28,14 @@ pub(super) fn write(cells: &[&Cell], with_timing: bool) -> String {
     let arcs = timed.flat_map(|cell| &cell.pins).flat_map(|pin| &pin.arcs);
     let templates: BTreeSet<_> =
         arcs.flat_map(|arc| &arc.tables).map(|(name, it)| template(name, it).1).collect();
-    let cells: String = cells.iter().map(|it| cell(it, with_timing)).collect();
-    format!("{HEAD}{}{cells}}}\n", String::from_iter(templates))
+    let mut text = HEAD.to_owned() + &String::from_iter(templates);
+    // Yosys takes the flip-flop that has the fewest pins and does not invert, however large it is.
+    let chosen = [true, false].map(|rises| bare_flip_flop(cells, rises).map(|it| &it.name));
+    for it in cells {
+        let is_barred = it.is_bare_flip_flop() && !chosen.contains(&Some(&it.name));
+        text += &cell(it, with_timing, is_barred);
+    }
+    text + "}\n"
 }
 
 /// A table's template: its name and its text. ABC needs it to have the table's own size.
@@ -51,8 +58,11 @@ fn list(numbers: &[f64]) -> String {
     format!("\"{}\"", numbers.join(", "))
 }
 
-fn cell(cell: &Cell, with_timing: bool) -> String {
+fn cell(cell: &Cell, with_timing: bool, is_barred: bool) -> String {
     let mut text = format!("  cell (\"{}\") {{\n    area : {};\n", cell.name, cell.area);
+    if is_barred {
+        text += "    dont_use : true;\n";
+    }
     if let Some(it) = &cell.register {
         text += &format!("    ff ({}) {{\n", STATE.join(", "));
         let functions =
@@ -60,9 +70,9 @@ fn cell(cell: &Cell, with_timing: bool) -> String {
         for (name, function) in
             ["clocked_on", "next_state", "clear", "preset"].iter().zip(functions)
         {
-            text.extend(
-                function.map(|function| format!("      {name} : \"{}\";\n", function.text)),
-            );
+            if let Some(function) = function {
+                text += &format!("      {name} : \"{}\";\n", function.text);
+            }
         }
         text += "    }\n";
     }

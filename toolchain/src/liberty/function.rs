@@ -45,6 +45,11 @@ impl Function {
         self.table[usize::from(variables)]
     }
 
+    /// Whether its value ever depends on this variable.
+    pub fn reads(&self, variable: usize) -> bool {
+        (0..self.table.len()).any(|at| self.table[at] != self.table[at ^ 1 << variable])
+    }
+
     pub(super) fn is(&self, table: &[bool]) -> bool {
         self.table == table
     }

@@ -6,6 +6,9 @@ use std::rc::Rc;
 
 use crate::Error;
 
+/// No real library has a larger figure. The limit keeps every sum and product finite.
+pub(super) const LARGEST: f64 = 1e15;
+
 #[derive(Clone)]
 pub(super) struct Place {
     pub file: Rc<Path>,
@@ -16,6 +19,12 @@ impl Place {
     pub fn fault(&self, cause: impl AsRef<str>) -> Error {
         Error::at(&self.file)(io::Error::other(format!("line {}: {}", self.line, cause.as_ref())))
     }
+}
+
+/// The start of a text, in quotes, for an error.
+pub(super) fn excerpt(text: &str) -> String {
+    let start = format!("{text:.80}");
+    format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
 }
 
 /// `kind (values) { parts }`. An attribute, `kind : value;` or `kind (values);`, has no parts.
@@ -41,6 +50,11 @@ impl Group {
         self.parts.iter().rfind(|part| part.kind == kind)
     }
 
+    /// The group of this kind that has this name.
+    pub fn named(&self, kind: &str, name: &str) -> Option<&Self> {
+        self.parts.iter().rfind(|part| part.kind == kind && part.text() == name)
+    }
+
     pub fn value(&self, kind: &str) -> Option<&str> {
         self.part(kind).map(Self::text)
     }
@@ -60,9 +74,11 @@ impl Group {
     }
 
     pub fn parse(&self, word: &str) -> Result<f64, Error> {
-        let number = word.parse().ok().filter(|number: &f64| number.is_finite());
-        number.ok_or_else(|| {
-            self.place.fault(format!("{} has {word:.40?}, which is not a number", self.kind))
-        })
+        let cause = match word.parse::<f64>() {
+            Ok(number) if number.abs() <= LARGEST => return Ok(number),
+            Ok(number) if number.is_finite() => "too large for any unit",
+            Ok(_) | Err(_) => "not a number",
+        };
+        Err(self.place.fault(format!("{} has {}, which is {cause}", self.kind, excerpt(word))))
     }
 }

@@ -2,6 +2,7 @@
 
 mod cell;
 mod copy;
+mod corner;
 mod function;
 mod group;
 mod source;
@@ -33,8 +34,10 @@ pub struct Library {
     pub name: String,
     /// Its smallest usable two-input NAND, whose area is one gate equivalent.
     pub nand2: Unit,
-    /// Its smallest usable flip-flop, on the rising edge if it has one.
+    /// The flip-flop that a register with no enable becomes.
     pub flip_flop: Unit,
+    /// How the files' voltages, temperatures or thresholds differ, if they do.
+    pub disagreement: Option<String>,
     /// The cells that are never mapped to, each with the reason.
     pub left_out: BTreeMap<String, String>,
     /// Of every cell, since an edited core may name any.
@@ -52,7 +55,6 @@ pub struct Unit {
 }
 
 pub(crate) struct Facts {
-    /// `None` unless it is above zero.
     pub area: Option<f64>,
     pub is_flip_flop: bool,
 }
@@ -60,17 +62,17 @@ pub(crate) struct Facts {
 /// The usable cells that have delay tables.
 pub(crate) struct Timed<'a> {
     pub cells: Vec<&'a Cell>,
-    /// The smallest of each.
+    /// The smallest buffer.
     pub buffer: &'a Cell,
+    /// The flip-flop that a register becomes.
     pub flip_flop: &'a Cell,
-    /// They as a Liberty file.
+    /// These cells, written as a Liberty file.
     pub text: String,
 }
 
 /// The cells so far, while files are being read.
 #[derive(Default)]
 struct Gathered {
-    names: Vec<String>,
     places: BTreeMap<String, Place>,
     left_out: BTreeMap<String, String>,
     facts: BTreeMap<String, Facts>,
@@ -81,11 +83,12 @@ struct Gathered {
 impl Library {
     /// Reads the files, and refuses them if together they cannot give a figure in gate equivalents.
     pub fn load(paths: &[PathBuf], dont_use: &[Pattern]) -> Result<Self, Error> {
-        let mut all = Gathered::default();
+        let (mut all, mut libraries) = (Gathered::default(), Vec::new());
         for path in paths {
-            syntax::libraries(path)?.iter().try_for_each(|library| all.add(library, dont_use))?;
+            libraries
+                .extend(syntax::each_cell(path, |library, cell| all.add(library, cell, dont_use))?);
         }
-        let Gathered { names, left_out, facts, usable, bad_table, .. } = all;
+        let Gathered { left_out, facts, usable, bad_table, .. } = all;
         let [nand2, flip_flop] =
             essentials(&usable.iter().collect::<Vec<_>>()).map_err(|kind| {
                 let mut cause = format!("no usable {kind} is in this file");
@@ -96,8 +99,9 @@ impl Library {
                 };
                 if let Some((name, reason)) = left_out.first_key_value() {
                     let (some, all) = (left_out.len(), facts.len());
-                    cause +=
-                        &format!(". {some} of {all} cells were left out, such as {name}: {reason}");
+                    cause += &format!(
+                        ". {some} of {all} cells were left out, such as {name:.80}: {reason}"
+                    );
                 }
                 Error::Io {
                     path: paths.first().cloned().unwrap_or_default(),
@@ -106,7 +110,9 @@ impl Library {
             })?;
         let [nand2, flip_flop] =
             [nand2, flip_flop].map(|it| Unit { name: it.name.clone(), area: it.area });
-        Ok(Self { name: names.join(", "), nand2, flip_flop, left_out, facts, usable, bad_table })
+        let name = libraries.iter().map(Group::text).collect::<Vec<_>>().join(", ");
+        let disagreement = corner::disagreement(&libraries);
+        Ok(Self { name, nand2, flip_flop, disagreement, left_out, facts, usable, bad_table })
     }
 
     /// The usable cells as a Liberty file, with only their logic and area.
@@ -128,34 +134,30 @@ impl Library {
 }
 
 impl Gathered {
-    fn add(&mut self, library: &Group, dont_use: &[Pattern]) -> Result<(), Error> {
-        self.names.push(library.text().into());
-        for group in library.all("cell") {
-            let name = group.text();
-            if let Some(Place { file, line }) = self.places.insert(name.into(), group.place.clone())
-            {
-                return Err(group.place.fault(format!(
-                    "the cell {name} is also on line {line} of {}. Give each cell once, from one corner",
+    fn add(&mut self, library: &Group, group: &Group, dont_use: &[Pattern]) -> Result<(), Error> {
+        let name = group.text();
+        if let Some(Place { file, line }) = self.places.insert(name.into(), group.place.clone()) {
+            return Err(group.place.fault(format!(
+                    "the cell {name:.80} is also on line {line} of {}. Give each cell once, from one corner",
                     shown(&file)
                 )));
-            }
-            let facts = Facts { area: cell::area(group), is_flip_flop: group.part("ff").is_some() };
-            self.facts.insert(name.into(), facts);
-            let cell = match dont_use.iter().find(|pattern| pattern.matches(name)) {
-                Some(pattern) => Err(Unfit::LeftOut(format!("it matches {pattern}"))),
-                None => Cell::read(group),
-            };
-            match cell {
-                Ok(mut cell) => {
-                    match Electrical::read(&cell, group, library) {
-                        Ok(electrical) => cell.electrical = Some(electrical),
-                        Err(fault) => drop(self.bad_table.get_or_insert(fault.to_string())),
-                    }
-                    self.usable.push(cell);
+        }
+        let facts = Facts { area: cell::area(group), is_flip_flop: group.part("ff").is_some() };
+        self.facts.insert(name.into(), facts);
+        let cell = match dont_use.iter().find(|pattern| pattern.matches(name)) {
+            Some(pattern) => Err(Unfit::LeftOut(format!("it matches {pattern}"))),
+            None => Cell::read(group),
+        };
+        match cell {
+            Ok(mut cell) => {
+                match Electrical::read(&cell, group, library) {
+                    Ok(electrical) => cell.electrical = Some(electrical),
+                    Err(fault) => drop(self.bad_table.get_or_insert(fault.to_string())),
                 }
-                Err(Unfit::LeftOut(reason)) => drop(self.left_out.insert(name.into(), reason)),
-                Err(Unfit::Malformed(fault)) => return Err(fault),
+                self.usable.push(cell);
             }
+            Err(Unfit::LeftOut(reason)) => drop(self.left_out.insert(name.into(), reason)),
+            Err(Unfit::Malformed(fault)) => return Err(fault),
         }
         Ok(())
     }
@@ -165,7 +167,17 @@ fn smallest<'a>(cells: &[&'a Cell], is_wanted: impl Fn(&Cell) -> bool) -> Option
     cells.iter().copied().filter(|cell| is_wanted(cell)).min_by(|a, b| a.area.total_cmp(&b.area))
 }
 
-/// The smallest NAND2 and flip-flop. The error names a kind of cell that no mapping can do without.
+/// Among the flip-flops on one edge that have only a clock and data, the one that makes the smallest
+/// register. One that inverts is charged for an inverter.
+fn bare_flip_flop<'a>(cells: &[&'a Cell], rises: bool) -> Option<&'a Cell> {
+    let inverter = smallest(cells, |cell| cell.computes(INVERTER)).map_or(0.0, |it| it.area);
+    let cost = |cell: &Cell| cell.area + if cell.inverts() { inverter } else { 0.0 };
+    let bare = cells.iter().copied().filter(|it| it.is_bare_flip_flop() && it.rises() == rises);
+    bare.min_by(|a, b| cost(a).total_cmp(&cost(b)))
+}
+
+/// The smallest NAND2, and the flip-flop that a register becomes.
+/// The error names a kind of cell that no mapping can do without.
 fn essentials<'a>(cells: &[&'a Cell]) -> Result<[&'a Cell; 2], &'static str> {
     let nand2 = smallest(cells, |cell| cell.computes(NAND2)).ok_or("two-input NAND")?;
     // Without an inverter ABC gives a wrong netlist, and with only two kinds of gate it gives none.
@@ -173,9 +185,9 @@ fn essentials<'a>(cells: &[&'a Cell]) -> Result<[&'a Cell; 2], &'static str> {
     let is_third =
         |cell: &Cell| cell.register.is_none() && !cell.computes(NAND2) && !cell.computes(INVERTER);
     smallest(cells, is_third).ok_or("buffer or other third kind of gate")?;
-    // With every input at 0, the clock of a rising edge is not yet active.
-    let rising =
-        smallest(cells, |cell| cell.register.as_ref().is_some_and(|it| !it.clocked_on.at(0)));
-    let flip_flop = rising.or_else(|| smallest(cells, |cell| cell.register.is_some()));
+    let flip_flop = bare_flip_flop(cells, true)
+        .or_else(|| smallest(cells, Cell::rises))
+        .or_else(|| bare_flip_flop(cells, false))
+        .or_else(|| smallest(cells, |cell| cell.register.is_some()));
     Ok([nand2, flip_flop.ok_or("flip-flop")?])
 }

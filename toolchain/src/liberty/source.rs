@@ -1,6 +1,8 @@
 //! A Liberty file's text, unpacked and decoded.
 
 use std::fs::File;
+use std::hint::black_box;
+use std::io::ErrorKind::OutOfMemory;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
@@ -10,6 +12,21 @@ use mqqsig_files::text;
 /// The most bytes that a file may unpack to, with the files that it includes.
 pub(super) const LARGEST: u64 = 1 << 30;
 
+/// More memory than any one cell takes while it is read.
+const HEADROOM: usize = 8 << 20;
+
+/// Fails if memory is about to run out. A small allocation that fails would abort the program.
+pub(super) fn check_memory() -> io::Result<()> {
+    let mut trial = Vec::<u8>::new();
+    trial.try_reserve_exact(HEADROOM).map_err(|_| no_memory())?;
+    black_box(&trial);
+    Ok(())
+}
+
+fn no_memory() -> io::Error {
+    io::Error::new(OutOfMemory, "out of memory: a library needs about 3 times its unpacked size")
+}
+
 /// Reads a plain or gzipped file, and takes its unpacked size from `room`.
 pub(super) fn read(path: &Path, room: &mut u64) -> io::Result<String> {
     let too_large = || {
@@ -18,30 +35,42 @@ pub(super) fn read(path: &Path, room: &mut u64) -> io::Result<String> {
         io::Error::new(io::ErrorKind::FileTooLarge, cause)
     };
     let file = File::open(path)?;
-    if file.metadata()?.len() > *room {
+    let size = file.metadata()?.len();
+    if size > *room {
         return Err(too_large());
     }
     let (mut file, mut bytes) = (BufReader::new(file), Vec::new());
     match file.fill_buf()? {
-        [0x1f, 0x8b, ..] => MultiGzDecoder::new(file)
-            .take(*room + 1)
-            .read_to_end(&mut bytes)
-            .map_err(|error| io::Error::other(format!("its gzip data is damaged: {error}")))?,
+        [0x1f, 0x8b, ..] => {
+            let unpacked = MultiGzDecoder::new(file).take(*room + 1).read_to_end(&mut bytes);
+            unpacked.map_err(|error| match error.kind() {
+                OutOfMemory => no_memory(),
+                _ => io::Error::other(format!("its gzip data is damaged: {error}")),
+            })?
+        }
         [0xfd, b'7', b'z', ..]
         | [b'B', b'Z', b'h', ..]
         | [0x28, 0xb5, 0x2f, ..]
         | [b'P', b'K', 3, ..] => {
             return Err(io::Error::other("it is compressed, but not with gzip: unpack it first"));
         }
-        _ => file.take(*room + 1).read_to_end(&mut bytes)?,
+        _ => {
+            bytes.try_reserve_exact(size as usize).map_err(|_| no_memory())?;
+            file.take(*room + 1).read_to_end(&mut bytes)?
+        }
     };
     *room = room.checked_sub(bytes.len() as u64).ok_or_else(too_large)?;
+    bytes.shrink_to_fit();
 
     let is_wide = bytes.iter().take(2).any(|byte| matches!(byte, 0 | 0xfe | 0xff));
     if let Some(text) = is_wide.then(|| text::decode(&bytes)).flatten() {
         return Ok(text.to_string());
     }
     // Other encodings differ from UTF-8 only in comments, such as a copyright sign in Latin-1.
-    Ok(String::from_utf8(bytes)
-        .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned()))
+    String::from_utf8(bytes).or_else(|error| {
+        // This is done in place, since a copy would double the memory that the text takes.
+        let mut bytes = error.into_bytes();
+        bytes.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b' ');
+        String::from_utf8(bytes).map_err(io::Error::other)
+    })
 }

@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use super::group::{Group, Place};
+use mqqsig_files::text::shown;
+
+use super::group::{Group, Place, excerpt};
 use super::source;
 use crate::{Error, check_interrupt};
 
@@ -20,18 +22,38 @@ const UNUSED: [&str; 7] = [
     "ecsm_",
 ];
 
-/// Every `library` group in a file.
-pub(super) fn libraries(path: &Path) -> Result<Vec<Group>, Error> {
+/// Calls `visit` with each cell of a file, and the `library` group that it is in. Returns those
+/// groups, which lack their cells.
+///
+/// A tree takes several times the memory of its text, so only one cell is held at a time. A cell may
+/// come before its library's units and templates, so the text is read twice.
+pub(super) fn each_cell(
+    path: &Path,
+    mut visit: impl FnMut(&Group, &Group) -> Result<(), Error>,
+) -> Result<Vec<Group>, Error> {
     let mut room = source::LARGEST;
     let text = source::read(path, &mut room).map_err(Error::at(path))?;
-    let mut reader = Reader::new(&text, path, &mut room);
+    let found = libraries(&text, path, room, &mut |_, _| Ok(()))?;
+    libraries(&text, path, room, &mut |number, cell| visit(&found[number], cell))?;
+    Ok(found)
+}
+
+/// Every `library` group in a text. `visit` gets each cell, after the number of its library.
+fn libraries(
+    text: &str,
+    path: &Path,
+    mut room: u64,
+    visit: &mut dyn FnMut(usize, &Group) -> Result<(), Error>,
+) -> Result<Vec<Group>, Error> {
+    let mut reader = Reader::new(text, path, &mut room);
     let mut found = Vec::new();
     loop {
         match reader.token()? {
             Token::Mark(';') => {}
             Token::End if !found.is_empty() => return Ok(found),
             Token::Word("library") if reader.peek()? == Token::Mark('(') => {
-                reader.statement("library", &mut found, 0)?;
+                let number = found.len();
+                reader.statement("library", &mut found, 0, &mut |cell| visit(number, cell))?;
             }
             _ if found.is_empty() => {
                 return Err(reader
@@ -41,6 +63,9 @@ pub(super) fn libraries(path: &Path) -> Result<Vec<Group>, Error> {
         }
     }
 }
+
+/// What takes each cell, in place of the tree.
+type Cells<'a> = &'a mut dyn FnMut(&Group) -> Result<(), Error>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'a> {
@@ -79,6 +104,7 @@ impl<'a> Reader<'a> {
         into: &mut Vec<Group>,
         end: Token,
         depth: usize,
+        cells: Cells,
     ) -> Result<bool, Error> {
         loop {
             match self.token()? {
@@ -86,12 +112,20 @@ impl<'a> Reader<'a> {
                 Token::End => return Ok(false),
                 Token::Mark(';') => {}
                 Token::Mark(mark) => return Err(self.fault(&format!("`{mark}` is out of place"))),
-                Token::Word(kind) | Token::Quoted(kind) => self.statement(kind, into, depth)?,
+                Token::Word(kind) | Token::Quoted(kind) => {
+                    self.statement(kind, into, depth, cells)?
+                }
             }
         }
     }
 
-    fn statement(&mut self, kind: &str, into: &mut Vec<Group>, depth: usize) -> Result<(), Error> {
+    fn statement(
+        &mut self,
+        kind: &str,
+        into: &mut Vec<Group>,
+        depth: usize,
+        cells: Cells,
+    ) -> Result<(), Error> {
         let place = self.place();
         if depth > DEEPEST {
             return Err(place.fault("groups or included files are nested too deeply"));
@@ -99,13 +133,13 @@ impl<'a> Reader<'a> {
         let (values, may_have_parts) = match self.token()? {
             Token::Mark(':' | '=') => (vec![self.value()?], false),
             Token::Mark('(') => (self.list(&place)?, true),
-            _ => return Err(place.fault(format!("`:` or `(` is missing after {kind:.40?}"))),
+            _ => return Err(place.fault(format!("`:` or `(` is missing after {}", excerpt(kind)))),
         };
         let mut group = Group { kind: kind.into(), values, parts: Vec::new(), place };
         if may_have_parts && self.peek()? == Token::Mark('{') {
             self.token()?;
             check_interrupt()?;
-            if !self.statements(&mut group.parts, Token::Mark('}'), depth + 1)? {
+            if !self.statements(&mut group.parts, Token::Mark('}'), depth + 1, cells)? {
                 return Err(group
                     .place
                     .fault(format!("the file ends inside this {kind:.40} group")));
@@ -114,8 +148,11 @@ impl<'a> Reader<'a> {
         if kind == "include_file" {
             let path = mqqsig_files::parent(&self.file).join(group.text());
             let text = source::read(&path, self.room)
-                .map_err(|error| group.place.fault(Error::at(&path)(error).to_string()))?;
-            Reader::new(&text, &path, self.room).statements(into, Token::End, depth + 1)?;
+                .map_err(|error| group.place.fault(format!("{:.200}: {error}", shown(&path))))?;
+            Reader::new(&text, &path, self.room).statements(into, Token::End, depth + 1, cells)?;
+        } else if kind == "cell" && may_have_parts {
+            source::check_memory().map_err(Error::at(&self.file))?;
+            cells(&group)?;
         } else if !UNUSED.iter().any(|start| kind.starts_with(start)) {
             into.push(group);
         }

@@ -2,7 +2,7 @@
 //!
 //! Once read, everything is in nanoseconds, picofarads, volts, picojoules and milliwatts.
 
-use super::group::Group;
+use super::group::{Group, LARGEST, excerpt};
 use crate::Error;
 
 /// What a table's two axes mean: the variables that may stand for each.
@@ -32,9 +32,10 @@ impl Units {
                     text[..text.len() - usize::from(prefix.is_some())].parse().ok()?;
                 Some(number * 1e-3_f64.powi(prefix.map_or(0, |at| at as i32 + 1)) / ours)
             });
-            let worth = worth.filter(|worth| worth.is_normal() && *worth > 0.0);
+            let worth = worth.filter(|worth| (1.0 / LARGEST..=LARGEST).contains(worth));
             worth.map(Some).ok_or_else(|| {
-                attribute.place.fault(format!("{name} has {text:.40?}, which is no such unit"))
+                let text = excerpt(&text);
+                attribute.place.fault(format!("{name} has {text}, which is no such unit"))
             })
         };
         Ok(Self {
@@ -67,8 +68,8 @@ impl Table {
         let fault = |cause: String| group.place.fault(format!("{} {cause}", group.kind));
         if template.is_none() && !matches!(group.text(), "scalar" | "") {
             return Err(fault(format!(
-                "needs the template {:.40?}, which is missing",
-                group.text()
+                "needs the template {}, which is missing",
+                excerpt(group.text())
             )));
         }
         let values = group.part("values").map(Group::numbers).transpose()?.unwrap_or_default();

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use mqqsig_hdl::{Architecture, Manifest};
+use mqqsig_sim::power;
 use mqqsig_toolchain::chip::{Circuit, CriticalPath, Timing, Unmeasured};
 use serde::Serialize;
 
 use super::report::{grouped, operations};
-use super::workload;
 
 /// Figures of the buffered netlist. Each is `null` if it was not measured.
 #[derive(Default, Serialize)]
@@ -57,17 +57,14 @@ impl Speed {
             core.map(|it| (1e9 / timing.period_ns / it.interval).round() as u64);
 
         let mut circuit = Circuit::new(timing)?;
-        let leakage_mw = circuit.leakage_mw();
-        self.leakage_mw = Some(digits(leakage_mw, 4));
+        self.leakage_mw = Some(digits(circuit.leakage_mw(), 4));
         let why =
             "the processor sets the pace behind a wrapper, so measure the core without --wrapped";
-        let counted = workload::run(&mut circuit, core.ok_or(Unmeasured::Lacks(why.into()))?)?;
-        // A picojoule a microsecond is a microwatt, and a milliwatt for a microsecond is a nanojoule.
-        let power_mw = counted.picojoules / counted.clocks as f64 * self.mhz / 1e3 + leakage_mw;
-        let microseconds = counted.clocks as f64 / counted.operations as f64 / self.mhz;
-        self.power_mw = Some(digits(power_mw, 4));
-        self.energy_nj = Some(digits(power_mw * microseconds, 4));
-        self.operations_counted = Some(counted.operations);
+        let manifest = core.ok_or(Unmeasured::Lacks(why.into()))?;
+        let power = power::measure(&mut circuit, manifest, self.mhz)?;
+        self.power_mw = Some(digits(power.milliwatts, 4));
+        self.energy_nj = Some(digits(power.nanojoules, 4));
+        self.operations_counted = Some(power.operations);
         Ok(())
     }
 

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::Cell;
 use crate::Error;
+use crate::liberty::corner::{condition, derating};
 use crate::liberty::function::Function;
 use crate::liberty::group::Group;
-use crate::liberty::table::{CLOCK_AND_DATA, SLEW_AND_LOAD, Table, Units};
+use crate::liberty::table::{Axes, CLOCK_AND_DATA, SLEW_AND_LOAD, Table, Units};
 
 /// For a rising output and a falling one, the delay's table and the slew's.
 const DELAYS: [[&str; 2]; 2] = [["cell_rise", "rise_transition"], ["cell_fall", "fall_transition"]];
@@ -17,10 +18,12 @@ pub(crate) struct Electrical {
     pub pins: Vec<Pin>,
     pub volts: Option<f64>,
     pub leakage_mw: Option<f64>,
+    /// The shortest period that a flip-flop's own clock pin allows, if the clock is high for half of it.
+    pub shortest_period_ns: f64,
 }
 
 pub(crate) struct Pin {
-    /// When it falls, and when it rises. Zero for an output.
+    /// When it falls, and when it rises.
     pub pf: [f64; 2],
     pub(crate) arcs: Vec<Arc>,
     /// For each supply pin, the cases of what a change of this pin draws from it.
@@ -30,7 +33,7 @@ pub(crate) struct Pin {
 /// A delay to a pin, or a timing check on it.
 pub(crate) struct Arc {
     pub from: usize,
-    /// `timing_type` and `timing_sense`, where they are given.
+    /// `timing_type`, `timing_sense` and the attributes that name its case, where it has them.
     pub words: Vec<(&'static str, String)>,
     pub tables: Vec<(&'static str, Table)>,
 }
@@ -49,19 +52,24 @@ impl Electrical {
         group: &Group,
         library: &Group,
     ) -> Result<Self, Error> {
-        let reader = Reader { cell, library, units: Units::of(library)? };
-        let mut pins = Vec::new();
+        let reader = Reader { cell, group, library, units: Units::of(library)? };
+        let (mut pins, mut shortest_period_ns) = (Vec::new(), 0.0);
         for (number, (name, _)) in cell.pins.iter().enumerate() {
-            let found = super::pins(group).find(|pin| pin.0 == name);
-            pins.extend(found.map(|(_, pin)| reader.pin(pin, number < cell.inputs)).transpose()?);
+            let Some((_, pin)) = super::pins(group).find(|pin| pin.0 == name) else { continue };
+            pins.push(reader.pin(pin, number < cell.inputs)?);
+            if cell.clocks() >> number & 1 == 1 {
+                shortest_period_ns = reader.shortest_period(pin)?.max(shortest_period_ns);
+            }
         }
-        Ok(Self { pins, volts: reader.volts(group)?, leakage_mw: reader.leakage(group)? })
+        Ok(Self { pins, volts: reader.volts()?, leakage_mw: reader.leakage()?, shortest_period_ns })
     }
 
     /// Whether every path through the cell, or to or from it, has its tables.
     pub(crate) fn times(&self, cell: &Cell) -> bool {
         let (inputs, outputs) = self.pins.split_at(cell.inputs);
-        let is_of = |arc: &Arc, kind| arc.words.iter().any(|it| it.1.contains(kind));
+        let is_of = |arc: &Arc, kind| {
+            arc.words.iter().any(|it| it.0 == "timing_type" && it.1.contains(kind))
+        };
         let has = |pin: &Pin, kind| pin.arcs.iter().any(|arc| is_of(arc, kind));
         match cell.register {
             Some(_) => {
@@ -77,24 +85,29 @@ impl Electrical {
 
 struct Reader<'a> {
     cell: &'a Cell,
+    /// The cell as the library has it.
+    group: &'a Group,
     library: &'a Group,
     units: Units,
 }
 
 impl Reader<'_> {
     fn pin(&self, group: &Group, is_input: bool) -> Result<Pin, Error> {
-        let usual =
-            group.number("capacitance")?.or(self.library.number("default_input_pin_cap")?);
+        let default = if is_input { "default_input_pin_cap" } else { "default_output_pin_cap" };
+        let usual = group.number("capacitance")?.or(self.library.number(default)?);
+        let scale = self.units.pf * self.derating("pin_cap")?;
         let pf = |edge| {
-            let own = group.number(edge)?.or(usual).filter(|_| is_input);
-            Ok::<_, Error>(own.unwrap_or(0.0) * self.units.pf)
+            // The slowest path sees the top of a range.
+            let range = group.part(&format!("{edge}_range")).map(Group::numbers).transpose()?;
+            let own = range.and_then(|it| it.last().copied()).or(group.number(edge)?);
+            Ok::<_, Error>(own.or(usual).unwrap_or(0.0) * scale)
         };
         let pf = [pf("fall_capacitance")?, pf("rise_capacitance")?];
         Ok(Pin { pf, arcs: self.arcs(group)?, energies: self.energies(group)? })
     }
 
     fn arcs(&self, pin: &Group) -> Result<Vec<Arc>, Error> {
-        let mut arcs = Vec::new();
+        let (mut arcs, mut cases) = (Vec::new(), Vec::new());
         for timing in pin.all("timing") {
             let kind = timing.value("timing_type").unwrap_or("combinational");
             let has_both = |pair: &&[&str; 2]| pair.iter().all(|it| timing.part(it).is_some());
@@ -107,17 +120,22 @@ impl Reader<'_> {
             for (name, table) in
                 names.into_iter().filter_map(|name| Some((name, timing.part(name)?)))
             {
-                let template = self.named("lu_table_template", table.text());
-                tables
-                    .push((name, Table::read(table, template, axes, &self.units, self.units.ns)?));
+                // The factor for a `rise_constraint` of the kind `setup_rising` is `setup_rise`.
+                let figure = match name.strip_suffix("_constraint").zip(kind.split_once('_')) {
+                    Some((edge, (check, _))) => format!("{check}_{edge}"),
+                    None => name.into(),
+                };
+                tables.push((name, self.times(table, axes, &figure)?));
             }
             let word = |name| {
                 let is_word = |it: &&str| it.chars().all(|c| c.is_ascii_lowercase() || c == '_');
                 Some((name, timing.value(name).filter(is_word)?.to_owned()))
             };
+            let mut words: Vec<_> =
+                ["timing_type", "timing_sense"].into_iter().filter_map(word).collect();
+            words.extend(self.case(timing, &mut cases));
             for from in self.related(timing).into_iter().filter(|_| !tables.is_empty()) {
-                let words = ["timing_type", "timing_sense"].into_iter().filter_map(word).collect();
-                arcs.push(Arc { from, words, tables: tables.clone() });
+                arcs.push(Arc { from, words: words.clone(), tables: tables.clone() });
             }
         }
         for from in 0..self.cell.pins.len() {
@@ -128,19 +146,74 @@ impl Reader<'_> {
         Ok(arcs)
     }
 
+    /// The attributes that tell an arc from others between the same pins. Without them, OpenSTA would keep
+    /// only one. A condition on the inputs is carried over, so that a constant input can rule the arc
+    /// out. Any other case is known only by its number in `cases`.
+    fn case(
+        &self,
+        timing: &Group,
+        cases: &mut Vec<[Vec<String>; 3]>,
+    ) -> Vec<(&'static str, String)> {
+        let values = |kind| timing.part(kind).map(|it| it.values.clone()).unwrap_or_default();
+        let (case, mut words) = (["when", "sdf_cond", "mode"].map(values), Vec::new());
+        let inputs = &self.cell.pins[..self.cell.inputs];
+        if let Some(Ok(when)) = timing.value("when").map(|it| Function::parse(it, inputs)) {
+            words.push(("when", format!("\"{}\"", when.text)));
+        }
+        if case.iter().any(|it| !it.is_empty()) {
+            let number = cases.iter().position(|it| *it == case).unwrap_or(cases.len());
+            words.push(("sdf_cond", format!("\"case_{number}\"")));
+            cases.push(case);
+        }
+        words
+    }
+
+    /// The limit that a clock pin's pulse widths and least period set. The clock has no slew.
+    fn shortest_period(&self, pin: &Group) -> Result<f64, Error> {
+        let mut ns: f64 = 0.0;
+        for (attribute, pulses) in
+            [("min_pulse_width_high", 2.0), ("min_pulse_width_low", 2.0), ("min_period", 1.0)]
+        {
+            ns = ns.max(pulses * pin.number(attribute)?.unwrap_or(0.0) * self.units.ns);
+        }
+        for (kind, pulses) in [("min_pulse_width", 2.0), ("minimum_period", 1.0)] {
+            for limit in pin.all(kind).flat_map(|it| &it.parts) {
+                if limit.kind.starts_with("constraint") {
+                    ns = ns.max(pulses * limit.parse(limit.text())? * self.units.ns);
+                }
+            }
+            let timings = pin.all("timing").filter(|it| it.value("timing_type") == Some(kind));
+            for table in timings.flat_map(|it| CHECKS.map(|name| it.part(name))).flatten() {
+                ns = ns.max(pulses * self.times(table, CLOCK_AND_DATA, kind)?.at(0.0, 0.0));
+            }
+        }
+        Ok(ns)
+    }
+
+    fn times(&self, table: &Group, axes: Axes, figure: &str) -> Result<Table, Error> {
+        let template = self.library.named("lu_table_template", table.text());
+        Table::read(table, template, axes, &self.units, self.units.ns * self.derating(figure)?)
+    }
+
+    fn derating(&self, figure: &str) -> Result<f64, Error> {
+        derating(self.library, self.group, figure)
+    }
+
     fn energies(&self, pin: &Group) -> Result<Vec<Vec<Energy>>, Error> {
         let mut supplies = BTreeMap::<_, Vec<_>>::new();
-        let scale = self.units.pf * self.units.volts * self.units.volts;
+        let scale = self.units.pf * self.units.volts.powi(2) * self.derating("internal_power")?;
+        let states = self.cell.register.iter().flat_map(|it| &it.states);
+        let names: Vec<_> = self.cell.pins.iter().chain(states).cloned().collect();
         for power in pin.all("internal_power") {
             let read = |edge| {
                 let read = |table: &Group| {
-                    let template = self.named("power_lut_template", table.text());
+                    let template = self.library.named("power_lut_template", table.text());
                     Table::read(table, template, SLEW_AND_LOAD, &self.units, scale)
                 };
                 power.part(edge).or(power.part("power")).map(read).transpose()
             };
-            // A condition on a node inside the cell counts as no condition.
-            let when = power.value("when").and_then(|it| Function::parse(it, &self.cell.pins).ok());
+            // A condition on any other node inside the cell counts as no condition.
+            let when = power.value("when").and_then(|it| Function::parse(it, &names).ok());
             let mut causes: Vec<_> = self.related(power).into_iter().map(Some).collect();
             causes.resize(causes.len().max(1), None);
             for cause in causes {
@@ -157,26 +230,21 @@ impl Reader<'_> {
         names.filter_map(|name| self.cell.pins.iter().position(|pin| pin.0 == name)).collect()
     }
 
-    fn named(&self, kind: &str, name: &str) -> Option<&Group> {
-        self.library.parts.iter().rfind(|it| it.kind == kind && it.text() == name)
-    }
-
     /// That of the cell's supply pin, or else the library's.
-    fn volts(&self, cell: &Group) -> Result<Option<f64>, Error> {
-        let supply = cell.all("pg_pin").find(|pin| pin.value("pg_type") == Some("primary_power"));
-        let mapped = supply.and_then(|pin| self.named("voltage_map", pin.value("voltage_name")?));
-        let conditions = self.library.value("default_operating_conditions");
-        let conditions = conditions.and_then(|name| self.named("operating_conditions", name));
-        let volts = match (mapped, conditions) {
-            (Some(map), _) => Some(map.parse(map.values.last().map_or("", String::as_str))?),
-            (None, Some(conditions)) => conditions.number("voltage")?,
-            (None, None) => None,
+    fn volts(&self) -> Result<Option<f64>, Error> {
+        let mut pins = self.group.all("pg_pin");
+        let supply = pins.find(|pin| pin.value("pg_type") == Some("primary_power"));
+        let name = supply.and_then(|pin| pin.value("voltage_name"));
+        let volts = match name.and_then(|name| self.library.named("voltage_map", name)) {
+            Some(map) => Some(map.parse(map.values.last().map_or("", String::as_str))?),
+            None => condition(self.library, "voltage")?,
         };
-        Ok(volts.or(self.library.number("nom_voltage")?).map(|volts| volts * self.units.volts))
+        Ok(volts.map(|volts| volts * self.units.volts))
     }
 
     /// The library's average for the cell, or else the mean of its states.
-    fn leakage(&self, cell: &Group) -> Result<Option<f64>, Error> {
+    fn leakage(&self) -> Result<Option<f64>, Error> {
+        let (cell, factor) = (self.group, self.derating("cell_leakage_power")?);
         let has_average = cell.all("leakage_power").any(|it| it.part("when").is_none());
         let mut supplies = BTreeMap::<_, Vec<_>>::new();
         for state in cell.all("leakage_power").filter(|it| it.part("when").is_none() == has_average)
@@ -190,6 +258,6 @@ impl Reader<'_> {
         let summed = supplies.into_values().map(mean).reduce(|a, b| a + b);
         let leakage = cell.number("cell_leakage_power")?.or(summed);
         let leakage = leakage.or(self.library.number("default_cell_leakage_power")?);
-        Ok(leakage.zip(self.units.mw).map(|(leakage, mw)| leakage * mw))
+        Ok(leakage.zip(self.units.mw).map(|(leakage, mw)| leakage * mw * factor))
     }
 }

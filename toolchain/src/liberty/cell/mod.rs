@@ -4,7 +4,7 @@ pub(super) mod electrical;
 
 use self::electrical::Electrical;
 use super::function::{Function, Unread};
-use super::group::Group;
+use super::group::{Group, LARGEST, excerpt};
 use crate::Error;
 
 /// With a flip-flop's state, a cell's variables fit in a `u16`.
@@ -46,6 +46,8 @@ pub(crate) struct Register {
     pub next_state: Function,
     pub clear: Option<Function>,
     pub preset: Option<Function>,
+    /// The library's names for the state and its inverse.
+    pub states: Vec<(String, Function)>,
 }
 
 /// Why a group gives no [`Cell`].
@@ -63,7 +65,7 @@ impl From<&str> for Unfit {
 impl Cell {
     pub(super) fn read(group: &Group) -> Result<Self, Unfit> {
         check_purpose(group)?;
-        let area = area(group).ok_or("it has no area")?;
+        let area = area(group).ok_or("it has no area from 1e-15 to 1e15")?;
         let direction = |pin: &(&str, &Group), way| pin.1.value("direction") == Some(way);
         let (inputs, outputs): (Vec<_>, Vec<_>) = pins(group)
             .filter(|pin| !direction(pin, "internal"))
@@ -109,13 +111,13 @@ impl Cell {
         let function = |of: &Group, kind: &str| {
             let parse = |attribute: &Group| match Function::parse(attribute.text(), &names) {
                 Ok(function) => Ok(function),
-                Err(Unread::Unknown(name)) => {
-                    Err(Unfit::LeftOut(format!("its {kind} depends on {name}, which is no input")))
-                }
+                Err(Unread::Unknown(name)) => Err(Unfit::LeftOut(format!(
+                    "its {kind} depends on {name:.80}, which is no input"
+                ))),
                 Err(Unread::Malformed) => Err(Unfit::Malformed(attribute.place.fault(format!(
-                    "{} has the {kind} {:.80?}, which is no Boolean expression",
+                    "{:.80} has the {kind} {}, which is no Boolean expression",
                     group.text(),
-                    attribute.text()
+                    excerpt(attribute.text())
                 )))),
             };
             of.part(kind).map(parse).transpose()
@@ -130,6 +132,7 @@ impl Cell {
                 next_state: function(ff, "next_state")?.ok_or(NOT_PLAIN)?,
                 clear: function(ff, "clear")?,
                 preset: function(ff, "preset")?,
+                states: names[inputs.len()..].to_vec(),
             })
         });
         let (name, register) = (group.text().into(), register.transpose()?);
@@ -139,6 +142,31 @@ impl Cell {
     /// Whether it is a gate with this truth table. Libraries agree on no cell's name.
     pub(super) fn computes(&self, table: &[bool]) -> bool {
         self.register.is_none() && self.pins[self.inputs].1.is(table)
+    }
+
+    /// A flip-flop's clock pins, as a mask of its variables. Zero for a gate.
+    pub fn clocks(&self) -> u16 {
+        let is_clock =
+            |&pin: &usize| self.register.as_ref().is_some_and(|it| it.clocked_on.reads(pin));
+        (0..self.inputs).filter(is_clock).map(|pin| 1 << pin).sum()
+    }
+
+    /// Whether it is a flip-flop on the rising edge. With every input at 0, such a clock is not yet active.
+    pub(super) fn rises(&self) -> bool {
+        self.register.as_ref().is_some_and(|it| !it.clocked_on.at(0))
+    }
+
+    /// Whether it is a flip-flop with no input but its clock and its data.
+    pub(super) fn is_bare_flip_flop(&self) -> bool {
+        self.register.is_some() && self.inputs == 2
+    }
+
+    /// Whether it is a flip-flop whose outputs all give the inverse of its data.
+    pub(super) fn inverts(&self) -> bool {
+        let Some(register) = &self.register else { return false };
+        let ones = (1 << self.inputs) - 1;
+        let after_a_one = ones | u16::from(register.next_state.at(ones)) << self.inputs;
+        self.pins[self.inputs..].iter().all(|pin| !pin.1.at(after_a_one))
     }
 }
 
@@ -167,7 +195,7 @@ pub(super) fn pins(cell: &Group) -> impl Iterator<Item = (&str, &Group)> {
     cell.all("pin").flat_map(|pin| pin.values.iter().map(move |name| (name.trim(), pin)))
 }
 
-/// `None` unless it is above zero.
+/// `None` unless it is above zero, and of a size that a real cell could have in some unit.
 pub(super) fn area(cell: &Group) -> Option<f64> {
-    cell.value("area")?.parse().ok().filter(|area: &f64| area.is_normal() && *area > 0.0)
+    cell.value("area")?.parse().ok().filter(|area| (1.0 / LARGEST..=LARGEST).contains(area))
 }

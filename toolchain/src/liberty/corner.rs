@@ -1,0 +1,62 @@
+//! The conditions that a library's figures hold for.
+
+use super::group::Group;
+use super::table::Units;
+use crate::Error;
+
+/// Each condition's name in a scaling factor, and its attribute in `operating_conditions`.
+const CONDITIONS: [[&str; 2]; 3] =
+    [["process", "process"], ["volt", "voltage"], ["temp", "temperature"]];
+
+/// Where a delay and a slew are measured, and the value that each has unless a library gives it.
+const THRESHOLDS: [(&str, f64); 5] = [
+    ("input_threshold_pct_rise", 50.0),
+    ("output_threshold_pct_rise", 50.0),
+    ("slew_lower_threshold_pct_rise", 20.0),
+    ("slew_upper_threshold_pct_rise", 80.0),
+    ("slew_derate_from_library", 1.0),
+];
+
+/// A library's `process`, `voltage` or `temperature`: that of its default operating conditions, or else the nominal one.
+pub(super) fn condition(library: &Group, name: &str) -> Result<Option<f64>, Error> {
+    let chosen = library.value("default_operating_conditions");
+    let chosen = chosen.and_then(|it| library.named("operating_conditions", it));
+    let value = chosen.map(|it| it.number(name)).transpose()?.flatten();
+    Ok(value.or(library.number(&format!("nom_{name}"))?))
+}
+
+/// The factor that takes a cell's figure from the nominal conditions to the default ones. `figure` ends
+/// the names of its attributes, as `cell_rise` does in `k_temp_cell_rise`.
+pub(super) fn derating(library: &Group, cell: &Group, figure: &str) -> Result<f64, Error> {
+    let own = cell.value("scaling_factors").and_then(|it| library.named("scaling_factors", it));
+    let mut factor = 1.0;
+    for [short, name] in CONDITIONS {
+        if let Some(slope) = own.unwrap_or(library).number(&format!("k_{short}_{figure}"))?
+            && let Some(nominal) = library.number(&format!("nom_{name}"))?
+        {
+            factor *= 1.0 + slope * (condition(library, name)?.unwrap_or(nominal) - nominal);
+        }
+    }
+    Ok(factor)
+}
+
+/// Says in what two of these libraries disagree, if they do. Their cells then do not belong in one chip.
+pub(super) fn disagreement(libraries: &[Group]) -> Option<String> {
+    let differs = |name: &str, value: &dyn Fn(&Group) -> Option<f64>| {
+        let mut given = libraries.iter().filter_map(|it| Some((it.text(), value(it)? as f32)));
+        let (first, a) = given.next()?;
+        let (second, b) = given.find(|it| it.1 != a)?;
+        Some(format!("{name} is {a} in {first:.80} and {b} in {second:.80}"))
+    };
+    let conditions = CONDITIONS.iter().filter_map(|[_, name]| {
+        differs(name, &|library| {
+            let unit = if *name == "voltage" { Units::of(library).ok()?.volts } else { 1.0 };
+            Some(condition(library, name).ok()?? * unit)
+        })
+    });
+    let thresholds = THRESHOLDS.iter().filter_map(|(name, usual)| {
+        differs(name, &|library| Some(library.number(name).ok()?.unwrap_or(*usual)))
+    });
+    let all: Vec<_> = conditions.chain(thresholds).collect();
+    (!all.is_empty()).then(|| all.join(", "))
+}
