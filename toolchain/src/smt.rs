@@ -12,6 +12,8 @@ use mqqsig_files::text::escaped;
 use crate::{Error, Executable, Limit, WorkDir, YOSYS, Z3, cached, locate, places, process};
 
 const DRIVER: &str = "yosys-smtbmc";
+pub use self::each::shares;
+
 /// The driver runs the first program on PATH that has its solver's name, and OSS CAD Suite's puts its own
 /// `z3` first. So our Z3 gets the name of a solver that no suite has, and for which the driver adds no options.
 const ALIAS: &str = "mathsat";
@@ -31,7 +33,8 @@ pub enum Question {
     Step(usize),
     /// The same for one cycle, asked of one assertion at a time. Z3 is then far quicker at a hundred small
     /// facts about counters, and slower at wide sums. The model must be from `write_smt2 -stbv`.
-    EachStep,
+    /// The number picks one of its [`shares`] of the assertions, and every share needs a yes.
+    EachStep(usize),
     /// Each cover is reached within this many cycles.
     Covers(usize),
     /// They hold in this many cycles from the start, or else there is a waveform of the shortest run that fails.
@@ -66,7 +69,7 @@ pub fn ask(model: &str, question: Question, seconds: u64) -> Result<(), Doubt> {
         Question::AnyState => "--noincr --noinit -t 1".into(),
         Question::Start(cycles) => format!("--noincr -t 0:{all}:{all}", all = cycles + 1),
         Question::Step(cycles) => format!("--noincr -i -t {cycles}:{cycles}"),
-        Question::EachStep => return each::ask(model, &z3, seconds),
+        Question::EachStep(share) => return each::ask(model, share, &z3, seconds),
         Question::Covers(cycles) => format!("-c -t {cycles}"),
         Question::Search(cycles) => format!("-t {cycles} --dump-vcd {WAVEFORM}"),
     };

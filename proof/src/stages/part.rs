@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use mqqsig_files::text::escaped;
 use mqqsig_hdl::PROPERTIES;
-use mqqsig_toolchain::smt::{Doubt, Question, ask};
+use mqqsig_toolchain::smt::{Doubt, Question, ask, shares};
 use mqqsig_toolchain::{Error, WorkDir};
 
 use super::kinds::{Reset, Stage, StandIn};
@@ -83,8 +83,10 @@ impl Part {
             (lemmas, Question::AnyState),
             (induction, Question::Start(depth)),
         ];
-        let step = if has_small_rules { Question::EachStep } else { Question::Step(depth) };
-        let steps = steps.into_iter().map(|model| (model, step));
+        let steps = steps.into_iter().flat_map(|model| match has_small_rules {
+            true => (0..shares(&model)).map(|it| (model.clone(), Question::EachStep(it))).collect(),
+            false => vec![(model, Question::Step(depth))],
+        });
         let all = first
             .into_iter()
             .chain(steps)

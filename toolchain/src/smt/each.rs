@@ -5,10 +5,20 @@ use mqqsig_files::text::escaped;
 use super::{Doubt, MEMORY, formula, no_answer, solve};
 use crate::{Executable, WorkDir, cached};
 
-pub(super) fn ask(model: &str, z3: &Executable, seconds: u64) -> Result<(), Doubt> {
+/// The assertions that one run of Z3 gets, so that a large model stays within each run's limit of time.
+const SHARE: usize = 256;
+
+/// The runs of Z3 that a model's assertions are divided among.
+pub fn shares(model: &str) -> usize {
+    model.matches("; yosys-smt2-assert ").count().div_ceil(SHARE)
+}
+
+pub(super) fn ask(model: &str, share: usize, z3: &Executable, seconds: u64) -> Result<(), Doubt> {
     let notes = |kind| model.lines().filter_map(move |line| line.strip_prefix(kind));
     let top = notes("; yosys-smt2-topmod ").next().unwrap_or_default();
     let rules: Vec<_> = notes("; yosys-smt2-assert ").filter_map(|it| it.split_once(' ')).collect();
+    let (earlier, rules) = (&rules[..share * SHARE], &rules[share * SHARE..]);
+    let rules = &rules[..rules.len().min(SHARE)];
 
     // `help write_smt2` in Yosys explains these functions. Z3 stops at the first answer that is not `unsat`.
     let mut script = format!(
@@ -22,8 +32,11 @@ pub(super) fn ask(model: &str, z3: &Executable, seconds: u64) -> Result<(), Doub
             "(assert (and (|{top}_h| {state}) (|{top}_u| {state}) (not (|{top}_is| {state}))))\n"
         );
     }
-    for (number, _) in &rules {
-        // Once it is shown, it may help with those that follow.
+    // An assertion that is shown, here or in an earlier share, may help with those that follow.
+    for (number, _) in earlier {
+        script += &format!("(assert (|{top}_a {number}| after))\n");
+    }
+    for (number, _) in rules {
         let holds = format!("(|{top}_a {number}| after)");
         script += &format!(
             "(push)(assert (not {holds}))(set-info :status unsat)(check-sat)(pop)(assert {holds})\n"
