@@ -102,6 +102,12 @@ fn parallel() {
     check("2010", 160, "parallel", false);
 }
 
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn parallel_with_message_input() {
+    check("2010", 160, "parallel --input message --bus-width 32", false);
+}
+
 /// An architecture in both profiles and all sizes, with every input and bus width.
 fn matrix(architecture: Architecture) {
     let buses =

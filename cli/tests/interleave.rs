@@ -62,6 +62,7 @@ fn packets_pass_at_the_rings_rate_and_the_latency_is_no_higher_than_it_need_be()
     for (field, damage) in [
         ("buffer_blocks", Value::Null),
         ("buffer_blocks", json!(u64::MAX)),
+        ("interleave", json!(0)),
         ("interleave", json!(u64::MAX)),
         ("second_block_cycles", json!(u64::MAX)),
         ("hash_rounds", json!(0)),
@@ -71,6 +72,30 @@ fn packets_pass_at_the_rings_rate_and_the_latency_is_no_higher_than_it_need_be()
         scratch.write("core/manifest.json", damaged.to_string());
         simulate(&scratch, "").refused(&["interleave needs"]);
     }
+}
+
+/// The fixture is a released bundle, with the key of `keygen --seed alice`. Never change it to suit the code.
+fn stored() -> Scratch {
+    let scratch = Scratch::with_key();
+    let archive = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/interleave.tar.gz");
+    scratch.shell(&format!("tar -xzf '{archive}'")).ok();
+    scratch
+}
+
+#[test]
+fn a_stored_bundle_opens_whole() {
+    let scratch = stored();
+    let bundle = Bundle::load(scratch.path("core")).unwrap();
+    assert_eq!(json!(bundle.manifest()), scratch.json("core/manifest.json"));
+    assert_eq!((bundle.manifest().interleave, bundle.edited().count()), (Some(100), 0));
+}
+
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn a_stored_bundle_passes_and_proves() {
+    let scratch = stored();
+    simulate(&scratch, "--count 200").ok();
+    scratch.run("prove core --key alice.key").ok();
 }
 
 #[test]

@@ -267,9 +267,8 @@ impl<'a> Bench<'a> {
         }
         self.waited = if taken || given { 0 } else { self.waited + usize::from(!held) };
         let rows = self.key.as_ref().map_or(0, |key| key.beats.len());
-        if self.waited
-            > 4 * (self.manifest.latency + self.period()) + rows + 1000 + self.buffered_cycles()
-        {
+        let patience = 4 * (self.manifest.latency + self.period()) + rows + 1000;
+        if self.waited > patience && self.waited > patience + self.buffered_cycles() {
             return Err(self.hung());
         }
         self.tick()?;

@@ -112,12 +112,11 @@ impl Plan<'_, '_> {
         for frames in [(self.count / 100).max(2 * manifest.batch + 2), 1] {
             self.burst(frames)?;
         }
-        if let (Some(bytes), Some(cycles)) = (manifest.block_bytes, manifest.block_cycles) {
-            let (bytes, cycles) = (bytes.min(1 << 16), cycles.min(1 << 16));
-            let second = manifest.second_block_cycles.unwrap_or(cycles).min(1 << 16);
-            for more in [0, 2] {
-                let due = manifest.latency + second + more * cycles;
-                self.bench.send(self.cases.good(55 + (1 + more) * bytes), Some(due));
+        if manifest.block_cycles.is_some() {
+            for blocks in [2, 4] {
+                let length = 55 + manifest.longest(blocks) - manifest.longest(1);
+                let due = manifest.latency + manifest.further_cycles(length).min(1 << 20);
+                self.bench.send(self.cases.good(length), Some(due));
                 self.bench.rest()?;
             }
         }
@@ -170,8 +169,7 @@ impl Plan<'_, '_> {
         let (mut frames, mut waited) = (0, 0);
         while waited < patience {
             if self.bench.waiting() == 0 && frames <= self.count / 2 {
-                self.send_bad_frames();
-                self.bench.send(self.cases.short(), None);
+                self.send_short_frames(1);
                 (frames, waited) = (frames + 1, 0);
             }
             let waiting = self.bench.waiting();
@@ -198,10 +196,7 @@ impl Plan<'_, '_> {
                 self.bench.send(self.cases.good(55), Some(self.bench.manifest.latency));
             } else {
                 self.bench.pace(Pacing { sink, ..Pacing::default() });
-                for _ in 0..frames.min(20) {
-                    self.send_bad_frames();
-                    self.bench.send(self.cases.short(), None);
-                }
+                self.send_short_frames(frames.min(20));
             }
             self.bench.drain()?;
             (round, sent) = (round + 1, sent + 2 * frames);
@@ -210,7 +205,15 @@ impl Plan<'_, '_> {
         self.bench.rest()
     }
 
-    /// Usually none.
+    /// Queues short frames, with a few bad ones among them.
+    fn send_short_frames(&mut self, frames: usize) {
+        for _ in 0..frames {
+            self.send_bad_frames();
+            self.bench.send(self.cases.short(), None);
+        }
+    }
+
+    /// Queues a random number of bad frames, which is usually none.
     fn send_bad_frames(&mut self) {
         while self.random.below(8) == 0
             && let Some(bad) = self.cases.bad()

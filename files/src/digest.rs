@@ -47,11 +47,11 @@ fn whole_bytes(text: &str) -> Result<Vec<u8>, NotHex> {
 /// Parses a digest: hex, or a whole line from `sha256sum`, `sha256sum --tag` or `openssl dgst`.
 pub fn parse(text: &str) -> Result<Vec<u8>, NotADigest> {
     let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    let mut lines = text.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
+    let mut lines = filled_lines(text);
     let (first, has_more) = (lines.next().unwrap_or_default(), lines.next().is_some());
     // Two on a line are a hash and a file that is named by one, or a long hash with a gap.
     let is_pair = !has_more && !text.contains(',') && groups(text).count() == 2;
-    if let Some(list) = as_list(text).filter(|_| !is_pair) {
+    if !is_pair && let Some(list) = as_list(text) {
         return Err(list);
     }
     let hash = match hash_in_line(first) {
@@ -65,6 +65,10 @@ pub fn parse(text: &str) -> Result<Vec<u8>, NotADigest> {
     }
 }
 
+fn filled_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split(['\n', '\r']).filter(|line| !line.trim().is_empty())
+}
+
 /// The refusal of a text whose lines, or whose words, are each a whole hash of one length.
 fn as_list(text: &str) -> Option<NotADigest> {
     let of = |parts: &mut dyn Iterator<Item = &str>| {
@@ -73,8 +77,7 @@ fn as_list(text: &str) -> Option<NotADigest> {
         let (count, bytes) = (lengths.len(), lengths[0]);
         lengths.iter().all(|&it| it == bytes).then_some(NotADigest::List { count, bytes })
     };
-    let mut lines = text.split(['\n', '\r']).filter(|line| !line.trim().is_empty());
-    of(&mut lines).or_else(|| of(&mut groups(text)))
+    of(&mut filled_lines(text)).or_else(|| of(&mut groups(text)))
 }
 
 /// Parses a file that holds what [`parse`] takes, or a hash's raw bytes.

@@ -7,7 +7,7 @@ use mqqsig_files::text::{self, JsonFault};
 use mqqsig_model::{Params, Profile};
 use serde::{Deserialize, Serialize};
 
-use crate::hash::{MOST_MEMORY, Sha2, memory_bits};
+use crate::hash::{Sha2, fits_an_fpga};
 use crate::{Architecture, Error, HashArch, Input, Port, Wrapper, name, shell};
 
 pub(crate) const FORMAT: u64 = 1;
@@ -123,7 +123,7 @@ impl Manifest {
             (widths.contains(&self.bus_width), "bus_width does not suit the core"),
             (
                 self.interleave.is_none_or(|bytes| self.can_interleave(params, bytes)),
-                "interleave needs message input, and legal hash_rounds, buffer_blocks and block_cycles",
+                "interleave needs a length above 0, message input, and legal hash_rounds, buffer_blocks and block_cycles",
             ),
             (self.latency <= MOST_CYCLES, "latency is over 1,000,000"),
             (
@@ -141,10 +141,9 @@ impl Manifest {
 
     fn can_interleave(&self, params: Params, bytes: usize) -> bool {
         let (sha2, signs) = (Sha2::of(params), self.architecture.is_signer());
-        let is_buffer = |places| {
-            sha2.blocks(bytes) < places && memory_bits(params, signs, places) <= MOST_MEMORY
-        };
-        self.input == Input::Message
+        let is_buffer = |places| sha2.blocks(bytes) < places && fits_an_fpga(params, signs, places);
+        bytes > 0
+            && self.input == Input::Message
             && self.hash_rounds.is_some_and(|rounds| sha2.rounds.is_multiple_of(rounds))
             && self.buffer_blocks.is_some_and(is_buffer)
             && self.block_cycles.is_some()

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray};
 
 use crate::error::{any_of, refusal};
-use crate::hash::{MOST_MEMORY, Rounds, Sha2, Turns, memory_bits};
+use crate::hash::{Rounds, Sha2, Turns, fits_an_fpga};
 use crate::{Error, HashArch, Wrapper, name};
 
 /// The circuit at the heart of a core. It also decides between a signer and a verifier.
@@ -306,7 +306,7 @@ impl Options {
             (None, _) => format!("it applies only to message input, with --hash-arch {takers}"),
             (Some(hash), Some(rounds)) if hash.describe().interleaves => {
                 let (turns, signs) = (Turns::new(params, rounds), self.architecture.is_signer());
-                let fits = |bytes| memory_bits(params, signs, turns.places(bytes)) <= MOST_MEMORY;
+                let fits = |bytes| fits_an_fpga(params, signs, turns.places(bytes));
                 if bytes > 0 && fits(bytes) {
                     return Ok(());
                 }

@@ -1,7 +1,7 @@
 //! The rates and delays that follow from a manifest.
 
+use crate::Manifest;
 use crate::hash::{SHORT, Sha2, Turns, memory_bits};
-use crate::{HashArch, Manifest};
 
 /// The lengths of the twelve packets of the simple Internet mix, in the order in which they are sent.
 pub const IMIX: [usize; 12] = [64, 576, 64, 64, 576, 64, 1500, 64, 576, 64, 64, 576];
@@ -90,14 +90,27 @@ impl Manifest {
     /// The most clocks that the hash may still need for a message once it has taken the last beat. It may be
     /// busy with the block before, the padding may need a block of its own, and a buffer may be full.
     pub fn backlog_cycles(&self) -> usize {
-        let buffer = self.interleave.and(self.buffer_blocks).unwrap_or(0);
-        self.block_cycles.unwrap_or(0).saturating_mul(buffer + 2)
+        self.block_cycles.unwrap_or(0).saturating_mul(self.places().unwrap_or(0) + 2)
+    }
+
+    /// With `interleave`, the places for blocks in the buffer.
+    pub fn places(&self) -> Option<usize> {
+        self.interleave.and(self.buffer_blocks)
+    }
+
+    /// With `interleave`, the messages that are hashed at once.
+    pub fn contexts(&self) -> Option<usize> {
+        self.interleave.and(self.block_cycles)?.checked_div(self.hash_cycles()?)
+    }
+
+    /// What a simulation does with the results whose cycle it knows, in a report's words.
+    pub fn timing_check(&self) -> &'static str {
+        if self.interleave.is_some() { "held to a deadline" } else { "timed to the cycle" }
     }
 
     /// The bits of RAM that `interleave` takes.
     pub fn buffer_bits(&self) -> Option<usize> {
-        let places = self.interleave.and(self.buffer_blocks)?;
-        Some(memory_bits(self.params(), self.architecture.is_signer(), places))
+        Some(memory_bits(self.params(), self.architecture.is_signer(), self.places()?))
     }
 
     /// The clocks for each message in steady state, if messages of these lengths repeat for ever.
@@ -106,7 +119,7 @@ impl Manifest {
         let block_cycles = self.block_cycles?;
         let sum = |clocks: &dyn Fn(usize) -> f64| lengths.iter().copied().map(clocks).sum::<f64>();
         let bus = |bytes| self.bus_cycles(bytes, self.bus_width) as f64;
-        let all = match self.interleave.and(self.hash_rounds.zip(self.buffer_blocks)) {
+        let all = match self.hash_rounds.zip(self.places()) {
             // The buffer lets the bus, the ring and the engine each work at its own pace.
             Some((rounds, places)) => {
                 let turns = Turns::new(self.params(), rounds);
@@ -125,9 +138,8 @@ impl Manifest {
 
     /// Without `interleave`, the clocks from a message's last block until the first of the next.
     fn last_block_cycles(&self, bytes: usize) -> f64 {
-        let is_single = self.hash_rounds == Some(1)
-            && self.bus_width <= 32
-            && self.hash_arch != Some(HashArch::Deep);
+        let hash = self.hash_arch.unwrap_or_default().describe();
+        let is_single = self.hash_rounds.is_some_and(|it| (hash.is_single)(it, self.bus_width));
         match self.hash_cycles() {
             // It takes a last block like any other, and stands still while a verifier's signature comes and goes.
             Some(_) if is_single => {

@@ -66,8 +66,7 @@ fn lines(
     manifest: &Manifest,
     Sample { report, was_cut_short, lacked_secret }: &Sample,
 ) -> Vec<String> {
-    let timing =
-        if manifest.interleave.is_some() { "held to a deadline" } else { "timed to the cycle" };
+    let timing = manifest.timing_check();
     let mut lines = vec![format!(
         "the whole core in Verilator {}: {} results, {} of them {timing}, with gaps, stalls, \
          {} resets in mid-flight and {} bad frames",

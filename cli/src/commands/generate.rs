@@ -173,7 +173,7 @@ fn build(
 
 /// A second line, about the buffer of `--interleave`.
 fn memory(manifest: &Manifest) -> Option<String> {
-    let (places, bits) = (manifest.buffer_blocks?, manifest.buffer_bits()?);
+    let (places, bits) = (manifest.places()?, manifest.buffer_bits()?);
     let [places, kilobits] = [places, bits.div_ceil(1000)].map(|it| grouped(it as u64));
     Some(format!("\n  its buffer holds {places} blocks, and takes {kilobits} kbit of RAM"))
 }

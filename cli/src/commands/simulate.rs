@@ -96,7 +96,7 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
         "PASS {}: {checked} {results} equal the model's, {timed} of them {}\n  \
          {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}{}{}",
         manifest.top,
-        if manifest.interleave.is_some() { "held to a deadline" } else { "timed to the cycle" },
+        manifest.timing_check(),
         packets(report),
         wrapper.unwrap_or_default()
     )

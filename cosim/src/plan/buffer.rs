@@ -7,7 +7,7 @@ use crate::drivers::Pauses;
 impl Plan<'_, '_> {
     pub(super) fn buffer(&mut self) -> Result<(), Stop> {
         let manifest = self.bench.manifest;
-        let (Some(longest), Some(places)) = (manifest.interleave, manifest.buffer_blocks) else {
+        let (Some(longest), Some(places)) = (manifest.interleave, manifest.places()) else {
             return Ok(());
         };
         // A slow engine gets fewer results to give.
@@ -15,7 +15,7 @@ impl Plan<'_, '_> {
 
         // A message's delay depends on its clock in the turn, and on that turn's place in the round.
         let turn = manifest.hash_cycles().unwrap_or(1);
-        let contexts = manifest.block_cycles.unwrap_or(0) / turn;
+        let contexts = manifest.contexts().unwrap_or(0);
         for clocks in 0..turn.min(most) {
             (0..clocks).try_for_each(|_| self.bench.step())?;
             self.burst((contexts + 1).min(most / turn + 1))?;
@@ -45,13 +45,6 @@ impl Plan<'_, '_> {
             self.send_short_frames(20.min(most));
         }
         self.bench.rest()
-    }
-
-    fn send_short_frames(&mut self, frames: usize) {
-        for _ in 0..frames {
-            self.send_bad_frames();
-            self.bench.send(self.cases.short(), None);
-        }
     }
 
     /// Stalls the sink, and offers more blocks than the core has places, in messages of up to `longest` bytes.

@@ -33,7 +33,7 @@ impl Plan<'_, '_> {
     fn run_of(&mut self, lengths: &[usize]) -> Result<Option<f64>, Stop> {
         let manifest = self.bench.manifest;
         let Some(expected) = manifest.packet_cycles(lengths) else { return Ok(None) };
-        let buffer = manifest.interleave.and(manifest.buffer_blocks.zip(manifest.hash_cycles()));
+        let buffer = manifest.places().zip(manifest.hash_cycles());
         let repeats_in = |cycles: usize| (cycles as f64 / expected) as usize / lengths.len();
         let filling = buffer.map_or(0, |(places, turn)| repeats_in(BUFFERS * places * turn));
         let measures = self.count >= FULL_COUNT && filling.max(repeats_in(CYCLES)) >= REPEATS;

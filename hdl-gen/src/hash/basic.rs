@@ -5,11 +5,15 @@ use super::unrolled::{self, Ring};
 use super::{Hash, Request, single};
 use crate::verilog::embedded;
 
-pub(super) const DESCRIPTION: HashDescription = usual(build);
+pub(super) const DESCRIPTION: HashDescription = HashDescription { is_single, ..usual(build) };
+
+fn is_single(rounds: usize, bus: usize) -> bool {
+    rounds == 1 && bus <= 32
+}
 
 fn build(request: Request) -> Hash {
     let Request { rounds, bus, .. } = request;
-    if rounds == 1 && bus <= 32 {
+    if is_single(rounds, bus) {
         return single::hash(request);
     }
     unrolled::hash(request, |passes| Ring {

@@ -28,7 +28,7 @@ pub enum Rounds {
     Fixed(&'static str),
 }
 
-/// Each hash's file has its own.
+/// What the options, the datasheet and the flows need to know about one hash.
 pub struct HashDescription {
     /// The rounds that it can build.
     pub rounds: Rounds,
@@ -38,6 +38,8 @@ pub struct HashDescription {
     pub widest_bus: usize,
     /// Whether its longest wires set its clock rate, given its rounds. A flow then picks its placer.
     pub has_long_wires: fn(usize) -> bool,
+    /// Whether it is the circuit of `single.rs`, given its rounds and its bus. That one has no ring.
+    pub(crate) is_single: fn(usize, usize) -> bool,
     /// The lengths of the messages in a bundle's testbench, given the bytes in a block.
     pub(crate) test_lengths: fn(usize) -> Vec<usize>,
     /// Its own lines in the datasheet's list about timing, given the bus and whether the core signs.
@@ -59,6 +61,7 @@ pub(super) const fn usual(build: fn(Request) -> Hash) -> HashDescription {
         interleaves: false,
         widest_bus: 1024,
         has_long_wires: |rounds| rounds > 1,
+        is_single: |_, _| false,
         // These lie on both sides of each change in the padding of SHA-256 and SHA-512.
         test_lengths: |_| vec![0, 3, 55, 56, 64, 111, 112, 119, 128, 200],
         timing_notes: |_, _, _| String::new(),

@@ -7,7 +7,7 @@ use super::{Hash, Request, Sha2};
 use crate::verilog::{embedded, pair};
 
 /// In bits, more RAM than the largest FPGA has.
-pub(crate) const MOST_MEMORY: usize = 1 << 30;
+const MOST_MEMORY: usize = 1 << 30;
 
 /// The sizes that follow from the rounds that are built. `interleave.v` works out the same.
 #[derive(Clone, Copy)]
@@ -54,6 +54,11 @@ pub(crate) fn memory_bits(params: Params, signs: bool, places: usize) -> usize {
     let tag = if signs { 1 } else { params.bits() + 1 };
     let address = places.max(1).ilog2() as usize + 1;
     places.saturating_mul(16 * Sha2::of(params).word + params.bits() + tag + address + 2)
+}
+
+/// Whether any FPGA has the RAM for a buffer of this many places.
+pub(crate) fn fits_an_fpga(params: Params, signs: bool, places: usize) -> bool {
+    memory_bits(params, signs, places) <= MOST_MEMORY
 }
 
 pub(super) fn hash(request: Request, bytes: usize) -> Hash {

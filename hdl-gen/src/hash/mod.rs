@@ -14,7 +14,7 @@ use strum::{Display, EnumString, VariantArray};
 
 pub(crate) use self::description::Request;
 pub use self::description::{HashDescription, Rounds};
-pub(crate) use self::interleaved::{MOST_MEMORY, Turns, memory_bits};
+pub(crate) use self::interleaved::{Turns, fits_an_fpga, memory_bits};
 use crate::error::{Error, any_of, refusal};
 use crate::stage::Stage;
 

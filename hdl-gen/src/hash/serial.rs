@@ -13,6 +13,7 @@ pub(super) const DESCRIPTION: HashDescription = HashDescription {
     interleaves: false,
     widest_bus: 32,
     has_long_wires: |_| false,
+    is_single: |_, _| false,
     // It is slow in Icarus, so it gets only the lengths that matter to its own padding.
     test_lengths: |block| vec![0, 3, block / 8 * 7 - 1, block / 8 * 7, block],
     timing_notes,

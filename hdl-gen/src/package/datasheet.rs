@@ -183,11 +183,11 @@ fn interleaving(manifest: &Manifest) -> Option<String> {
     let passes = if manifest.batch > 1 { ", plus two passes" } else { "" };
     let values = [
         ("bytes", manifest.interleave?.to_string()),
-        ("contexts", (round / turn).to_string()),
+        ("contexts", manifest.contexts()?.to_string()),
         ("turn", turn.to_string()),
         ("round", round.to_string()),
         ("passes", passes.to_owned()),
-        ("places", manifest.buffer_blocks?.to_string()),
+        ("places", manifest.places()?.to_string()),
         ("kilobits", manifest.buffer_bits()?.div_ceil(1000).to_string()),
     ];
     Some(fill(include_str!("../../templates/interleave.md"), &values))
