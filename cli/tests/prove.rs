@@ -92,7 +92,7 @@ fn a_solver_that_crashes_or_does_not_know_proves_nothing() {
         );
     }
     scratch.write("z3", "#!/bin/sh\necho Z3 version 4.8.12\n");
-    scratch.shell(prove).refused(&["MQQSIG_Z3", "5.5 or newer"]);
+    scratch.shell(prove).refused(&["MQQSIG_Z3", "4.12.6 or newer"]);
 }
 
 #[test]

@@ -41,7 +41,7 @@ pub const YOSYS: &ToolSpec = &ToolSpec {
 };
 /// The SMT solver that proves a hash and a bus wrapper.
 pub const Z3: &ToolSpec = &ToolSpec {
-    oldest: Some("5.5"),
+    oldest: Some("4.12.6"),
     is_python: true,
     ..ToolSpec::new("z3", "MQQSIG_Z3", Some(("z3-solver", "5.5.0.0")))
 };
