@@ -1,5 +1,8 @@
 //! Libraries know no command line, so the flag that would mend an error is added here.
 
+use std::io::ErrorKind;
+use std::path::Path;
+
 use mqqsig_board::Error as Board;
 use mqqsig_hdl::Error as Hdl;
 use mqqsig_proof::Error as Proof;
@@ -29,6 +32,18 @@ fn with_flag(error: &Hdl) -> String {
         Hdl::File { cause, .. } if matches!(**cause, Hdl::Exists) => {
             format!("{error}; pass --force to replace it")
         }
+        Hdl::File { path, cause } if lacks_manifest(path, cause) => format!(
+            "{error}; a bundle has one from `mqqsig generate`, or for your own Verilog from \
+             `mqqsig adopt DIR --top NAME --role signer|verifier --key KEY`"
+        ),
+        Hdl::PortsChanged => format!("{error}; run `mqqsig adopt` again"),
         _ => error.to_string(),
     }
+}
+
+/// Whether a folder is there, and its manifest is not.
+fn lacks_manifest(path: &Path, cause: &Hdl) -> bool {
+    matches!(cause, Hdl::Io(error) if error.kind() == ErrorKind::NotFound)
+        && path.ends_with("manifest.json")
+        && mqqsig_files::parent(path).is_dir()
 }

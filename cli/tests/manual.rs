@@ -5,6 +5,7 @@ mod common;
 
 use common::Scratch;
 use mqqsig_model::{Key, Params};
+use serde_json::json;
 
 /// The text of each fenced block in this language.
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
@@ -12,18 +13,23 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
 
-/// Runs each `$` line, and compares its output with the lines under it. `...` stands for any lines.
+/// Runs each `$` line, and compares its output with the lines under it. `...` stands for any text.
 fn follow(scratch: &Scratch, page: &str) -> usize {
     let session = format!("\n{}", blocks(page, "console").concat());
     let steps: Vec<_> = session.split("\n$ ").skip(1).collect();
     for step in &steps {
         let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
-        let run = scratch.shell(&format!("mqqsig() {{ \"$MQQSIG\" \"$@\"; }}; {command}")).ok();
+        let run = scratch.shell(&format!("mqqsig() {{ \"$MQQSIG\" \"$@\"; }}; {command}"));
+        let run =
+            run.exits(i32::from(shown.starts_with("FAIL") || shown.starts_with("NOT PROVED")));
         let (shown, said) = (shown.trim_end(), run.stdout.trim_end());
-        match shown.split_once("...") {
-            Some((start, end)) => assert!(said.starts_with(start) && said.ends_with(end), "{said}"),
-            None => assert_eq!(said, shown, "{command}"),
-        }
+        let mut pieces = shown.split("...");
+        let rest = pieces.next().and_then(|start| said.strip_prefix(start));
+        let rest = pieces.fold(rest, |rest, piece| Some(rest?.split_once(piece)?.1));
+        assert!(
+            rest.is_some_and(|it| it.is_empty() || shown.ends_with("...")),
+            "{command}\n{said}"
+        );
     }
     steps.len()
 }
@@ -42,6 +48,41 @@ fn the_tutorial_and_the_schemes_example_run_as_shown() {
     scratch.write("top_tb.v", scratch.text("top_tb.v").replace("160'had15", pasted));
     let run = scratch.shell("iverilog -s top_tb top*.v core/*.v && vvp a.out").exits(1);
     assert!(run.stdout.contains("FAIL"), "{run:?}");
+}
+
+#[test]
+fn the_page_on_ones_own_core_runs_as_shown() {
+    let scratch = Scratch::new();
+    scratch.shell(&format!("ln -s '{}/../examples' .", env!("CARGO_MANIFEST_DIR"))).ok();
+    assert_eq!(follow(&scratch, include_str!("../../docs/own-core.md")), 12);
+    assert!(scratch.text("examples/own-core/solution.v").lines().count() < 80);
+}
+
+#[test]
+fn each_report_of_figures_names_its_origin() {
+    let scratch = Scratch::with_key();
+    scratch.run("generate signer alice.key --arch compact --out core").ok();
+    let fingerprint = &scratch.json("core/manifest.json")["fingerprint"];
+    for command in [
+        "simulate core --key alice.key --count 1",
+        "prove core --key alice.key",
+        "synth core --device ice40-hx1k --no-route",
+        concat!(
+            "synth core --no-route --liberty ",
+            env!("CARGO_MANIFEST_DIR"),
+            "/tests/chip/tiny.lib"
+        ),
+        "explore alice.key --device ice40-hx1k --arch compact",
+    ] {
+        let report = scratch.run(&format!("{command} --json")).ok().json();
+        let origin =
+            ["mqqsig_version", "profile", "bits", "fingerprint"].map(|field| &report[field]);
+        assert_eq!(
+            json!(origin),
+            json!([env!("CARGO_PKG_VERSION"), "2010", 160, fingerprint]),
+            "{command}"
+        );
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use mqqsig_hdl::frames::{Beat, beats};
-use mqqsig_hdl::{KeySource, Manifest};
+use mqqsig_hdl::{KeySource, Manifest, adopt};
 use mqqsig_model::PublicKey;
 use mqqsig_model::random::Random;
 use mqqsig_toolchain::check_interrupt;
@@ -16,6 +16,9 @@ use super::monitor::{Flag, Flight, Monitor};
 use super::report::{Mismatch, Report, WrongResult};
 use super::twin::{Leak, Twin};
 use crate::{Error, Pin, Simulator};
+
+/// The clocks for which a custom core may move no beat, before it counts as hanging.
+const CUSTOM_PATIENCE: usize = 1_000_000;
 
 /// What ends a run early.
 pub(super) enum Stop {
@@ -89,6 +92,9 @@ impl<'a> Bench<'a> {
         seed: &str,
         deadline: Deadline,
     ) -> Result<Self, Error> {
+        if manifest.custom.is_some() {
+            adopt::check_ports(manifest, &core.ports())?;
+        }
         let mut flags = Vec::new();
         for port in manifest.ports() {
             let pin = core.pin(&port.name)?;
@@ -104,11 +110,11 @@ impl<'a> Bench<'a> {
         }
         let (mut random, mut key_rows) = (Random::new("mqqsig bench", seed), VecDeque::new());
         let mut key_sender = None;
-        if manifest.architecture.describe().key == KeySource::Stream {
+        if manifest.key_source() == KeySource::Stream {
             key_rows = beats(key.as_raw(), 8 * key.params().key_row_bytes(), &mut random).into();
             key_sender = Some(Sender::new(Stream::find(&core, "s_axis_key")?, true));
         }
-        let reads_key = manifest.architecture.describe().key == KeySource::Memory;
+        let reads_key = manifest.key_source() == KeySource::Memory;
         Ok(Self {
             manifest,
             memory: reads_key.then(|| KeyMemory::find(&core)).transpose()?,
@@ -143,6 +149,21 @@ impl<'a> Bench<'a> {
 
     pub fn checked(&self) -> usize {
         self.monitor.checked
+    }
+
+    /// The results that have left, checked or not.
+    pub fn answered(&self) -> usize {
+        self.monitor.answered
+    }
+
+    /// The latency of the first frame after a reset, once its result has begun.
+    pub fn latency(&self) -> Option<usize> {
+        Some(self.monitor.first_beat? - self.origin?)
+    }
+
+    /// The latest result that was taken on trust.
+    pub fn latest_junk(&self) -> &[u8] {
+        &self.monitor.junk
     }
 
     /// The clocks that one batch of frames takes.
@@ -181,12 +202,13 @@ impl<'a> Bench<'a> {
     }
 
     /// Queues a frame. `due` counts from the first beat that is taken after a rest or a reset.
+    /// A custom core is held to no cycle.
     pub fn send(&mut self, case: Case, due: Option<usize>) {
         let layout = if self.source.pins.keep.is_some() { &case.layout } else { &Layout::Dense };
         let beats = layout.cut(&case.frame, self.manifest.bus_width, &mut self.random);
         self.source.beats.extend(beats);
         self.twin.iter_mut().for_each(|twin| twin.expect(&case));
-        self.waiting.push_back((case, due));
+        self.waiting.push_back((case, due.filter(|_| self.manifest.custom.is_none())));
     }
 
     pub fn waiting(&self) -> usize {
@@ -267,7 +289,10 @@ impl<'a> Bench<'a> {
         }
         self.waited = if taken || given { 0 } else { self.waited + usize::from(!held) };
         let rows = self.key.as_ref().map_or(0, |key| key.beats.len());
-        let patience = 4 * (self.manifest.latency + self.period()) + rows + 1000;
+        let patience = match self.manifest.custom {
+            Some(_) => CUSTOM_PATIENCE,
+            None => 4 * (self.manifest.latency + self.period()) + rows + 1000,
+        };
         if self.waited > patience && self.waited > patience + self.buffered_cycles() {
             return Err(self.hung());
         }

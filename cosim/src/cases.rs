@@ -26,7 +26,7 @@ pub(super) struct Case {
     pub result: Option<Vec<u8>>,
     /// The flag that must pulse once for this frame.
     pub flag: Option<&'static str>,
-    /// The key's memory holds junk, so only the result's length and timing count.
+    /// Only the result's length and timing count, as when the key's memory holds junk.
     pub is_junk: bool,
 }
 
@@ -36,6 +36,8 @@ pub(super) struct Cases<'a> {
     public: &'a PublicKey,
     random: Random,
     drawn: usize,
+    /// Its cases are for timing a core whose key is not known.
+    pub takes_any_result: bool,
 }
 
 impl<'a> Cases<'a> {
@@ -44,7 +46,8 @@ impl<'a> Cases<'a> {
             Key::Secret(key) => Some(Cow::Borrowed(key)),
             Key::Public(_) => None,
         };
-        Self { manifest, secret, public, random: Random::new("mqqsig cases", seed), drawn: 0 }
+        let random = Random::new("mqqsig cases", seed);
+        Self { manifest, secret, public, random, drawn: 0, takes_any_result: false }
     }
 
     /// The key that signs the cases.
@@ -79,7 +82,8 @@ impl<'a> Cases<'a> {
         let verdict =
             || self.public.verify_digest(&digest, signature).expect("both have n/8 bytes");
         let result = if self.signs() { self.sign(&digest) } else { vec![verdict().into()] };
-        Case { frame, layout: Layout::Dense, result: Some(result), flag: None, is_junk: false }
+        let is_junk = self.takes_any_result;
+        Case { frame, layout: Layout::Dense, result: Some(result), flag: None, is_junk }
     }
 
     /// A frame that a verifier accepts. `length` is the message's, if there is one.

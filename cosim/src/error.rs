@@ -8,7 +8,7 @@ pub enum Error {
     /// A tool is missing or failed, a file could not be used, or the user interrupted.
     #[error(transparent)]
     Tool(#[from] mqqsig_toolchain::Error),
-    /// The key is not the bundle's.
+    /// The key is not the bundle's, or a custom core's files or ports are not as they must be.
     #[error(transparent)]
     Bundle(#[from] mqqsig_hdl::Error),
     /// The model has to sign, and was given a public key.

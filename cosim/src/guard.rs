@@ -29,7 +29,7 @@ pub fn sample(
     progress: &mut dyn FnMut(&str),
 ) -> Result<Sample, Error> {
     let manifest = bundle.manifest();
-    let any_secret = match (manifest.architecture.describe().key, key) {
+    let any_secret = match (manifest.key_source(), key) {
         (KeySource::Memory | KeySource::Stream, Key::Public(_)) => {
             Some(Key::Secret(SecretKey::from_seed(manifest.params(), SEED)))
         }

@@ -5,6 +5,8 @@
 mod bench;
 mod bus;
 mod cases;
+#[doc(hidden)]
+pub mod custom;
 mod drivers;
 mod error;
 #[doc(hidden)]
@@ -23,7 +25,7 @@ mod waveform;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use mqqsig_hdl::{Bundle, Input, KeySource, Manifest};
+use mqqsig_hdl::{Architecture, Bundle, Input, KeySource, Manifest};
 use mqqsig_model::Key;
 use mqqsig_model::random::Random;
 use mqqsig_toolchain::{Error as ToolError, VERILATOR, locate};
@@ -98,7 +100,6 @@ fn run(
             hex::encode(Random::from_os().map_err(ToolError::at(Path::new("getrandom")))?.bytes(6))
         }
     };
-    let mut cases = Cases::new(manifest, key, &public, &seed);
     let open = |path| Waveform::new(path).map_err(ToolError::at(path));
     let trace = options.trace.as_deref().map(open).transpose()?;
 
@@ -114,8 +115,6 @@ fn run(
     };
 
     let library = build(bundle, progress)?;
-    let count = options.count.unwrap_or_else(|| default_count(manifest));
-    let mut power_up = plan::PowerUp::new(manifest, &mut cases, &seed);
     let (deadline, mut was_cut_short) = (Deadline::after(limit), false);
     let mut mismatch = |end| match end {
         Ok(()) => Ok(None),
@@ -126,7 +125,23 @@ fn run(
         }
         Err(Stop::Error(error)) => Err(error),
     };
+    let (mut measured, mut failed) = (None, None);
+    if manifest.custom.is_some() {
+        progress("measuring its timing");
+        let mut bench = Bench::new(start(&library, draw())?, manifest, &public, &seed, deadline)?;
+        let timed = custom::timed(&mut bench, &mut Cases::new(manifest, key, &public, &seed));
+        let mismatch = mismatch(timed.map(|manifest| measured = Some(manifest)))?;
+        let report = Report { mismatch, ..bench.finish()? };
+        failed = measured.is_none().then_some(report);
+    }
+    let manifest = measured.as_ref().unwrap_or(manifest);
+    let count = options.count.unwrap_or_else(|| default_count(manifest));
+    let mut cases = Cases::new(manifest, key, &public, &seed);
+    let mut power_up = plan::PowerUp::new(manifest, &mut cases, &seed);
     let mut report = 'run: {
+        if let Some(report) = failed {
+            break 'run report;
+        }
         // Each start writes the waveform anew, so it shows the one that fails, or else the long run.
         for _ in 0..(count / 30).min(POWER_UPS) {
             let mut bench =
@@ -150,6 +165,15 @@ fn run(
         Report { mismatch, ..bench.finish()? }
     };
 
+    report.timing = measured.as_ref().and_then(|it| it.custom.clone()?.timing);
+    if let (Architecture::CustomSigner, Key::Secret(secret)) = (manifest.architecture, key)
+        && let Some(wrong) = report.mismatch.as_mut().filter(|it| it.wrong_result.is_some())
+    {
+        let core = Simulator::open(&library, draw(), None)?;
+        let mut bench = Bench::new(core, manifest, &public, &seed, deadline)?;
+        let mut cases = Cases::new(manifest, key, &public, &seed);
+        wrong.likely_cause = custom::likely_slip(&mut bench, &mut cases, secret);
+    }
     if let (None, Some(wrapper), Some(wrapped)) =
         (&report.mismatch, manifest.wrapper, bundle.wrapped())
     {

@@ -35,6 +35,10 @@ pub(super) struct Monitor {
     stalled: bool,
     /// The latest result that a key of junk gave.
     pub junk: Vec<u8>,
+    /// The cycle on which the first beat since the last reset was handed over.
+    pub first_beat: Option<usize>,
+    /// Results that have left, with those for a key of junk.
+    pub answered: usize,
     pub checked: usize,
     pub timed: usize,
 }
@@ -50,6 +54,8 @@ impl Monitor {
             received: 0,
             stalled: false,
             junk,
+            first_beat: None,
+            answered: 0,
             checked: 0,
             timed: 0,
         }
@@ -64,12 +70,13 @@ impl Monitor {
     ) -> Box<Mismatch> {
         let input = self.flights.front().map(|flight| hex::encode(&flight.case.frame));
         let (expected, found) = (expected.to_string(), found.to_string());
-        Box::new(Mismatch { cycle, what: what.into(), input, expected, found, wrong_result: None })
+        let (what, likely_cause, wrong_result) = (what.into(), None, None);
+        Box::new(Mismatch { cycle, what, input, expected, found, likely_cause, wrong_result })
     }
 
     /// Forgets all that is in flight, and gives back the cases that went unanswered.
     pub fn reset(&mut self) -> Vec<Case> {
-        (self.received, self.stalled) = (0, false);
+        (self.received, self.stalled, self.first_beat) = (0, false, None);
         self.flags.iter_mut().for_each(|flag| flag.owed = 0);
         self.flights.drain(..).map(|flight| flight.case).collect()
     }
@@ -90,10 +97,11 @@ impl Monitor {
         let Some(result_bytes) = self.judge(core, cycle)? else { return Ok(false) };
         self.stalled = !core.bit(self.pins.ready);
         if !self.stalled {
+            self.first_beat.get_or_insert(cycle);
             self.received += core.get(self.pins.data).len();
         }
         if self.received >= result_bytes {
-            self.received = 0;
+            (self.received, self.answered) = (0, self.answered + 1);
             if let Some(flight) = self.flights.pop_front().filter(|flight| !flight.case.is_junk) {
                 self.checked += 1;
                 self.timed += usize::from(flight.due.is_some());

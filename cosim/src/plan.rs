@@ -31,8 +31,9 @@ pub(super) struct PowerUp {
 
 impl PowerUp {
     pub fn new(manifest: &Manifest, cases: &mut Cases, seed: &str) -> Self {
-        let reads_key = manifest.architecture.describe().key == KeySource::Memory;
-        let bytes = cases.secret().filter(|_| reads_key).map(|key| key.to_raw().len());
+        let reads_key = manifest.key_source() == KeySource::Memory;
+        let bytes = cases.secret().filter(|_| reads_key && manifest.custom.is_none());
+        let bytes = bytes.map(|key| key.to_raw().len());
         let junk = bytes.map(|bytes| {
             let key = Random::new("mqqsig junk", seed).bytes(bytes);
             (key, Case { is_junk: true, ..cases.good(55) })
@@ -60,7 +61,7 @@ pub(super) fn run<'b>(
     seed: &str,
     progress: &mut dyn FnMut(&str),
 ) -> Result<(), Stop> {
-    let reads_key = bench.manifest.architecture.describe().key == KeySource::Memory;
+    let reads_key = bench.manifest.key_source() == KeySource::Memory;
     let stored = cases.secret().filter(|_| reads_key).cloned();
     stored.iter().for_each(|key| bench.store_key(&key.to_raw()));
     let random = Random::new("mqqsig plan", seed);
@@ -73,12 +74,16 @@ pub(super) fn run<'b>(
     plan.full_queues()?;
     plan.buffer()?;
     plan.resets()?;
-    plan.spoiled_keys()?;
-    plan.changed_keys()?;
+    // A custom core makes no promise about a key that is spoiled, or changes under it.
+    let is_generated = plan.bench.manifest.custom.is_none();
+    if is_generated {
+        plan.spoiled_keys()?;
+        plan.changed_keys()?;
+    }
     plan.near_misses()?;
     plan.burst(count / 4)?;
     plan.traffic(count - count / 4 - count / 25)?;
-    plan.packets()
+    if is_generated { plan.packets() } else { Ok(()) }
 }
 
 impl Plan<'_, '_> {

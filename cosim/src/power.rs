@@ -44,7 +44,7 @@ struct Counted {
 }
 
 fn run(circuit: &mut Circuit, manifest: &Manifest) -> Result<Counted, Unmeasured> {
-    let (params, description) = (manifest.params(), manifest.architecture.describe());
+    let params = manifest.params();
     let mut random = Random::new("mqqsig power", "");
     let signature = if manifest.architecture.is_signer() { 0 } else { params.bytes() };
     let length =
@@ -52,13 +52,13 @@ fn run(circuit: &mut Circuit, manifest: &Manifest) -> Result<Counted, Unmeasured
 
     // A core that is given its key at run time draws much the same with any key.
     let key = || SecretKey::from_seed(params, "mqqsig power");
-    let (memory, rows) = match description.key {
+    let (memory, rows) = match manifest.key_source() {
         KeySource::Memory => (Key::Secret(key()).to_raw().to_vec(), Vec::new()),
         KeySource::Stream => (
             Vec::new(),
             beats(key().public_key().as_raw(), 8 * params.key_row_bytes(), &mut random),
         ),
-        _ => (Vec::new(), Vec::new()),
+        KeySource::Secret | KeySource::Public => (Vec::new(), Vec::new()),
     };
     let mut frames = Source { port: "s_axis", beats: VecDeque::new() };
     let mut key_rows = Source { port: "s_axis_key", beats: VecDeque::new() };

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use mqqsig_hdl::MeasuredTiming;
 use serde::Serialize;
 
 /// The outcome of [`simulate`](crate::simulate).
@@ -29,6 +30,9 @@ pub struct Report {
     /// of the `"imix"`. A short simulation or a slow core leaves them out.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub packet_cycles: BTreeMap<String, f64>,
+    /// For a custom core, the cycle counts that were seen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timing: Option<MeasuredTiming>,
     /// With the same count, it repeats this run.
     pub seed: String,
     /// Verilator's version.
@@ -72,6 +76,9 @@ pub struct Mismatch {
     pub expected: String,
     /// What the core gave.
     pub found: String,
+    /// For a custom signer, the usual slip that would give its wrong signatures, if one would.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub likely_cause: Option<String>,
     /// The whole result, if it has a wrong value.
     #[doc(hidden)]
     #[serde(skip)]
@@ -100,6 +107,7 @@ impl fmt::Display for Mismatch {
             Some(input) => writeln!(f, "  input     {input}")?,
             None => {}
         }
-        write!(f, "  expected  {}\n  found     {}", self.expected, self.found)
+        write!(f, "  expected  {}\n  found     {}", self.expected, self.found)?;
+        self.likely_cause.iter().try_for_each(|cause| write!(f, "\n  likely    {cause}"))
     }
 }

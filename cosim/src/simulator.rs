@@ -7,7 +7,7 @@ use std::path::Path;
 use std::{ptr, slice};
 
 use libloading::Library;
-use mqqsig_hdl::Source;
+use mqqsig_hdl::{Port, Source};
 use mqqsig_toolchain::Error as ToolError;
 
 use crate::Error;
@@ -106,6 +106,14 @@ impl Simulator {
     /// A port's width in bits.
     pub fn width(&self, pin: Pin) -> usize {
         self.pins[pin.0].1.width as usize
+    }
+
+    pub(crate) fn ports(&self) -> Vec<Port> {
+        let port = |(name, pin): &(String, RawPin)| match pin.is_input {
+            true => Port::input(name, pin.width as usize),
+            false => Port::output(name, pin.width as usize),
+        };
+        self.pins.iter().map(port).collect()
     }
 
     pub(crate) fn is_input(&self, pin: Pin) -> bool {

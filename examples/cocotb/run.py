@@ -12,7 +12,7 @@ from cocotb_tools.runner import get_runner
 def passes(bundle: Path, key: Path) -> bool:
     manifest = json.loads((bundle / "manifest.json").read_bytes())
     signs = manifest["architecture"] in ("algebraic", "lookup", "compact", "runtime")
-    role = "signer" if signs else "verifier"
+    role = manifest.get("custom", {}).get("role", "signer" if signs else "verifier")
     top, module, test = manifest["top"], "test_cores", f"{manifest['input']}_{role}"
     if wrapper := manifest.get("wrapper"):
         top, module = top + {"axi-lite": "_axil", "wishbone": "_wb"}[wrapper], "test_buses"

@@ -72,7 +72,7 @@ def number(data):
 def cases():
     """Frames, and their results as RESULT gives them."""
     if MANIFEST["input"] == "digest":
-        pairs = vectors(4)
+        pairs = list(vectors(4))
         if SIGNS:
             return [(digest, signature) for digest, signature, valid in pairs if valid]
         return [(signature + digest, word(valid)) for digest, signature, valid in pairs]

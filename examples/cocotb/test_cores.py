@@ -1,9 +1,12 @@
 """cocotbext-axi's stream source and sink on a core, with pauses on both sides.
 
-The expected values come from `mqqsig` on PATH, with the key that MQQSIG_KEY names.
+The expected values come from `mqqsig sign --batch` and `verify --batch`,
+with the key that MQQSIG_KEY names.
 MQQSIG_MANIFEST holds the bundle's manifest.
 """
 
+import functools
+import hashlib
 import itertools
 import json
 import logging
@@ -23,13 +26,28 @@ IS_RUNTIME = MANIFEST["architecture"] == "runtime"
 MESSAGES = [random.Random(n).randbytes(n) for n in (1, 2, 3, 4, 55, 56, 64, 111, 112)]
 
 
-def mqqsig(command, *arguments, message=b""):
-    line = ["mqqsig", command, os.environ["MQQSIG_KEY"], *arguments]
-    return subprocess.check_output(line, input=message).decode()
+@functools.cache
+def model(command):
+    """One process that answers every line for the whole simulation."""
+    line = ["mqqsig", command, os.environ["MQQSIG_KEY"], "--batch", "-"]
+    return subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def ask(command, *values):
+    print(*(value.hex() for value in values), file=model(command).stdin, flush=True)
+    answer = model(command).stdout.readline().strip()
+    assert answer, f"mqqsig {command} has stopped"
+    return answer
+
+
+def sign_digest(digest):
+    return bytes.fromhex(ask("sign", digest))
 
 
 def sign(message):
-    return bytes.fromhex(mqqsig("sign", "-", message=message))
+    """mqqsig cuts the whole hash to the key's size."""
+    hashed = hashlib.sha256 if MANIFEST["profile"] == "2010" else hashlib.sha512
+    return sign_digest(hashed(message).digest())
 
 
 def raw_key():
@@ -38,11 +56,12 @@ def raw_key():
 
 def vectors(count):
     """(digest, signature, valid), valid and invalid in turn."""
-    file = json.loads(mqqsig("vectors", f"--count={count}", "--out=-"))
-    return [
-        (bytes.fromhex(v["digest"]), bytes.fromhex(v["signature"]), v["valid"])
-        for v in file["vectors"]
-    ]
+    choose = random.Random(count)
+    for number in range(count):
+        digest = choose.randbytes(MANIFEST["bits"] // 8)
+        signature = bytearray(sign_digest(digest))
+        signature[choose.randrange(len(signature))] ^= number % 2
+        yield digest, bytes(signature), ask("verify", digest, signature) == "valid"
 
 
 def pauses(seed):

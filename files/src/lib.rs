@@ -3,6 +3,8 @@
 //! This is plumbing between mqqsig's crates, and none of it is stable.
 
 pub mod digest;
+pub mod lines;
+mod needed;
 pub mod text;
 mod tokens;
 mod verilog;
@@ -13,6 +15,7 @@ use std::io::{self, Read, Write};
 use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
+pub use needed::needed_by;
 use tempfile::NamedTempFile;
 pub use verilog::{Unreadable, Verilog};
 use zeroize::Zeroizing;

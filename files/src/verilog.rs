@@ -77,8 +77,7 @@ impl Verilog {
         while self.files.iter().any(|file| file.staged == format!("src/{name}")) {
             name.insert(0, '_');
         }
-        // Editors on Windows add a byte-order mark, which Yosys takes for a syntax error.
-        let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text).to_vec();
+        let text = narrowed(text);
         self.files.push(File { staged: format!("src/{name}"), origin, text });
         self.files.len() - 1
     }
@@ -194,10 +193,25 @@ impl Verilog {
         self.files().take(self.sources).map(|file| file.0).collect()
     }
 
+    /// The command by which Yosys reads the sources. It elaborates no module until `hierarchy` needs it.
+    pub fn yosys_command(&self) -> String {
+        let sources = self.sources();
+        let language = if sources.iter().any(|it| it.ends_with(".sv")) { " -sv" } else { "" };
+        format!("read_verilog -defer{language} {}", sources.join(" "))
+    }
+
     /// For a simulator, which opens files as it runs: the folder for relative names, and the
     /// content under each rewritten name. `None` if it opens none.
     pub fn run_time_files(&self) -> Option<(&Path, impl Iterator<Item = (&str, &[u8])>)> {
         Some((self.root.as_deref()?, self.files().skip(self.sources)))
+    }
+}
+
+/// A text as the tools can read it. Editors on Windows add a byte-order mark, and its PowerShell writes UTF-16.
+pub(crate) fn narrowed(text: &[u8]) -> Vec<u8> {
+    match encoding_rs::Encoding::for_bom(text) {
+        Some((encoding, _)) => encoding.decode(text).0.into_owned().into_bytes(),
+        None => text.to_vec(),
     }
 }
 

@@ -35,7 +35,10 @@ mod vectors;
 #[doc(hidden)]
 pub mod random;
 #[doc(hidden)]
-pub use fast::Cpu;
+pub use {
+    fast::Cpu,
+    vectors::{LONGEST_MESSAGE, message_vectors},
+};
 
 pub use error::Error;
 pub use fast::{FastSigner, FastVerifier};

@@ -9,7 +9,7 @@ use mqqsig_files::{self as files, Access, Draft, Unreadable, Verilog};
 use mqqsig_model::{Key, PublicKey};
 
 use crate::edits::{self, is_same, sha256};
-use crate::{Error, KeySource, Manifest};
+use crate::{Error, KeySource, Manifest, MeasuredTiming, adopt};
 
 const MANIFEST: &str = "manifest.json";
 
@@ -27,6 +27,13 @@ impl Source {
     /// A file that need not be on disk.
     pub fn new(name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
         Self { name: name.into(), text: text.into() }
+    }
+
+    /// A file inside the folder `dir`.
+    #[doc(hidden)]
+    pub fn read(dir: &Path, name: &str) -> Result<Self, Error> {
+        let text = read_inside(dir, name).map_err(|error| Error::at(dir.join(name), error))?;
+        Ok(Self::new(name, text))
     }
 
     #[doc(hidden)]
@@ -103,15 +110,22 @@ impl Bundle {
         self.sources.iter().filter(|file| !wrote(&self.manifest, &file.name, &file.text))
     }
 
-    /// Opens a bundle's folder, and reads its files as they are now.
+    /// Opens a bundle's folder, and reads its files as they are now. A custom core's sources are
+    /// looked for again, since an edit may have added one.
     pub fn load(dir: impl AsRef<Path>) -> Result<Self, Error> {
         let dir = dir.as_ref();
-        let read = |name: &str| match read_inside(dir, name) {
-            Ok(text) => Ok(Source::new(name, text)),
-            Err(error) => Err(Error::at(dir.join(name), error)),
-        };
-        let manifest = Manifest::from_json(&read(MANIFEST)?.text)
+        let mut manifest = Manifest::from_json(&Source::read(dir, MANIFEST)?.text)
             .map_err(|error| Error::at(dir.join(MANIFEST), error))?;
+        if manifest.custom.is_some() {
+            manifest.files = adopt::sources(dir, &manifest.top, &manifest.files)?;
+        }
+        Self::in_folder(dir, manifest)
+    }
+
+    /// The files in `dir` that a manifest lists, whether or not that manifest is there too.
+    #[doc(hidden)]
+    pub fn in_folder(dir: &Path, manifest: Manifest) -> Result<Self, Error> {
+        let read = |name: &str| Source::read(dir, name);
         let sources = manifest.files.iter().map(|name| read(name)).collect::<Result<_, _>>()?;
         // The core works without these, so a user may have deleted them.
         let extras = manifest.written.keys().filter(|name| !manifest.files.contains(name));
@@ -120,13 +134,19 @@ impl Bundle {
         Ok(Self { manifest, sources, extras, folder })
     }
 
+    /// Notes a custom core's timing, or that it has none.
+    #[doc(hidden)]
+    pub fn set_timing(&mut self, timing: Option<MeasuredTiming>) {
+        self.manifest.set_timing(timing);
+    }
+
     /// Checks that this core was made for `key`. `streamed` and `runtime` take any of their profile and size.
     pub fn check_key(&self, key: &Key) -> Result<(), Error> {
         let (ours, theirs) = (self.manifest.params(), key.params());
         if ours != theirs {
             return Err(Error::WrongKey(format!("it has {theirs}, and the bundle has {ours}")));
         }
-        if let KeySource::Stream | KeySource::Memory = self.manifest.architecture.describe().key {
+        if let KeySource::Stream | KeySource::Memory = self.manifest.key_source() {
             return Ok(());
         }
         let ours = text::hex(&self.manifest.fingerprint)

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use mqqsig_model::{Key, Params, SecretKey};
 
 use crate::hash::{Request, Sha2};
-use crate::manifest::FORMAT;
+use crate::manifest::{FORMAT, GENERATOR};
 use crate::package::{Core, STEPS, TEST_SEED};
 use crate::{Bundle, Error, Input, KeySource, Manifest, Options, shell};
 
@@ -76,7 +76,7 @@ pub fn generate_with(
 
     let manifest = Manifest {
         format: FORMAT,
-        generator: concat!("mqqsig ", env!("CARGO_PKG_VERSION")).into(),
+        generator: GENERATOR.into(),
         top: settings.name.clone(),
         files: vec![],
         architecture,
@@ -106,6 +106,7 @@ pub fn generate_with(
             .filter(|it| it.second_block_cycles != it.block_cycles)
             .map(|it| it.second_block_cycles),
         skips_null_bytes: input == Input::Message && bus <= 32,
+        custom: None,
         written: BTreeMap::new(),
         checksum: None,
     };

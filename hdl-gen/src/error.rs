@@ -39,6 +39,12 @@ pub enum Error {
     /// The bundle was generated from another key.
     #[error("not the bundle's key: {0}")]
     WrongKey(String),
+    /// A custom core's top module does not have the ports of a signer or verifier.
+    #[error("{0}")]
+    Ports(String),
+    /// A custom core no longer has the ports that it was adopted with.
+    #[error("its ports have changed since it was adopted")]
+    PortsChanged,
     /// Writing would lose a file that is not as an earlier bundle left it.
     #[error("it exists, and was edited or not written by mqqsig")]
     Exists,

@@ -18,6 +18,8 @@
 //! # Ok::<(), mqqsig_hdl::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod adopt;
 mod arch;
 #[cfg(feature = "rust-hdl")]
 pub mod block;
@@ -39,6 +41,7 @@ mod triangular;
 mod verilog;
 mod wrapper;
 
+pub use adopt::MeasuredTiming;
 pub use bundle::{Bundle, Source};
 pub use emit::{generate, generate_without_key};
 pub use error::Error;

@@ -5,12 +5,14 @@ use std::path::{Component, Path};
 
 use mqqsig_files::text::{self, JsonFault};
 use mqqsig_model::{Params, Profile};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::adopt::{self, Custom, MeasuredTiming};
 use crate::hash::{Sha2, fits_an_fpga};
-use crate::{Architecture, Error, HashArch, Input, Port, Wrapper, name, shell};
+use crate::{Architecture, Error, HashArch, Input, KeySource, Port, Wrapper, name, shell};
 
 pub(crate) const FORMAT: u64 = 1;
+pub(crate) const GENERATOR: &str = concat!("mqqsig ", env!("CARGO_PKG_VERSION"));
 
 /// Far above any real core. They bound the time and memory that a damaged manifest can cost.
 const MOST_FILES: usize = 1000;
@@ -18,6 +20,7 @@ const MOST_CYCLES: usize = 1_000_000;
 
 /// A bundle's description of itself. With message input, timing is that of a 55-byte message.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self")]
 #[non_exhaustive]
 pub struct Manifest {
     /// The version of this file's format.
@@ -88,12 +91,34 @@ pub struct Manifest {
     /// only in a frame's last beat.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub skips_null_bytes: bool,
+    /// For an adopted core. Its `latency` and `interval` were measured, and are 0 if it gave no answer.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub custom: Option<Custom>,
     /// The SHA-256 of each file as it was written, so that only those are ever replaced.
     #[serde(default)]
     pub(crate) written: BTreeMap<String, String>,
     /// The same for the other fields of the manifest itself.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) checksum: Option<String>,
+}
+
+impl Serialize for Manifest {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+/// The name `custom` does not say whether a core signs, so another field completes the architecture.
+impl<'de> Deserialize<'de> for Manifest {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut manifest = Self::deserialize(deserializer)?;
+        let verifies = manifest.custom.as_ref().is_some_and(|it| it.role == "verifier");
+        if verifies && manifest.architecture == Architecture::CustomSigner {
+            manifest.architecture = Architecture::CustomVerifier;
+        }
+        Ok(manifest)
+    }
 }
 
 impl Manifest {
@@ -117,7 +142,18 @@ impl Manifest {
             return Some(format!("it names {file:?}, which is outside the bundle"));
         }
         let widths = self.architecture.describe().bus_widths(self.input, params);
+        let role =
+            (!Architecture::ALL.contains(&self.architecture)).then(|| self.architecture.role());
+        let is_unmeasured = self.custom.is_some() && self.interval == 0.0;
         let checks = [
+            (
+                self.custom.as_ref().map(|it| &*it.role) == role,
+                "the field custom, with a role, goes with the architecture custom",
+            ),
+            (
+                self.custom.is_none() || self.wrapper.is_none() && self.interleave.is_none(),
+                "a custom core has no wrapper and no interleave",
+            ),
             (name::is_identifier(&self.top), "top is not an identifier"),
             ((1..=MOST_FILES).contains(&self.files.len()), "files must list 1 to 1,000 sources"),
             (widths.contains(&self.bus_width), "bus_width does not suit the core"),
@@ -127,7 +163,7 @@ impl Manifest {
             ),
             (self.latency <= MOST_CYCLES, "latency is over 1,000,000"),
             (
-                (1.0..=MOST_CYCLES as f64).contains(&self.interval),
+                is_unmeasured || (1.0..=MOST_CYCLES as f64).contains(&self.interval),
                 "interval is not from 1 to 1,000,000",
             ),
             ((1..=64).contains(&self.batch), "batch is not from 1 to 64"),
@@ -160,7 +196,42 @@ impl Manifest {
 
     /// The top module's ports.
     pub fn ports(&self) -> Vec<Port> {
-        shell::ports(self.architecture, self.input, self.params(), self.bus_width)
+        let Self { architecture, input, bus_width, .. } = *self;
+        let Some(custom) = &self.custom else {
+            return shell::ports(architecture, input, self.params(), bus_width);
+        };
+        let (mut ports, optional) = adopt::ports(architecture, input, self.params(), bus_width);
+        let optional = optional.into_iter().flatten();
+        ports.extend(optional.filter(|port| custom.optional_ports.contains(&port.name)));
+        ports
+    }
+
+    /// Whether the top module has a port of this name.
+    #[doc(hidden)]
+    pub fn has_port(&self, name: &str) -> bool {
+        self.ports().iter().any(|port| port.name == name)
+    }
+
+    /// Where the core gets its key. A custom core's ports tell.
+    #[doc(hidden)]
+    pub fn key_source(&self) -> KeySource {
+        let has = |name| self.custom.iter().flat_map(|it| &it.optional_ports).any(|it| it == name);
+        match (has("key_addr"), has("s_axis_key_tdata")) {
+            (true, _) => KeySource::Memory,
+            (false, true) => KeySource::Stream,
+            (false, false) => self.architecture.describe().key,
+        }
+    }
+
+    /// Notes a custom core's timing, or that it has none.
+    #[doc(hidden)]
+    pub fn set_timing(&mut self, timing: Option<MeasuredTiming>) {
+        let Some(custom) = &mut self.custom else { return };
+        let most = |it: &MeasuredTiming| {
+            (it.most_latency.min(MOST_CYCLES), it.interval.min(MOST_CYCLES as f64))
+        };
+        (self.latency, self.interval) = timing.as_ref().map_or((0, 0.0), most);
+        custom.timing = timing;
     }
 }
 

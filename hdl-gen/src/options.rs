@@ -1,5 +1,7 @@
 //! What a user can choose about a core, with the defaults and the legal ranges.
 
+use std::str::FromStr;
+
 use mqqsig_model::Params;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantArray};
@@ -10,20 +12,10 @@ use crate::{Error, HashArch, Wrapper, name};
 
 /// The circuit at the heart of a core. It also decides between a signer and a verifier.
 #[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    Serialize,
-    Deserialize,
-    Display,
-    EnumString,
-    VariantArray,
+    Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, Display, VariantArray,
 )]
 #[serde(rename_all = "lowercase")]
-#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown_architecture)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Architecture {
     /// Signs once a clock, with no RAM.
@@ -43,11 +35,19 @@ pub enum Architecture {
     Streamed,
     /// Verifies once a clock with no RAM, from a form that exists only because the scheme is broken.
     Factored,
+    /// A signer that `mqqsig adopt` found in someone's own Verilog. It cannot be generated.
+    #[serde(rename = "custom")]
+    #[strum(to_string = "custom")]
+    CustomSigner = 8,
+    /// The same for a verifier. Both are called `custom`, and a manifest gives the role apart.
+    #[serde(rename = "custom", skip_deserializing)]
+    #[strum(to_string = "custom")]
+    CustomVerifier,
 }
 
 impl Architecture {
-    /// The signers, then the verifiers.
-    pub const ALL: &[Self] = Self::VARIANTS;
+    /// Those that can be generated: the signers, then the verifiers.
+    pub const ALL: &[Self] = Self::VARIANTS.split_at(Self::VARIANTS.len() - 2).0;
 
     /// Whether it signs.
     pub fn is_signer(self) -> bool {
@@ -66,6 +66,25 @@ impl Architecture {
     }
 }
 
+/// Only those that can be generated have a name to choose them by.
+impl FromStr for Architecture {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let unknown =
+            || refusal("--arch", format!("{name:?} is unknown; use {}", Self::list(|_| true)));
+        Self::ALL.iter().copied().find(|it| it.to_string() == name).ok_or_else(unknown)
+    }
+}
+
+impl TryFrom<&str> for Architecture {
+    type Error = Error;
+
+    fn try_from(name: &str) -> Result<Self, Error> {
+        name.parse()
+    }
+}
+
 /// What a core is given to sign or verify.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, Display, EnumString,
@@ -79,10 +98,6 @@ pub enum Input {
     Digest,
     /// The message itself, which the core hashes.
     Message,
-}
-
-fn unknown_architecture(name: &str) -> Error {
-    refusal("--arch", format!("{name:?} is unknown; use {}", Architecture::list(|_| true)))
 }
 
 fn unknown_input(name: &str) -> Error {

@@ -104,8 +104,13 @@ impl Manifest {
     }
 
     /// What a simulation does with the results whose cycle it knows, in a report's words.
-    pub fn timing_check(&self) -> &'static str {
-        if self.interleave.is_some() { "held to a deadline" } else { "timed to the cycle" }
+    /// It knows none of a custom core's.
+    pub fn timing_check(&self) -> Option<&'static str> {
+        match (&self.custom, self.interleave) {
+            (Some(_), _) => None,
+            (None, Some(_)) => Some("held to a deadline"),
+            (None, None) => Some("timed to the cycle"),
+        }
     }
 
     /// The bits of RAM that `interleave` takes.

@@ -31,7 +31,7 @@ pub(super) fn beside(
 ) -> Result<Report, Error> {
     let ((sender, steps), proof) = (mpsc::channel(), &Cancel::default());
     let run = move || {
-        let limit = Duration::from_secs(limits::GUARD_SECONDS);
+        let limit = Duration::from_secs(seconds(bundle.manifest()));
         let found = sample(bundle, key, limit, &mut |step| _ = sender.send(step.to_owned()));
         if found.as_ref().is_ok_and(|it| it.report.mismatch.is_some()) {
             proof.cancel();
@@ -50,11 +50,16 @@ pub(super) fn beside(
                 Some(mismatch) => return Ok(wrong(bundle.manifest(), mismatch, &sample)),
             },
             Err(SimError::Tool(error @ ToolError::Interrupted)) => return Err(error.into()),
+            Err(SimError::Bundle(error)) => return Err(Error::Ports(error)),
             // The proof needs no Verilator, and judges a missing port or unreadable Verilog for itself.
             Err(error) => vec![did_not_run(&error.to_string())],
         };
         Ok(Report { sampled, ..proved? })
     })
+}
+
+fn seconds(manifest: &Manifest) -> u64 {
+    if manifest.custom.is_some() { limits::CUSTOM_GUARD_SECONDS } else { limits::GUARD_SECONDS }
 }
 
 pub(super) fn did_not_run(cause: &str) -> String {
@@ -66,11 +71,15 @@ fn lines(
     manifest: &Manifest,
     Sample { report, was_cut_short, lacked_secret }: &Sample,
 ) -> Vec<String> {
-    let timing = manifest.timing_check();
+    let timing = manifest.timing_check().map(|how| format!(", {} of them {how}", report.timed));
     let mut lines = vec![format!(
-        "the whole core in Verilator {}: {} results, {} of them {timing}, with gaps, stalls, \
+        "the whole core in Verilator {}: {} results{}, with gaps, stalls, \
          {} resets in mid-flight and {} bad frames",
-        report.verilator, report.checked, report.timed, report.resets, report.bad_frames
+        report.verilator,
+        report.checked,
+        timing.unwrap_or_default(),
+        report.resets,
+        report.bad_frames
     )];
     lines.extend(report.wrapper.as_ref().map(|wrapper| {
         let (top, checked, accesses) = (&wrapper.top, wrapper.checked, wrapper.accesses);
@@ -80,7 +89,7 @@ fn lines(
         lines.push("no signature was valid, because only the secret key can make one".into());
     }
     if *was_cut_short {
-        let seconds = limits::GUARD_SECONDS;
+        let seconds = seconds(manifest);
         lines.push(format!(
             "a run was stopped after {seconds} s; `mqqsig simulate` goes to its end"
         ));

@@ -18,6 +18,7 @@
 //! ```
 
 mod circuit;
+mod custom;
 mod engine;
 mod guard;
 mod limits;
@@ -59,6 +60,9 @@ pub enum Error {
     /// The key is not the bundle's, or is public where a signer needs the secret one.
     #[error(transparent)]
     Key(mqqsig_hdl::Error),
+    /// A custom core does not have the ports that it was adopted with.
+    #[error(transparent)]
+    Ports(mqqsig_hdl::Error),
     /// [`Options::mapped`] does not apply to this architecture.
     #[error(
         "a mapped netlist can be proved for {can}, and this core is {0}",
@@ -162,7 +166,10 @@ pub fn prove_in_steps(
 
     // Without this, a missing Yosys would show only after the guard's run.
     locate(YOSYS)?;
-    let prove = |progress: &mut dyn FnMut(Step)| prove_parts(bundle, model, options, progress);
+    let prove = |progress: &mut dyn FnMut(Step)| {
+        let mut parts = || prove_parts(bundle, model, options, progress);
+        if manifest.custom.is_some() { custom::attempt(manifest, parts) } else { parts() }
+    };
     let report = match options.unguarded {
         true => {
             Report { sampled: vec![guard::did_not_run("it was turned off")], ..prove(progress)? }

@@ -11,7 +11,7 @@ pub(super) struct Limit {
 impl Limit {
     pub fn check(&self, amount: usize) -> Result<(), Stop> {
         if amount <= self.max {
-            return Ok(());
+            return Ok(mqqsig_toolchain::check_interrupt()?);
         }
         Err(Stop::Limit(format!("the proof exceeded its limit of {} {}", self.max, self.what)))
     }
@@ -53,3 +53,6 @@ pub(super) const SEARCH_SECONDS: u64 = 20;
 
 /// For the guard's run of a core, and again for its wrapper.
 pub(super) const GUARD_SECONDS: u64 = 60;
+/// Elapsed times for a custom core, which is likely to be out of reach: for its proof, and for the guard's run.
+pub(super) const CUSTOM_SECONDS: u64 = 50;
+pub(super) const CUSTOM_GUARD_SECONDS: u64 = 20;

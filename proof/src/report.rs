@@ -89,7 +89,7 @@ impl Report {
                 hash_name(manifest)
             ),
         };
-        let has = |name: &str| manifest.ports().iter().any(|port| port.name == name);
+        let has = |name: &str| manifest.has_port(name);
         let key = manifest.architecture.describe().key;
         let beats = [
             (true, "a waiting output beat stays steady"),
@@ -156,6 +156,9 @@ impl Report {
         }
         let others = [
             match is_hashed {
+                _ if manifest.custom.is_some() => {
+                    "frames of the wrong length, and the cycle counts"
+                }
                 true => {
                     "messages of 2^61 bytes or more, and the manifest's cycle counts (`mqqsig simulate` checks the counts)"
                 }

@@ -16,9 +16,9 @@
 mod build_script;
 
 pub use build_script::link;
-#[doc(hidden)]
-pub use mqqsig_cosim::power;
 #[doc(inline)]
 pub use mqqsig_cosim::{Error, Mismatch, Options, Pin, Report, Simulator, WrapperReport, simulate};
+#[doc(hidden)]
+pub use mqqsig_cosim::{custom, power};
 #[doc(inline)]
 pub use mqqsig_proof as proof;

@@ -20,9 +20,28 @@ thread_local! {
 
 /// Interrupts one piece of work, and no other in the process.
 #[derive(Clone, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel {
+    flag: Arc<AtomicBool>,
+    /// The work that this is a part of, whose end is its end too.
+    outer: Option<Arc<Cancel>>,
+}
 
 impl Cancel {
+    /// One for a part of the current work, which cancels itself after a time.
+    pub fn after(limit: Duration) -> Self {
+        let cancel = Self { flag: Arc::default(), outer: Some(Arc::new(Self::current())) };
+        let timer = cancel.clone();
+        std::thread::spawn(move || {
+            std::thread::sleep(limit);
+            timer.cancel();
+        });
+        cancel
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.flag.load(Ordering::Relaxed) || self.outer.as_ref().is_some_and(|it| it.is_cancelled())
+    }
+
     /// The one that this thread works under.
     pub(crate) fn current() -> Self {
         CANCEL.with_borrow(Self::clone)
@@ -38,7 +57,7 @@ impl Cancel {
 
     /// Any thread may call it.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 }
 
@@ -56,7 +75,7 @@ pub fn catch_interrupts() {
 
 /// Fails once the user has asked to stop, or this work is cancelled.
 pub fn check_interrupt() -> Result<(), Error> {
-    let is_cancelled = CANCEL.with_borrow(|cancel| cancel.0.load(Ordering::Relaxed));
+    let is_cancelled = CANCEL.with_borrow(Cancel::is_cancelled);
     if is_cancelled || INTERRUPTED.load(Ordering::Relaxed) {
         Err(Error::Interrupted)
     } else {

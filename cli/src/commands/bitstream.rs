@@ -18,6 +18,7 @@ use serde_json::json;
 use super::Outcome;
 use super::choices::{architectures, boards};
 use super::output::Output;
+use super::provenance::Provenance;
 use crate::console::{self, Progress};
 use crate::load;
 
@@ -187,13 +188,13 @@ fn report(args: &Args, design: &Design, bitstream: &Bitstream, path: &Path) -> R
     let (identity, architecture) = (design.identity(), design.architecture());
     let load = format!("openFPGALoader -b {} {}", loader.join(" "), shell_word(path));
     if args.json {
-        return console::json(&json!({
+        let provenance = Provenance::new(identity.params, Some(identity.fingerprint.clone()));
+        return console::json(&provenance.with(json!({
             "board": board,
             "built": true,
             "device": device,
             "role": identity.role.to_string(),
             "architecture": architecture,
-            "fingerprint": identity.fingerprint,
             "luts": cells.luts,
             "flip_flops": cells.flip_flops,
             "block_rams": cells.block_rams,
@@ -201,7 +202,7 @@ fn report(args: &Args, design: &Design, bitstream: &Bitstream, path: &Path) -> R
             "clock_mhz": clock_mhz,
             "bitstream": path.to_string_lossy(),
             "load_command": load,
-        }));
+        })));
     }
     let lines = [
         format!("board        {board} ({device})"),

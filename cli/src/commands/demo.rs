@@ -13,6 +13,7 @@ use serde_json::json;
 
 use super::inspect::describe_core;
 use super::output::Output;
+use super::provenance::Provenance;
 use super::{Outcome, simulate};
 use crate::console;
 use crate::load;
@@ -61,7 +62,7 @@ pub fn run(Args { out, json }: Args) -> Result<Outcome> {
         let report = simulate::judge(&bundle, &dir, key, key_path, &options)?;
         say(simulate::summary(&report, &bundle, &options))?;
         passed &= report.passed;
-        reports[architecture.role()] = json!(report);
+        reports[architecture.role()] = json!(Provenance::of_key(key).with(report));
     }
     if json {
         console::json(&reports)?;

@@ -18,6 +18,7 @@ use serde_json::json;
 
 use super::Outcome;
 use super::output::{Output, is_dash};
+use super::provenance::Provenance;
 use super::synth::method::Method;
 use crate::console::{self, Progress};
 use crate::load;
@@ -78,7 +79,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
     let Survey { mut points, left_out, failures } = survey(&args, &key)?;
     points::mark_best(&mut points);
 
-    let report = json!({ "cores": points, "left_out": left_out });
+    let report = Provenance::of_key(&key).with(json!({ "cores": points, "left_out": left_out }));
     console::report(args.json, &report, points::table(&points, &left_out))?;
     if !points.is_empty() {
         let subject = format!("{}, {} input", key.params(), args.choice.input);

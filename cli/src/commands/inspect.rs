@@ -9,6 +9,7 @@ use mqqsig_model::Key;
 use serde_json::{Value, json};
 
 use super::Outcome;
+use super::cycles::Cycles;
 use crate::{console, load};
 
 /// Describe a key or a bundle, and show no secret
@@ -24,12 +25,9 @@ pub struct Args {
 
 /// A core on one line.
 pub fn describe_core(manifest: &Manifest) -> String {
-    let Manifest { top, architecture, input, bus_width, latency, interval, .. } = manifest;
-    let (role, interval) = (architecture.role(), (interval * 100.0).round() / 100.0);
-    let at_most = if manifest.interleave.is_some() { "at most " } else { "" };
-    format!(
-        "{top}, {architecture} {role}, {input} input on {bus_width} bits, latency {at_most}{latency}, interval {interval}"
-    )
+    let Manifest { top, architecture, input, bus_width, .. } = manifest;
+    let (role, cycles) = (architecture.role(), Cycles::of(manifest));
+    format!("{top}, {architecture} {role}, {input} input on {bus_width} bits, {cycles}")
 }
 
 pub fn run(Args { path, json }: Args) -> Result<Outcome> {
@@ -73,8 +71,9 @@ fn bundle(dir: &Path) -> Result<Value> {
     {
         manifest.retain(|field, _| !["written", "checksum"].contains(&field.as_str()));
         report.extend(manifest);
-        report
-            .insert("edited".into(), bundle.edited().map(|source| source.name.as_str()).collect());
+        if bundle.manifest().custom.is_none() {
+            report.insert("edited".into(), bundle.edited().map(|it| it.name.as_str()).collect());
+        }
     }
     Ok(report)
 }

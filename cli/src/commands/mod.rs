@@ -2,11 +2,14 @@
 
 use anyhow::Result;
 
+mod adopt;
+mod batch;
 mod bitstream;
 mod board;
 mod cache;
 mod choices;
 mod completions;
+mod cycles;
 mod demo;
 mod doctor;
 mod explore;
@@ -19,6 +22,7 @@ mod keygen;
 mod message;
 mod output;
 mod prove;
+mod provenance;
 mod setup;
 mod sign;
 mod simulate;
@@ -57,7 +61,7 @@ macro_rules! commands {
 
 commands! {
     Keygen keygen, Import import, Export export, Inspect inspect, Sign sign, Verify verify,
-    Vectors vectors, Generate generate, Simulate simulate, Prove prove, Synth synth, Explore explore,
-    Bitstream bitstream, Board board, Setup setup, Doctor doctor, Cache cache, Demo demo,
-    Completions completions
+    Vectors vectors, Generate generate, Adopt adopt, Simulate simulate, Prove prove, Synth synth,
+    Explore explore, Bitstream bitstream, Board board, Setup setup, Doctor doctor, Cache cache,
+    Demo demo, Completions completions
 }

@@ -4,10 +4,12 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use mqqsig_files::text::shown;
 use mqqsig_hdl::{Architecture, Bundle, Provable};
 use mqqsig_proof::{Error, Options, Step, prove_in_steps};
 
 use super::Outcome;
+use super::provenance::Provenance;
 use crate::console::{self, Progress};
 use crate::load;
 
@@ -50,12 +52,11 @@ pub fn run(args: Args) -> Result<Outcome> {
         step.count.into_iter().for_each(|(done, total)| progress.count(done, total));
     };
     let report = match prove_in_steps(&bundle, &key, &options, &mut show) {
-        Err(error @ Error::Key(_)) => {
-            Err(error).with_context(|| mqqsig_files::text::shown(&args.key))?
-        }
+        Err(error @ Error::Key(_)) => Err(error).with_context(|| shown(&args.key))?,
+        Err(Error::Ports(error)) => Err(error).with_context(|| shown(&args.dir))?,
         other => other?,
     };
     drop(progress);
-    console::report(args.json, &report, &report)?;
+    console::report(args.json, &Provenance::of_key(&key).with(&report), &report)?;
     Ok(Outcome::of(report.proved))
 }

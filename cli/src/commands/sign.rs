@@ -6,23 +6,27 @@ use anyhow::Result;
 use mqqsig_model::FastSigner;
 use serde_json::json;
 
-use super::Outcome;
 use super::message::Message;
+use super::{Outcome, batch};
 use crate::{console, load};
 
 /// Sign a message or a digest, and print the signature as hex
 #[derive(clap::Args)]
 #[command(
-    override_usage = "mqqsig sign [OPTIONS] <KEY> <FILE|--digest <HEX>|--digest-file <FILE>>"
+    override_usage = "mqqsig sign [OPTIONS] <KEY> <FILE|--digest <HEX>|--digest-file <FILE>|--batch <FILE>>"
 )]
 #[command(after_help = "Examples:
   mqqsig sign alice.key report.pdf > report.sig
-  mqqsig sign alice.key --digest \"$(sha256sum report.pdf)\"")]
+  mqqsig sign alice.key --digest \"$(sha256sum report.pdf)\"
+  sha256sum *.pdf | mqqsig sign alice.key --batch -")]
 pub struct Args {
     /// The secret .key file
     key: PathBuf,
     #[command(flatten)]
     message: Message,
+    /// Sign the digest on each line of this file, and print a signature for each as it arrives; - is standard input
+    #[arg(long, value_name = "FILE", group = "Message", conflicts_with_all = ["json", "explain"])]
+    batch: Option<PathBuf>,
     /// Print the digest and the signature as JSON
     #[arg(long)]
     json: bool,
@@ -33,6 +37,9 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let key = load::secret_key(&args.key)?;
+    if let Some(path) = &args.batch {
+        return batch::sign(&key, path);
+    }
     let digest = args.message.digest(key.params())?;
     let mut report = json!({ "digest": hex::encode(&digest) });
     let signature = if args.explain {

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use mqqsig_files::text::{escaped, shown};
-use mqqsig_hdl::Bundle;
+use mqqsig_hdl::{Bundle, Error as Hdl, Input};
 use mqqsig_model::Key;
 use mqqsig_sim::{Error, Options, Report, WrapperReport};
+use serde_json::json;
 
-use super::Outcome;
+use super::provenance::Provenance;
+use super::{Outcome, cycles};
 use crate::console::{self, Progress};
 use crate::load;
 
@@ -45,8 +47,27 @@ pub fn run(args: Args) -> Result<Outcome> {
     (options.count, options.seed, options.trace) =
         (args.count.map(|count| count as usize), args.seed, args.trace);
     let report = judge(&bundle, &args.dir, &key, &args.key, &options)?;
-    console::report(args.json, &report, summary(&report, &bundle, &options))?;
+    let (mut json, mut text) = (json!(report), summary(&report, &bundle, &options));
+    if let Some(command) = explain_command(&report, &bundle, &args.key) {
+        text += &format!("\n  the model's steps: {command}");
+        json["mismatch"]["explain_command"] = json!(command);
+    }
+    console::report(args.json, &Provenance::of_key(&key).with(json), text)?;
     Ok(Outcome::of(report.passed))
+}
+
+/// For a wrong signature, the command that shows how the right one comes about.
+fn explain_command(report: &Report, bundle: &Bundle, key: &Path) -> Option<String> {
+    let manifest = bundle.manifest();
+    // A `runtime` signer's memory may have held another key.
+    let applies = manifest.architecture.is_signer() && report.other_keys == 0;
+    let mismatch = report.mismatch.as_ref().filter(|it| applies && it.wrong_result.is_some())?;
+    let mut digest = hex::decode(mismatch.input.as_ref()?).ok()?;
+    if manifest.input == Input::Message {
+        digest = manifest.params().digest(&digest);
+    }
+    let key = console::shell_word(&shown(key));
+    Some(format!("mqqsig sign {key} --digest {} --explain", hex::encode(digest)))
 }
 
 /// Simulates with a spinner, and names the file at fault in an error.
@@ -60,6 +81,9 @@ pub fn judge(
     mqqsig_toolchain::catch_interrupts();
     let progress = Progress::new("looking for Verilator");
     match mqqsig_sim::simulate(bundle, key, options, &mut |step| progress.step(step)) {
+        Err(Error::Bundle(error @ (Hdl::Ports(_) | Hdl::PortsChanged))) => {
+            Err(error).with_context(|| shown(dir))
+        }
         Err(error @ (Error::Bundle(_) | Error::NeedsSecretKey(_))) => {
             bail!("{}: {error}", shown(key_path))
         }
@@ -92,11 +116,20 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
              {cycles} cycles, {resets} resets in mid-access, {accesses} accesses, {refused} of them rightly refused"
         )
     });
+    let timed = manifest.timing_check().map(|how| format!(", {timed} of them {how}"));
+    let timing = report.timing.as_ref().map(|timing| {
+        let verdict = match timing.varies {
+            true => cycles::SIDE_CHANNEL.into(),
+            false => format!("{} runs from a reset all took the same time", timing.frames),
+        };
+        format!("\n  {}\n  {verdict}", cycles::measured(timing))
+    });
     format!(
-        "PASS {}: {checked} {results} equal the model's, {timed} of them {}\n  \
-         {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}{}{}",
+        "PASS {}: {checked} {results} equal the model's{}\n  \
+         {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}{}{}{}",
         manifest.top,
-        manifest.timing_check(),
+        timed.unwrap_or_default(),
+        timing.unwrap_or_default(),
         packets(report),
         wrapper.unwrap_or_default()
     )

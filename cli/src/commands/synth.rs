@@ -12,11 +12,12 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use mqqsig_files::text::{escaped, shown};
 use mqqsig_hdl::Bundle;
-use mqqsig_toolchain::catch_interrupts;
 use mqqsig_toolchain::liberty::{Library, Pattern};
+use mqqsig_toolchain::{Error, VERILATOR, catch_interrupts, locate};
 use serde::Serialize;
 
-use super::Outcome;
+use super::provenance::Provenance;
+use super::{Outcome, cycles};
 use crate::console::{self, Progress};
 use area::Area;
 use logs::Logs;
@@ -80,12 +81,15 @@ pub fn run(args: Args) -> Result<Outcome> {
         bundle = bundle.wrapped().with_context(cause)?;
     }
     catch_interrupts();
+    if bundle.manifest().custom.is_some() {
+        time_afresh(&mut bundle).with_context(|| shown(&args.bundle))?;
+    }
     let logs =
         args.logs.as_deref().map(|it| Logs::open(it, bundle.access(), args.force)).transpose()?;
 
     if let Some(library) = &library {
         let area = args.on_a_chip(&bundle, library).with_context(|| shown(&args.bundle))?;
-        args.deliver(&area, &area.logs, logs)?;
+        args.deliver(&bundle, &area, &area.logs, logs)?;
         if let Some(ns) = area.speed.period_ns.filter(|ns| ns * args.mhz > 1e3) {
             note!("warning: the core cannot run at --mhz {}: its period is {ns} ns", args.mhz);
         }
@@ -100,12 +104,27 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.wrapped {
         report.put_behind_bus();
     }
-    args.deliver(&report, &report.logs, logs)?;
+    args.deliver(&bundle, &report, &report.logs, logs)?;
     if let Some(misfit) = &report.misfit {
         let level = if args.no_route { "warning: " } else { "" };
         note!("{level}{}: {misfit}", shown(&args.bundle));
     }
     Ok(Outcome::of(report.fits || args.no_route))
+}
+
+/// An edit may have changed a custom core's timing since it was adopted. Its cells can be counted without any.
+fn time_afresh(bundle: &mut Bundle) -> Result<()> {
+    let progress = Progress::new("measuring its timing with Verilator");
+    let warning = match locate(VERILATOR) {
+        Err(missing @ Error::Missing { .. }) => {
+            bundle.set_timing(None);
+            Some(format!("the timing could not be measured: {missing}"))
+        }
+        Ok(_) | Err(_) => cycles::measure(bundle)?,
+    };
+    drop(progress);
+    warning.iter().for_each(|cause| note!("warning: {cause}"));
+    Ok(())
 }
 
 fn megahertz(text: &str) -> Result<f64> {
@@ -142,11 +161,12 @@ impl Args {
     /// Copies the logs, if they are wanted, and prints the report.
     fn deliver(
         &self,
+        bundle: &Bundle,
         report: &(impl Serialize + Display),
         files: &[(String, PathBuf)],
         logs: Option<Logs>,
     ) -> Result<()> {
         logs.iter().try_for_each(|logs| logs.write(files))?;
-        console::report(self.json, report, report)
+        console::report(self.json, &Provenance::of_core(bundle.manifest()).with(report), report)
     }
 }

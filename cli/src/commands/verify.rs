@@ -8,13 +8,14 @@ use mqqsig_model::{FastVerifier, Params};
 use serde_json::json;
 
 use super::message::{self, Message};
-use super::{Outcome, output};
+use super::{Outcome, batch, output};
 use crate::{console, load};
 
 /// Check a signature: exit status 0 if it is valid, and 1 if not
 #[derive(clap::Args)]
 #[command(override_usage = "mqqsig verify [OPTIONS] <KEY> \
-    <FILE|--digest <HEX>|--digest-file <FILE>> <--signature <HEX>|--signature-file <FILE>>")]
+    <FILE|--digest <HEX>|--digest-file <FILE>> <--signature <HEX>|--signature-file <FILE>>\n       \
+    mqqsig verify <KEY> --batch <FILE>")]
 #[command(after_help = "Example:
   mqqsig verify alice.pub report.pdf --signature-file report.sig")]
 pub struct Args {
@@ -24,6 +25,10 @@ pub struct Args {
     message: Message,
     #[command(flatten)]
     signature: Signature,
+    /// Check the digest and the signature on each line of this file, and print a verdict for each as it
+    /// arrives; - is standard input
+    #[arg(long, value_name = "FILE", groups = ["Message", "Signature"], conflicts_with = "json")]
+    batch: Option<PathBuf>,
     /// Print the verdict, the digest and the signature as JSON
     #[arg(long)]
     json: bool,
@@ -67,6 +72,9 @@ impl Signature {
 pub fn run(args: Args) -> Result<Outcome> {
     args.signature.check_source(args.message.uses_stdin())?;
     let key = load::public_key(&args.key)?;
+    if let Some(path) = &args.batch {
+        return batch::verify(&key, path);
+    }
     let signature = args.signature.read(key.params())?;
     let digest = args.message.digest(key.params())?;
     let valid = FastVerifier::new(&key).verify_digest(&digest, &signature)?;

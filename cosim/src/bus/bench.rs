@@ -166,6 +166,7 @@ impl Bench {
             input: case.map(|case| hex::encode(&case.frame)),
             expected,
             found,
+            likely_cause: None,
             wrong_result: None,
         }))
     }

@@ -10,6 +10,7 @@ impl Cases<'_> {
     /// An impossible frame, if this core can be sent one.
     pub fn bad(&mut self) -> Option<Case> {
         match self.manifest.input {
+            _ if !self.knows_bad_frames() => None,
             Input::Message
                 if self.refuses_gaps() && (self.signs() || self.random.below(2) == 0) =>
             {
@@ -47,7 +48,18 @@ impl Cases<'_> {
 
     fn refuses_gaps(&self) -> bool {
         let manifest = self.manifest;
-        manifest.input == Input::Message && manifest.bus_width > 32 && !manifest.skips_null_bytes
+        manifest.input == Input::Message
+            && manifest.bus_width > 32
+            && !manifest.skips_null_bytes
+            && self.knows_bad_frames()
+    }
+
+    /// A custom core with no `frame_error` promises nothing about an impossible frame.
+    fn knows_bad_frames(&self) -> bool {
+        self.manifest
+            .custom
+            .as_ref()
+            .is_none_or(|it| it.optional_ports.iter().any(|it| it == "frame_error"))
     }
 
     fn refusal(&self, frame: Vec<u8>, layout: Layout) -> Case {

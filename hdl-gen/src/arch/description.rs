@@ -28,7 +28,7 @@ pub enum Provable {
     Stages,
     /// Its Verilog, as polynomials.
     Verilog,
-    /// That, or the LUTs that Yosys maps it to.
+    /// Its Verilog as polynomials, and on request the LUTs that Yosys maps it to as well.
     Mapped,
 }
 
@@ -42,7 +42,7 @@ pub type Sweep = fn(&mut Options, Params, Capacity) -> Result<&'static [usize], 
 /// The number is the clocks that the stages before the engine take over each frame.
 pub(crate) type Engine = fn(&Key, &Settings, usize) -> Result<Stage, Error>;
 
-/// Each file beside this one has its own.
+/// What the options, the bundle and the tools need to know about one architecture.
 pub struct Description {
     /// It signs, and otherwise verifies.
     pub signs: bool,

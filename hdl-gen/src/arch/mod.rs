@@ -3,6 +3,7 @@
 
 mod algebraic;
 mod compact;
+mod custom;
 mod description;
 mod factored;
 mod folded;
@@ -33,6 +34,8 @@ impl Architecture {
             Self::Parallel => &parallel::DESCRIPTION,
             Self::Streamed => &streamed::DESCRIPTION,
             Self::Factored => &factored::DESCRIPTION,
+            Self::CustomSigner => &custom::SIGNER,
+            Self::CustomVerifier => &custom::VERIFIER,
         }
     }
 }

@@ -68,7 +68,8 @@ pub(super) fn design(
     if let Some(name) = verilog.escaped_path() {
         return Err(ambiguity::leads_elsewhere(&name));
     }
-    let (top, sources) = (verilog.top(), work.stage(verilog)?);
+    work.stage(verilog)?;
+    let top = verilog.top();
     let (mut replace, mut keep_stages) = (String::new(), String::new());
     if let Form::Wrapper { core } = form {
         work.write("core.v", core)?;
@@ -93,7 +94,7 @@ pub(super) fn design(
         }
     };
     let script = [
-        &format!("read_verilog -defer {}", sources.join(" ")),
+        &verilog.yosys_command(),
         &format!("hierarchy {check} -top {top}"),
         &replace,
         &format!("select -write {DOLLARS} =\\\\$* =*/\\\\$*"),

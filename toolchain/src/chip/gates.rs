@@ -72,9 +72,9 @@ pub(super) fn map(design: &Verilog, library: &Library, recipe: &Recipe) -> Resul
     let mut key = vec![&sources[..], script.as_bytes(), yosys.as_bytes()];
     key.extend(recipe.files.iter().map(|file| file.1.as_bytes()));
     let folder = cached("gates", &key, |work| {
-        let sources = work.stage(design)?.join(" ");
+        work.stage(design)?;
         recipe.files.iter().try_for_each(|(name, text)| work.write(name, text))?;
-        let log = work.yosys(&format!("read_verilog -defer {sources}\n{script}"))?;
+        let log = work.yosys(&format!("{}\n{script}", design.yosys_command()))?;
         let _ = fs::remove_dir_all(work.path().join("src"));
         let verilog = format!("{}.v", recipe.name);
         work.write(&verilog, unsigned(&places::read_text(&work.path().join(&verilog))?))?;

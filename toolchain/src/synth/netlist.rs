@@ -24,10 +24,9 @@ pub struct Netlist {
 pub fn synthesise(design: &Verilog, flow: &'static Flow) -> Result<Netlist, Error> {
     let recipe = Recipe::new(flow, design.top())?;
     Netlist::build(design.top(), flow, &[&design.key(), recipe.script.as_bytes()], |work| {
-        // Deferred, so that a module is not elaborated with its default parameters as well.
-        let files = work.stage(design)?.join(" ");
+        work.stage(design)?;
         recipe.prepare(work)?;
-        Ok(format!("read_verilog -defer {files}\n{}", recipe.script))
+        Ok(format!("{}\n{}", design.yosys_command(), recipe.script))
     })
 }
 

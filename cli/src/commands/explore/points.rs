@@ -131,7 +131,7 @@ pub fn table(points: &[Point], left_out: &[LeftOut]) -> String {
                 grouped(report.cells.block_rams),
                 format!("{:.1}%", point.area_percent),
                 format!("{:.1}", report.fmax_mhz.unwrap_or(0.0)),
-                grouped(report.latency as u64),
+                grouped(report.cycles.latency.unwrap_or(0) as u64),
                 grouped(point.rate(Traffic::Short).unwrap_or(0)),
             ];
             let mark = if point.best { '*' } else { ' ' };

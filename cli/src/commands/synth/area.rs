@@ -11,8 +11,9 @@ use mqqsig_toolchain::liberty::{Library, Unit};
 use mqqsig_toolchain::{Error, STA, YOSYS, locate};
 use serde::Serialize;
 
-use super::report::{cycles, grouped, versions};
+use super::report::{grouped, versions};
 use super::speed::{Size, Speed, digits};
+use crate::commands::cycles::Cycles;
 
 /// Areas are in the library's unit.
 #[derive(Serialize)]
@@ -28,8 +29,8 @@ pub struct Area {
     flip_flop: Cell,
     cell_counts: BTreeMap<String, u64>,
     unused_cells: BTreeMap<String, String>,
-    latency: usize,
-    interval: f64,
+    #[serde(flatten)]
+    cycles: Cycles,
     #[serde(flatten)]
     pub speed: Speed,
     tools: BTreeMap<&'static str, String>,
@@ -66,8 +67,7 @@ impl Area {
             flip_flop: cell(&library.flip_flop),
             unused_cells: library.left_out.clone(),
             speed: Speed::at(mhz),
-            latency: manifest.latency,
-            interval: manifest.interval,
+            cycles: Cycles::of(manifest),
             tools: [(YOSYS.name, locate(YOSYS)?.version)].into(),
             logs: ["yosys.log", "netlist.v"].map(|it| (it.into(), gates.folder.join(it))).into(),
             cell_counts: gates.counts,
@@ -85,7 +85,12 @@ impl Area {
             self.tools.insert(STA.name, locate(STA)?.version);
             self.logs.extend(Speed::logs(&timing));
             self.speed.buffered = Some(size(&timing.gates, library));
-            self.speed.measure(&timing, (!is_wrapped).then(|| bundle.manifest()))
+            let core = match (is_wrapped, self.cycles.interval) {
+                (true, _) => Err("the processor sets the pace behind a wrapper, so measure the core without --wrapped"),
+                (false, None) => Err("the core's cycle counts could not be measured"),
+                (false, Some(_)) => Ok(bundle.manifest()),
+            };
+            self.speed.measure(&timing, core)
         });
         match outcome {
             Err(Unmeasured::Tool(
@@ -121,8 +126,9 @@ impl Display for Area {
             ("  divided by", format!("{}, of area {}", nand2.name, nand2.area)),
             ("  a flip-flop is", format!("{each} ({name}, of area {area})")),
             ("left out", "wires, buffers, the clock tree, and any memory outside the core".into()),
-            ("cycles", cycles(self.latency, self.interval)),
+            ("cycles", self.cycles.to_string()),
         ];
+        rows.extend(self.cycles.side_channel().map(|warning| ("", warning.into())));
         rows.extend(self.speed.rows(*architecture));
         rows.push(("tools", versions(&self.tools)));
         for (name, value) in rows {

@@ -7,10 +7,12 @@ use std::path::PathBuf;
 use mqqsig_constraints::flow::Flow;
 use mqqsig_constraints::{Capacity, Target};
 use mqqsig_files::text::escaped;
-use mqqsig_hdl::{Architecture, IMIX, Manifest};
+use mqqsig_hdl::{Architecture, IMIX, Input, Manifest};
 use mqqsig_toolchain::synth::{Cells, CriticalPath, Measurement, Netlist, Timing};
 use mqqsig_toolchain::{Error, Executable};
 use serde::Serialize;
+
+use crate::commands::cycles::Cycles;
 
 /// Figures that need routing are `null` without it.
 #[derive(Serialize)]
@@ -37,8 +39,10 @@ pub struct Report {
     pub rated_mhz: Option<f64>,
     #[serde(flatten)]
     pub rates: Rates,
-    pub latency: usize,
-    pub interval: f64,
+    #[serde(flatten)]
+    pub cycles: Cycles,
+    #[serde(skip)]
+    input: Input,
     seeds: Vec<Seed>,
     critical_path: Option<CriticalPath>,
     pub tools: BTreeMap<&'static str, String>,
@@ -66,7 +70,7 @@ impl Rates {
         let packet = manifest.packet_cycles(&IMIX);
         let packet_bits = (8 * IMIX.iter().sum::<usize>()) as f64 / IMIX.len() as f64;
         Self {
-            operations_per_second: Some(rate(1.0 / manifest.interval)),
+            operations_per_second: Cycles::of(manifest).interval.map(|it| rate(1.0 / it)),
             bytes_per_second: block.map(|(bytes, cycles)| rate(bytes as f64 / cycles as f64)),
             imix_packets_per_second: packet.map(|cycles| rate(1.0 / cycles)),
             imix_bits_per_second: packet.map(|cycles| rate(packet_bits / cycles)),
@@ -125,8 +129,8 @@ impl Report {
             fmax_mhz: None,
             rated_mhz: target.rated_mhz(speed),
             rates: Rates::default(),
-            latency: manifest.latency,
-            interval: manifest.interval,
+            cycles: Cycles::of(manifest),
+            input: manifest.input,
             seeds: Vec::new(),
             critical_path: None,
             tools: tools.iter().map(|found| (found.tool.name, found.version.clone())).collect(),
@@ -212,10 +216,6 @@ pub fn grouped(number: u64) -> String {
     indicatif::HumanCount(number).to_string()
 }
 
-pub fn cycles(latency: usize, interval: f64) -> String {
-    format!("latency {latency}, interval {}", (interval * 100.0).round() / 100.0)
-}
-
 /// What a core of this architecture makes.
 pub fn operations(architecture: Architecture) -> &'static str {
     if architecture.is_signer() { "signatures" } else { "verifications" }
@@ -235,7 +235,8 @@ impl Display for Report {
             let note = if is_timed { "" } else { "; nextpnr times no path through one" };
             row("multipliers", &format!("{}{note}", cells.multipliers))?;
         }
-        row("cycles", &cycles(self.latency, self.interval))?;
+        row("cycles", &self.cycles)?;
+        self.cycles.side_channel().iter().try_for_each(|warning| row("", warning))?;
         if self.wrapped {
             row("", &"for the stream core; the processor sets the rate through the wrapper")?;
         }
@@ -260,7 +261,7 @@ impl Display for Report {
             row("hold times", &self.hold_times())?;
         }
         if let Some(rate) = self.rates.operations_per_second {
-            let input = if self.rates.imix().is_some() { ", of 55-byte messages" } else { "" };
+            let input = if self.input == Input::Message { ", of 55-byte messages" } else { "" };
             row(operations(*architecture), &format!("{} a second{input}", grouped(rate)))?;
         }
         if let Some(rate) = self.rates.imix() {

@@ -49,18 +49,20 @@ impl Speed {
         ]
     }
 
-    /// `core` is `None` behind a bus wrapper.
-    pub fn measure(&mut self, timing: &Timing, core: Option<&Manifest>) -> Result<(), Unmeasured> {
+    /// If the core's pace is not known, `core` says why.
+    pub fn measure(
+        &mut self,
+        timing: &Timing,
+        core: Result<&Manifest, &str>,
+    ) -> Result<(), Unmeasured> {
         self.period_ns = Some(timing.period_ns);
         self.critical_path = Some(timing.critical_path.clone());
         self.operations_per_second =
-            core.map(|it| (1e9 / timing.period_ns / it.interval).round() as u64);
+            core.ok().map(|it| (1e9 / timing.period_ns / it.interval).round() as u64);
 
         let mut circuit = Circuit::new(timing)?;
         self.leakage_mw = Some(digits(circuit.leakage_mw(), 4));
-        let why =
-            "the processor sets the pace behind a wrapper, so measure the core without --wrapped";
-        let manifest = core.ok_or(Unmeasured::Lacks(why.into()))?;
+        let manifest = core.map_err(|why| Unmeasured::Lacks(why.into()))?;
         let power = power::measure(&mut circuit, manifest, self.mhz)?;
         self.power_mw = Some(digits(power.milliwatts, 4));
         self.energy_nj = Some(digits(power.nanojoules, 4));

@@ -1,0 +1,97 @@
+//! `sign --batch` and `verify --batch`: an answer for each line, as soon as the line has arrived.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use mqqsig_files::lines::Lines;
+use mqqsig_files::{digest, text};
+use mqqsig_model::{FastSigner, FastVerifier, Params, PublicKey, SecretKey};
+
+use super::Outcome;
+use super::message::source;
+use super::output::is_dash;
+
+/// The most bytes in a digest or a signature.
+const LONGEST: usize = 32;
+
+pub fn sign(key: &SecretKey, path: &Path) -> Result<Outcome> {
+    let (signer, params) = (FastSigner::new(key), key.params());
+    let read = |line: &[u8]| read_digest(params, line);
+    each_line(path, read, |digests, out| {
+        let digests: Vec<_> = digests.iter().map(|it| &it[..params.bytes()]).collect();
+        let mut line = vec![b'\n'; 2 * params.bytes() + 1];
+        for signature in signer.sign_digests(&digests)? {
+            hex::encode_to_slice(&*signature, &mut line[..2 * params.bytes()])?;
+            out.extend(&line);
+        }
+        Ok(())
+    })?;
+    Ok(Outcome::Success)
+}
+
+pub fn verify(key: &PublicKey, path: &Path) -> Result<Outcome> {
+    let (verifier, params) = (FastVerifier::new(key), key.params());
+    let read = |line: &[u8]| {
+        let words: Vec<_> =
+            line.split(u8::is_ascii_whitespace).filter(|it| !it.is_empty()).collect();
+        let [digest, signature] = words[..] else {
+            bail!("it is not a digest, a space and a signature")
+        };
+        let digest = read_digest(params, digest).context("the digest")?;
+        let signature = text::hex(&String::from_utf8_lossy(signature)).context("the signature")?;
+        Ok(verifier.verify_digest(&digest[..params.bytes()], &signature)?)
+    };
+    let (mut count, mut all_valid) = (0, true);
+    let is_whole = each_line(path, read, |verdicts, out| {
+        for &valid in verdicts {
+            out.extend(if valid { &b"valid\n"[..] } else { b"invalid\n" });
+            (count, all_valid) = (count + 1, all_valid && valid);
+        }
+        Ok(())
+    })?;
+    // Status 0 must mean that every signature was checked.
+    ensure!(count > 0, "{}: it has no line to verify", source(path));
+    ensure!(is_whole || !all_valid, "standard output was closed before every line was verified");
+    Ok(Outcome::of(all_valid))
+}
+
+/// Its first n/8 bytes are the digest. Plain hex of that length takes no allocation.
+fn read_digest(params: Params, text: &[u8]) -> Result<[u8; LONGEST]> {
+    let mut room = [0; LONGEST];
+    let bytes = &mut room[..params.bytes()];
+    if hex::decode_to_slice(text, bytes).is_err() {
+        bytes.copy_from_slice(params.cut_digest(&digest::parse(&String::from_utf8_lossy(text))?)?);
+    }
+    Ok(room)
+}
+
+/// Reads the lines that have arrived, prints `answer`'s text for all of them, and waits for more. The lines
+/// before a bad one are still answered. Returns false if the reader of the answers went away.
+fn each_line<T>(
+    path: &Path,
+    read: impl Fn(&[u8]) -> Result<T>,
+    mut answer: impl FnMut(&[T], &mut Vec<u8>) -> Result<()>,
+) -> Result<bool> {
+    let input: Box<dyn Read> = match is_dash(path) {
+        true => Box::new(io::stdin().lock()),
+        false => Box::new(File::open(path).with_context(|| source(path))?),
+    };
+    let (mut lines, mut stdout) = (Lines::new(input), io::stdout().lock());
+    loop {
+        let (mut items, mut text) = (Vec::new(), Vec::new());
+        let has_more = lines.arrived(|number, line| {
+            items.push(read(line).with_context(|| format!("line {number}"))?);
+            anyhow::Ok(())
+        });
+        answer(&items, &mut text)?;
+        match stdout.write_all(&text).and_then(|()| stdout.flush()) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(false),
+            written => written.context("standard output")?,
+        }
+        if !has_more.with_context(|| source(path))? {
+            return Ok(true);
+        }
+    }
+}

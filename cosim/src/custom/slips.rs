@@ -1,0 +1,50 @@
+//! Names the usual slips behind a wrong signature.
+
+use mqqsig_hdl::Input;
+use mqqsig_model::SecretKey;
+
+use super::after_reset;
+use crate::bench::Bench;
+use crate::cases::{Case, Cases};
+
+type Order = fn(&[u8]) -> Vec<u8>;
+
+/// Each wrong order of a frame, in words that follow "has".
+const ORDERS: [(&str, Order); 4] = [
+    ("its bytes reversed", |bytes| bytes.iter().rev().copied().collect()),
+    ("the bits of each byte reversed", |bytes| bytes.iter().map(|it| it.reverse_bits()).collect()),
+    ("all its bits reversed", |bytes| bytes.iter().rev().map(|it| it.reverse_bits()).collect()),
+    ("the bytes of each 32-bit beat reversed", |bytes| {
+        bytes.chunks(4).flat_map(|beat| beat.iter().rev()).copied().collect()
+    }),
+];
+
+/// Gives a signer two random frames, and says what would turn the right answer to the second into the core's.
+pub(crate) fn likely_slip(bench: &mut Bench, cases: &mut Cases, key: &SecretKey) -> Option<String> {
+    let frames = [cases.good(52), cases.good(52)];
+    bench.store_key(&key.to_raw());
+    after_reset(bench, frames.clone().map(|case| Case { is_junk: true, ..case })).ok()?;
+    let ([before, case], found) = (frames, bench.latest_junk());
+    if before.result.as_deref() == Some(found) {
+        return Some("the core gives the result of the frame before".into());
+    }
+    let input = bench.manifest.input;
+    let sign = |frame: &[u8]| match input == Input::Message {
+        true => key.sign_digest(&key.params().digest(frame)).ok(),
+        false => key.sign_digest(frame).ok(),
+    };
+    let right = case.result?;
+    ORDERS.iter().find_map(|(wrong, order)| {
+        let of_misread = sign(&order(&case.frame))?;
+        let subject = if order(&right) == found {
+            "the signature has".into()
+        } else if of_misread == found {
+            format!("the core reads the {input} with")
+        } else if order(&of_misread) == found {
+            format!("each of the {input} and the signature has")
+        } else {
+            return None;
+        };
+        Some(format!("{subject} {wrong}. Byte k of a beat is tdata[8k+7:8k], and the scheme's bit 0 is tdata[7]"))
+    })
+}
