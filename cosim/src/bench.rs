@@ -42,7 +42,7 @@ impl Deadline {
         Self(limit.map(|limit| Instant::now() + limit))
     }
 
-    /// Fails once it has passed, or the user has interrupted.
+    /// Fails once the deadline has passed, or the user has interrupted.
     pub fn check(self) -> Result<(), Stop> {
         check_interrupt().map_err(Error::from)?;
         if self.0.is_some_and(|end| Instant::now() > end) { Err(Stop::OutOfTime) } else { Ok(()) }
@@ -102,11 +102,9 @@ impl<'a> Bench<'a> {
                 let direction = if port.is_input { "input" } else { "output" };
                 return Err(Error::Port(format!("{}-bit {direction} {}", port.width, port.name)));
             }
-            flags.extend(port.name.ends_with("_error").then_some(Flag {
-                name: port.name,
-                pin,
-                owed: 0,
-            }));
+            if port.name.ends_with("_error") {
+                flags.push(Flag { name: port.name, pin, owed: 0 });
+            }
         }
         let (mut random, mut key_rows) = (Random::new("mqqsig bench", seed), VecDeque::new());
         let mut key_sender = None;
@@ -161,7 +159,7 @@ impl<'a> Bench<'a> {
         Some(self.monitor.first_beat? - self.origin?)
     }
 
-    /// The latest result that was taken on trust.
+    /// The latest result that was not compared with the model's, as when the key is junk.
     pub fn latest_junk(&self) -> &[u8] {
         &self.monitor.junk
     }
@@ -176,7 +174,7 @@ impl<'a> Bench<'a> {
         self.key.iter_mut().for_each(|key| key.pauses = pacing.key);
     }
 
-    /// Streams these rows from now on. The core must be idle, and their first row the usual one.
+    /// Streams these rows from now on. The core must be idle, and the first row must be the usual key's first row.
     pub fn stream_key(&mut self, rows: VecDeque<Beat>) {
         self.key.iter_mut().for_each(|key| key.beats.clone_from(&rows));
     }
@@ -300,7 +298,8 @@ impl<'a> Bench<'a> {
         self.deadline.check()
     }
 
-    /// The clocks that the oldest frame may need after a buffer has taken all that it can of it.
+    /// The clocks that the oldest frame may still need, once an interleaved hash's buffer has taken
+    /// as much of the frame as fits.
     fn buffered_cycles(&self) -> usize {
         let (manifest, oldest) = (self.manifest, self.monitor.flights.front());
         manifest.interleave.and(oldest).map_or(0, |flight| {

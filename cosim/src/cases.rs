@@ -12,7 +12,7 @@ use mqqsig_model::{Key, PublicKey, SecretKey};
 use super::layout::Layout;
 
 /// Message lengths at which SHA-2's padding changes. They come first, so that a short run has them.
-/// Their count is coprime to three, so three rounds give each in each layout.
+/// Their count is coprime to three, so three rounds send each length in each of three layouts.
 const EDGES: [usize; 13] = [0, 55, 56, 57, 58, 59, 64, 111, 112, 119, 120, 128, 4];
 const LONG: [usize; 4] = [4096, 8191, 20_001, 70_000];
 /// The long messages shrink until the longest takes no more clocks than this.
@@ -36,7 +36,7 @@ pub(super) struct Cases<'a> {
     public: &'a PublicKey,
     random: Random,
     drawn: usize,
-    /// Its cases are for timing a core whose key is not known.
+    /// Whether any result is accepted, as when timing a core whose key is not known.
     pub takes_any_result: bool,
 }
 
@@ -162,7 +162,7 @@ impl<'a> Cases<'a> {
             (_, true) if index < 2 => self.case(vec![[0, 0xff][index]; bytes]),
             (_, true) => self.good(0),
             (_, false) if index % 3 == 0 => self.good(0),
-            // In turn in the signature and in the digest.
+            // The flipped bit is in the signature and in the digest by turns.
             (_, false) => self.flipped(0, index / 3 % (8 * bytes) + (index % 3 - 1) * 8 * bytes),
         }
     }

@@ -17,8 +17,8 @@ use crate::{Error, Mismatch, Simulator, verilate};
 const BUDGET: usize = 200_000;
 const SEED: &str = "measure";
 
-/// A bundle of the module `top` in `dir`, with no timing yet, and the outputs of `top` that nothing checks.
-/// Of two files that declare one name, a `listed` one is taken.
+/// A bundle of the module `top` in `dir`, with no timing yet, and the outputs of `top` that nothing
+/// checks. If two files declare the same name, a `listed` file wins.
 pub fn adopt(
     dir: &Path,
     top: &str,

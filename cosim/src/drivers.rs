@@ -112,7 +112,9 @@ impl Sender {
     pub fn sample(&mut self, core: &Simulator, random: &mut Random) -> Option<bool> {
         let beat = self.pins.moves(core).then(|| self.beats.pop_front())??;
         let last = beat.last;
-        self.beats.extend(self.repeats.then_some(beat));
+        if self.repeats {
+            self.beats.push_back(beat);
+        }
         self.offering = false;
         self.pauses.after_beat(random);
         Some(last)

@@ -7,7 +7,7 @@ use mqqsig_model::random::Random;
 pub(super) enum Layout {
     /// Every beat is full but the last.
     Dense,
-    /// The same, and if the last is full too, one more follows that keeps no byte.
+    /// As `Dense`, but if the last beat is full too, one more beat follows that keeps no byte.
     EmptyEnd,
     /// Null bytes are anywhere.
     Sparse,
@@ -19,7 +19,7 @@ pub(super) enum Layout {
     Gap(Gap),
 }
 
-/// Each would be a good frame if one check of its null bytes were missing.
+/// Where a frame has a misplaced null byte. Each kind of gap would pass if one check in the core were missing.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Gap {
     /// A beat of null bytes comes before the beat that has this byte.

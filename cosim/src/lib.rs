@@ -154,8 +154,8 @@ fn run(
         }
         let (registers, mut twin) = (draw(), None);
         if manifest.architecture.describe().key == KeySource::Memory {
-            // Verilator has one generator for all its models, so the twin draws its unknown values
-            // before the core's start seeds that generator again. A failure recurs at the first edge.
+            // Verilator has one random generator for all its models, so the twin draws its unknown values before the
+            // core's start seeds that generator again. An error here is ignored, since it recurs at the first edge.
             let _ = twin.insert(Simulator::open(&library, registers, None)?).eval();
         }
         let mut bench =

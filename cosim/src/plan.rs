@@ -137,7 +137,8 @@ impl Plan<'_, '_> {
             self.tell("resets");
             self.bench.send(self.cases.good(55), None);
             let cycles = match index % 2 {
-                // This core's frames are too long for the two ends ever to meet.
+                // The budget is too small to try every cycle of this core's frames, so a third of
+                // the resets come at random.
                 _ if budget < latency + 2 && index % 3 == 2 => self.random.below(latency + 2),
                 0 => index / 2,
                 _ => latency + 1 - index / 2,
@@ -149,7 +150,8 @@ impl Plan<'_, '_> {
             self.bench.drain()?;
             self.bench.reset()?;
         }
-        // That reset came straight after a result. A timer that it missed ends during these frames.
+        // The last reset came straight after a result. If it failed to clear a timer, the timer
+        // ends during these frames.
         self.burst(3)
     }
 

@@ -9,18 +9,18 @@ use mqqsig_model::{Key, SecretKey};
 use mqqsig_toolchain::check_interrupt;
 use mqqsig_toolchain::chip::{Circuit, Unmeasured};
 
-/// As in the manifest's `interval`.
+/// The length of each message, which is the length that the manifest's `interval` is for.
 const MESSAGE_BYTES: usize = 55;
-/// The count lasts at least this long, and a whole number of batches.
+/// The least number of clocks to measure over. The measurement also lasts a whole number of batches.
 const LEAST_CLOCKS: f64 = 500.0;
 
 /// What a core draws at full pace.
 pub struct Power {
-    /// With its leakage.
+    /// The mean power, including leakage.
     pub milliwatts: f64,
-    /// For one signature or verdict.
+    /// The energy for one signature or verdict.
     pub nanojoules: f64,
-    /// How many of those were counted.
+    /// The number of signatures or verdicts that were measured.
     pub operations: usize,
 }
 
@@ -108,7 +108,7 @@ struct Source {
 }
 
 impl Source {
-    /// Drives what follows the coming edge.
+    /// Sets the stream's inputs for the cycle after the coming edge.
     fn step(&mut self, circuit: &mut Circuit, next_frame: impl FnOnce() -> Vec<Beat>) {
         let port = |name| format!("{}_t{name}", self.port);
         if is_high(circuit, &port("valid")) && !is_high(circuit, &port("ready")) {

@@ -83,7 +83,8 @@ impl Twin {
         self.core.set(self.data, &inverted(core.get(self.data)));
         self.core.eval()?;
         let leak = self.compare(core);
-        // An address outside the key is a leak if the core's is inside, and else the core's own fault.
+        // If the twin's address is outside the key, either it differs from the core's, which is a
+        // leak, or the core's own check fails.
         let byte = self.memory.read(&self.core, has_frame, &mut self.random).unwrap_or(0);
         self.core.tick(self.clk)?;
         self.memory.show(&mut self.core, byte);

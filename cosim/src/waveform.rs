@@ -22,7 +22,7 @@ const FST_BLOCK: usize = 64 << 20;
 
 /// Verilator writes a VCD in any case, since its own FST writer needs zlib's headers.
 pub(super) struct Waveform {
-    /// For the owner alone, and beside `path`.
+    /// The VCD that Verilator writes. It lies beside `path`, and only its owner may read it.
     pub vcd: Draft,
     path: PathBuf,
     is_fst: bool,

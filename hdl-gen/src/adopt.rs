@@ -10,14 +10,14 @@ use crate::error::any_of;
 use crate::manifest::{FORMAT, GENERATOR};
 use crate::{Architecture, Error, Input, Manifest, Port, name, shell};
 
-/// What a manifest says of a `custom` core, beside what it says of any.
+/// The manifest's fields that only a `custom` core has.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Custom {
     /// `signer` or `verifier`.
     pub role: String,
-    /// The ports that it has, of those that it could do without.
+    /// The optional ports that the core has.
     pub optional_ports: Vec<String>,
-    /// `None` if the core did not answer its frames.
+    /// The measured timing, or `None` if the core did not answer its frames.
     pub timing: Option<MeasuredTiming>,
 }
 
@@ -27,11 +27,11 @@ pub struct Custom {
 pub struct MeasuredTiming {
     /// The shortest latency of a frame that follows a reset.
     pub least_latency: usize,
-    /// The longest.
+    /// The longest latency of a frame that follows a reset.
     pub most_latency: usize,
-    /// The mean of the clocks a frame, with frames back to back.
+    /// The mean number of clocks for each frame, with frames back to back.
     pub interval: f64,
-    /// Frames of equal length took different times from the same state, which is a side channel.
+    /// Whether frames of equal length took different times from the same state, which is a side channel.
     pub varies: bool,
     /// The frames that were timed after a reset.
     pub frames: usize,
@@ -81,7 +81,7 @@ pub fn describe(
     })
 }
 
-/// The files in `dir` that the module `top` needs. Of two files that declare one name, a `listed` one wins.
+/// The files in `dir` that the module `top` needs. If two files declare the same name, a `listed` file wins.
 pub fn sources(dir: &Path, top: &str, listed: &[String]) -> Result<Vec<String>, Error> {
     if !name::is_identifier(top) {
         return Err(Error::Option {

@@ -90,7 +90,7 @@ impl Bundle {
         Source::gather(&self.manifest.top, &self.sources, &self.folder)
     }
 
-    /// The same with no module renamed, for a tool that has no cell library.
+    /// The bundle's Verilog with no module renamed, for a tool that has no cell library.
     #[doc(hidden)]
     pub fn verilog_as_written(&self) -> Result<Verilog, Unreadable> {
         Source::as_written(&self.manifest.top, &self.sources, &self.folder)
@@ -244,7 +244,7 @@ impl Bundle {
     }
 }
 
-/// Whether `text` is still what the manifest's bundle had in this file.
+/// Whether `text` is still what was written to the file `name`, by the manifest's record.
 fn wrote(manifest: &Manifest, name: &str, text: &[u8]) -> bool {
     manifest.written.get(name).is_some_and(|hash| is_same(text, hash))
 }

@@ -10,8 +10,8 @@ pub(crate) fn sha256(bytes: &[u8]) -> String {
     hex::encode(Sha256::digest(bytes))
 }
 
-/// Whether a file says what the one with this SHA-256 said. Its encoding, its line ends and blank
-/// space at the end of a line may differ.
+/// Whether `found` is the same text as the file that had this SHA-256. The encoding, the line ends
+/// and white space at the end of a line may differ.
 pub(crate) fn is_same(found: &[u8], hash: &str) -> bool {
     let tidied = || {
         let latin1 = || found.iter().copied().map(char::from).collect();
@@ -22,7 +22,7 @@ pub(crate) fn is_same(found: &[u8], hash: &str) -> bool {
     sha256(found) == hash || sha256(tidied().as_bytes()) == hash
 }
 
-/// The hash of every other field's value, however the JSON is laid out.
+/// The hash of all the manifest's values but `checksum` itself, however the JSON is laid out.
 pub(crate) fn checksum(manifest: &Manifest) -> String {
     let rest = Manifest { checksum: None, ..manifest.clone() };
     sha256(&serde_json::to_vec(&rest).expect("a manifest serialises"))
@@ -38,8 +38,8 @@ pub(crate) fn has_other_fields(manifest: &Manifest, json: &[u8]) -> bool {
 
 /// Whether a manifest's values are those that `generate` gave it.
 ///
-/// One with no checksum is held against what else was written with it: the list of files, and the
-/// datasheet if that is still there.
+/// A manifest with no checksum is compared with what else was written with it: the list of files,
+/// and the datasheet if that is still there.
 pub(crate) fn is_generated(manifest: &Manifest, datasheet: Option<&str>) -> bool {
     if let Some(given) = &manifest.checksum {
         return *given == checksum(manifest);
@@ -55,7 +55,9 @@ pub(crate) fn is_generated(manifest: &Manifest, datasheet: Option<&str>) -> bool
         manifest.fingerprint.clone(),
     ];
     facts.extend(manifest.block_cycles.map(|cycles| format!("takes {cycles} clocks")));
-    facts.extend((manifest.batch > 1).then(|| format!("Up to {} frames", manifest.batch)));
+    if manifest.batch > 1 {
+        facts.push(format!("Up to {} frames", manifest.batch));
+    }
     listed.iter().eq(written.keys())
         && datasheet.is_none_or(|text| facts.iter().all(|fact| text.contains(fact)))
 }

@@ -51,7 +51,7 @@ pub enum Error {
     /// The system refused a read or a write.
     #[error(transparent)]
     Io(#[from] std::io::Error),
-    /// One of the above, and the file that it is about.
+    /// Another of these errors, with the file that it is about.
     #[error("{}: {cause}", shown(path))]
     File {
         /// The file or folder.
@@ -71,7 +71,7 @@ pub(crate) fn refusal(option: &'static str, cause: String) -> Error {
     Error::Option { option, cause }
 }
 
-/// `a, b or c`.
+/// Joins items in the form `a, b or c`.
 pub(crate) fn any_of(values: impl IntoIterator<Item = impl ToString>) -> String {
     let values: Vec<String> = values.into_iter().map(|value| value.to_string()).collect();
     match values.split_last() {

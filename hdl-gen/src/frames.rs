@@ -10,7 +10,7 @@ pub struct Beat {
     pub data: Vec<u8>,
     /// `tkeep`: bit k is set if byte k belongs to the frame.
     pub keep: u128,
-    /// It ends its frame.
+    /// Whether the beat ends its frame.
     pub last: bool,
 }
 
@@ -30,8 +30,8 @@ pub fn beats(frame: &[u8], width: usize, junk: &mut Random) -> Vec<Beat> {
     (0..count).map(beat).collect()
 }
 
-/// The same, with null bytes in any beat, and beats of nothing else. In some frames they are rare,
-/// so that runs of full beats follow at every alignment.
+/// Cuts a frame into beats with null bytes anywhere, and with some beats of only null bytes. In
+/// some frames null bytes are rare, so that runs of full beats follow at every alignment.
 pub fn sparse_beats(frame: &[u8], width: usize, random: &mut Random) -> Vec<Beat> {
     let (mut beats, mut bytes) = (Vec::new(), frame.iter());
     let rarity = [2, 4, 24][random.below(3)];

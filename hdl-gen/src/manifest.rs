@@ -14,7 +14,7 @@ use crate::{Architecture, Error, HashArch, Input, KeySource, Port, Wrapper, name
 pub(crate) const FORMAT: u64 = 1;
 pub(crate) const GENERATOR: &str = concat!("mqqsig ", env!("CARGO_PKG_VERSION"));
 
-/// Far above any real core. They bound the time and memory that a damaged manifest can cost.
+/// Limits far above any real core, which bound the time and memory that a damaged manifest can cost.
 const MOST_FILES: usize = 1000;
 const MOST_CYCLES: usize = 1_000_000;
 
@@ -37,7 +37,7 @@ pub struct Manifest {
     pub input: Input,
     /// The key's profile.
     pub profile: Profile,
-    /// n.
+    /// n, the number of bits in a digest and in a signature.
     pub bits: usize,
     /// The width of `s_axis_tdata`.
     pub bus_width: usize,
@@ -95,10 +95,10 @@ pub struct Manifest {
     #[doc(hidden)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub custom: Option<Custom>,
-    /// The SHA-256 of each file as it was written, so that only those are ever replaced.
+    /// The SHA-256 of each file as it was written, so that only unedited files are ever replaced.
     #[serde(default)]
     pub(crate) written: BTreeMap<String, String>,
-    /// The same for the other fields of the manifest itself.
+    /// The SHA-256 of the manifest's other fields, as they were written.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) checksum: Option<String>,
 }

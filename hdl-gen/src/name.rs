@@ -5,10 +5,11 @@ use mqqsig_constraints::flow::{Flow, matches};
 
 use crate::Error;
 
-/// With the longest name, no line passes 200 characters.
+/// The longest name of a core. Even with such a name, no line of Verilog exceeds 200 characters.
 const LONGEST: usize = 64;
 
-/// IEEE 1800-2017, which includes those of Verilog-2005, and what Icarus and Verilator also reserve.
+/// The keywords of IEEE 1800-2017, which include those of Verilog-2005, and the words that Icarus
+/// and Verilator also reserve.
 const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latch and assert assign \
     assume automatic before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez \
     cell chandle checker class clocking cmos config const constraint context continue cover \
@@ -32,7 +33,7 @@ const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latc
     wait_order wand weak weak0 weak1 while wildcard wire with within wor xnor xor \
     bool wone wreal mailbox process semaphore std";
 
-/// What has a module of this name already, so that a user's own flow would go wrong with it.
+/// The cell library or tool that already has a module of this name, so that a user's own flow would go wrong with it.
 pub fn reserved_by(name: &str) -> Option<String> {
     let has_it = |flow: &&Flow| {
         let mut cells = flow.weights.iter().map(|cell| cell.0).chain(flow.library.split(' '));
@@ -48,7 +49,7 @@ pub(crate) fn is_identifier(name: &str) -> bool {
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }
 
-/// Verilator takes a top module's port or wire of the same name to hide the module.
+/// Refuses a name that a port or wire of the top module has too, since Verilator takes that to hide the module.
 pub(crate) fn check_unused(name: &str, top_source: &str) -> Result<(), Error> {
     let declarations = top_source.lines().filter(|line| line.contains(" wire "));
     let mut words = declarations.flat_map(|line| line.split([' ', ',', ';']));

@@ -39,14 +39,15 @@ pub enum Architecture {
     #[serde(rename = "custom")]
     #[strum(to_string = "custom")]
     CustomSigner = 8,
-    /// The same for a verifier. Both are called `custom`, and a manifest gives the role apart.
+    /// A verifier that `mqqsig adopt` found in someone's own Verilog. Both custom variants are
+    /// called `custom`, and a manifest gives the role separately.
     #[serde(rename = "custom", skip_deserializing)]
     #[strum(to_string = "custom")]
     CustomVerifier,
 }
 
 impl Architecture {
-    /// Those that can be generated: the signers, then the verifiers.
+    /// The architectures that can be generated: the signers, then the verifiers.
     pub const ALL: &[Self] = Self::VARIANTS.split_at(Self::VARIANTS.len() - 2).0;
 
     /// Whether it signs.
@@ -59,14 +60,14 @@ impl Architecture {
         if self.is_signer() { "signer" } else { "verifier" }
     }
 
-    /// The names of those that pass a test, as in `a, b or c`.
+    /// The names of the architectures that pass a test, as in `a, b or c`.
     #[doc(hidden)]
     pub fn list(test: impl Fn(Self) -> bool) -> String {
         any_of(Self::ALL.iter().filter(|&&architecture| test(architecture)))
     }
 }
 
-/// Only those that can be generated have a name to choose them by.
+/// Only the architectures that can be generated can be chosen by name.
 impl FromStr for Architecture {
     type Err = Error;
 
@@ -115,7 +116,7 @@ pub enum Knob {
 }
 
 impl Knob {
-    /// Its name in an error, and its step and limit: the legal values are the multiples of the step.
+    /// The knob's flag, its step and its limit. The legal values are the multiples of the step, up to the limit.
     fn row(self) -> (&'static str, usize, usize) {
         match self {
             Self::Levels => ("--levels", 1, 64),
@@ -132,12 +133,12 @@ impl Knob {
         }
     }
 
-    /// Whether an architecture takes it.
+    /// Whether an architecture takes this knob.
     pub fn shapes(self, architecture: Architecture) -> bool {
         architecture.describe().knobs.iter().any(|setting| setting.0 == self)
     }
 
-    /// The error for giving it to something that does not take it.
+    /// The error for giving this knob to a `subject` that does not take it.
     pub fn misplaced(self, subject: &str) -> Error {
         let (takers, legal) = (Architecture::list(|it| self.shapes(it)), self.legal());
         refusal(self.row().0, format!("it does not apply to {subject}; {takers} takes {legal}"))
@@ -179,7 +180,7 @@ pub(crate) struct Settings<'a> {
     pub options: Options,
     pub name: String,
     pub bus_width: usize,
-    /// Is told the steps done and their total, by an engine that takes long to build.
+    /// An engine that takes long to build calls this with the steps done and their total.
     pub progress: &'a dyn Fn(usize, usize),
 }
 

@@ -160,7 +160,9 @@ pub(crate) fn wire_up(stages: &[Stage], ports: &[Port]) -> Text {
         for (signal, width) in stage.output.signals() {
             let port = Some(format!("m_axis_t{signal}")).filter(|port| is_last && has(port));
             let wire = port.unwrap_or_else(|| declare(signal, width));
-            unused.extend((is_last && !has(&wire)).then(|| wire.clone()));
+            if is_last && !has(&wire) {
+                unused.push(wire.clone());
+            }
             connections.push(pair(format!("m_{signal}"), &wire));
             before.push(pair(signal, wire));
         }
@@ -177,7 +179,9 @@ pub(crate) fn wire_up(stages: &[Stage], ports: &[Port]) -> Text {
                     .map(|(name, _)| pair(format!("key_{name}"), format!("s_axis_key_t{name}"))),
             );
             let wire = if has("key_error") { "key_error".into() } else { declare("key_error", 1) };
-            unused.extend((!has("key_error")).then(|| wire.clone()));
+            if !has("key_error") {
+                unused.push(wire.clone());
+            }
             connections.push(pair("key_error", wire));
         }
         if stage.reads_key {

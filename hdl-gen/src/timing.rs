@@ -146,7 +146,8 @@ impl Manifest {
         let hash = self.hash_arch.unwrap_or_default().describe();
         let is_single = self.hash_rounds.is_some_and(|it| (hash.is_single)(it, self.bus_width));
         match self.hash_cycles() {
-            // It takes a last block like any other, and stands still while a verifier's signature comes and goes.
+            // The hash of one round takes a last block like any other, and stands still while a
+            // verifier's signature comes and goes.
             Some(_) if is_single => {
                 let signature = 2 * self.bus_cycles(0, self.bus_width);
                 self.interval.min(self.block_cycles.unwrap_or(0) as f64 + signature as f64)

@@ -149,7 +149,7 @@ impl Circuit {
         let invert = nets.iter().fold(false, |sum, net| sum ^ net.inverted());
         let mut terms: Vec<Net> = nets.iter().map(|net| Net::of(net.gate())).collect();
         terms.sort_unstable();
-        // Pairs cancel, but those of a wire only once `sorted` has looked for a loop through it.
+        // Equal terms cancel in pairs. A `Wire` waits until `sorted` has looked for a loop through it.
         let is_wire = |net: Net| matches!(self.gates[net.gate()], Gate::Wire(_));
         let runs = terms.chunk_by(Net::eq).filter(|run| run[0] != Net::ZERO);
         let left = runs.flat_map(|run| if is_wire(run[0]) { run } else { &run[..run.len() % 2] });

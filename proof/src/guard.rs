@@ -19,10 +19,11 @@ use crate::{Counterexample, Error, Report, Step, limits};
 /// The most bytes of an input that a reason shows.
 const SHOWN_BYTES: usize = 400;
 
-/// As much as `simulate` has in a main thread. Verilator's code keeps a core's wide values on the stack.
+/// The guard thread's stack, as large as `simulate` has in a main thread. Verilator's code keeps a
+/// core's wide values on the stack.
 const STACK: usize = 8 << 20;
 
-/// Runs the guard beside `prove`. If it shows the core to be wrong, that ends the proof and is the verdict.
+/// Runs the guard beside `prove`. If the guard shows the core to be wrong, the proof stops, and that is the verdict.
 pub(super) fn beside(
     bundle: &Bundle,
     key: &Key,

@@ -84,7 +84,7 @@ enum Stop {
     Wrong(String),
     /// The proof cannot go on, and the core may still be right.
     GaveUp(String),
-    /// The same, because the proof has reached one of its own limits.
+    /// The proof gave up because it reached one of its own limits. The core may still be right.
     Limit(String),
     Failed(Box<mqqsig_toolchain::Error>),
 }
@@ -124,7 +124,7 @@ impl From<mqqsig_toolchain::Error> for Stop {
 #[derive(Clone, Copy)]
 pub struct Step<'a> {
     pub what: &'a str,
-    /// The parts of it that are done, and all of them.
+    /// How many parts of the step are done, and how many it has.
     pub count: Option<(usize, usize)>,
 }
 
@@ -139,7 +139,7 @@ pub fn prove(
     prove_in_steps(bundle, key, options, &mut |step| progress(step.what))
 }
 
-/// The same, with counts for a progress bar.
+/// As [`prove`], with counts for a progress bar.
 #[doc(hidden)]
 pub fn prove_in_steps(
     bundle: &Bundle,

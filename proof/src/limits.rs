@@ -44,15 +44,16 @@ pub(super) const HELD_BITS: Limit = limit(1 << 28, "gates and register values he
 
 pub(super) const PARAMETER: Limit = limit(1 << 13, "in a stage's own parameter");
 pub(super) const PAUSE: Limit = limit(1 << 20, "clocks between the passes of a verifier");
-/// For each question about a stage.
+/// The solver's time limit for each question about a stage.
 pub(super) const SOLVER_SECONDS: u64 = 1800;
 pub(super) const COVER_CYCLES: usize = 80;
-/// For the search for a failing run, once a stage's proof has failed.
+/// The limits of the search for a failing run, once a stage's proof has failed.
 pub(super) const SEARCH_CYCLES: usize = 24;
 pub(super) const SEARCH_SECONDS: u64 = 20;
 
-/// For the guard's run of a core, and again for its wrapper.
+/// The time limit for the guard's run of a core, and again for its run of the wrapper.
 pub(super) const GUARD_SECONDS: u64 = 60;
-/// Elapsed times for a custom core, which is likely to be out of reach: for its proof, and for the guard's run.
+/// The limits on elapsed time for a custom core, which is likely to be beyond the proof: for its
+/// proof, and for the guard's run.
 pub(super) const CUSTOM_SECONDS: u64 = 50;
 pub(super) const CUSTOM_GUARD_SECONDS: u64 = 20;

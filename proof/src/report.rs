@@ -147,7 +147,9 @@ impl Report {
                         "its memory keeps the key through a reset, and no register reads it".into(),
                     );
                 }
-                not_covered.extend(mapped.then(|| format!("the mapping of {module}")));
+                if mapped {
+                    not_covered.push(format!("the mapping of {module}"));
+                }
             } else {
                 not_covered.push(format!(
                     "the bus wrapper {module}, which is of another release (`mqqsig simulate` checks it)"

@@ -2,7 +2,7 @@
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Table {
-    /// One for each address, so a power of two of them. `None` is `x`.
+    /// The value at each address, so the length is a power of two. `None` is `x`.
     pub entries: Box<[Option<bool>]>,
     pub is_rom: bool,
 }

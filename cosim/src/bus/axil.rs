@@ -15,7 +15,8 @@ struct Channel {
     valid: Pin,
     ready: Pin,
     payload: [Pin; 2],
-    /// What is yet to cross, each after a pause. A response's first number is its access's place.
+    /// The transfers that are still to come, each after a pause. For a response, the first number
+    /// is the index of its access.
     queue: VecDeque<(usize, [u32; 2])>,
     /// A response that was on offer on the cycle before, and was not taken.
     stalled: Option<[u32; 2]>,
@@ -31,7 +32,7 @@ impl Channel {
         Ok(Self { name, valid, ready, payload, queue: VecDeque::new(), stalled: None, code: None })
     }
 
-    /// Counts the pause down, and gives what may cross after it.
+    /// Counts the next transfer's pause down, and gives that transfer once the pause is over.
     fn due(&mut self) -> Option<[u32; 2]> {
         let (pause, values) = self.queue.front_mut()?;
         let values = (*pause == 0).then_some(*values);
@@ -58,7 +59,8 @@ impl Channel {
         Some(moves.then(|| self.queue.pop_front())??.1)
     }
 
-    /// A wrapper that holds a key could give it away in a code that is not on offer.
+    /// Checks that the response code is steady or OKAY while `valid` is low, since a wrapper that
+    /// holds a key could leak the key there.
     fn check_quiet(&mut self, core: &Simulator) -> Result<(), Fault> {
         let code = word(core.get(self.payload[0]));
         match self.code.replace(code) {
@@ -70,7 +72,8 @@ impl Channel {
         }
     }
 
-    /// `unsent` of the accesses that it must answer have not wholly reached the wrapper.
+    /// Checks a response channel. `unsent` counts the accesses awaiting its answer that have not
+    /// wholly reached the wrapper.
     fn respond(
         &mut self,
         core: &Simulator,
@@ -102,7 +105,7 @@ impl Channel {
 pub(super) struct AxiLite {
     /// AW, W, B, AR and R.
     channels: [Channel; 5],
-    /// B is not taken until R is done, or the other way round, or (with 2 and up) neither waits.
+    /// At 0 and 1, one of the channels B and R is not taken until the other is done. From 2 up, neither waits.
     waits: usize,
     holds_key: bool,
 }

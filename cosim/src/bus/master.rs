@@ -38,7 +38,7 @@ impl fmt::Display for Access {
 pub(super) struct Answer {
     /// False for the error response.
     pub is_served: bool,
-    /// What the bus showed with it. Only a read's counts.
+    /// The data that the bus showed with the answer. It matters only for a read.
     pub data: u32,
 }
 
@@ -58,8 +58,8 @@ pub(super) const LEAK: &str = "which could give the key away";
 pub(super) const LONGEST_PAUSE: usize = 20;
 
 pub(super) trait Master {
-    /// Forgets what it was doing, and starts on these. Writes keep their order, and so do reads,
-    /// but one kind may overtake the other.
+    /// Forgets what the master was doing, and starts on these accesses. Writes keep their order,
+    /// and so do reads, but one kind may overtake the other.
     fn start(&mut self, accesses: &[Access], random: &mut Random);
     /// Sets the pins for the coming edge.
     fn drive(&mut self, core: &mut Simulator, random: &mut Random);

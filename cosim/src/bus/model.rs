@@ -80,7 +80,7 @@ impl Model {
         self.left == 0 && self.due.is_empty()
     }
 
-    /// Whether it is always served, changes nothing, and depends on no write but one to CONTROL.
+    /// Whether an access is always served, changes nothing, and depends on no write except to CONTROL.
     pub fn is_harmless(&self, Access { address, data, strobes }: Access) -> bool {
         match (address, data) {
             (ID, None) => true,
@@ -90,7 +90,7 @@ impl Model {
         }
     }
 
-    /// Whether it must be served, or `None` if that depends on the core's pace.
+    /// Whether an access must be served, or `None` if that depends on the core's pace.
     pub fn serves(&self, access @ Access { address, data, strobes }: Access) -> Option<bool> {
         let (shortest, longest) = self.lengths;
         match (address, data) {
@@ -170,8 +170,8 @@ impl Model {
         Ok(())
     }
 
-    /// A wrapper that holds a key could give it away between answers too. So the words `shown` on
-    /// its data port in some cycles may only be 0, the first of them, or the answers to their `reads`.
+    /// A wrapper that holds a key could leak it between answers too. So each word `shown` on the data port
+    /// over some cycles must be 0, the first word shown, or the answer to one of those cycles' `reads`.
     pub fn check_shown(&self, shown: &[u32], reads: &[u32]) -> Result<(), Fault> {
         let is_stray = |word: &&u32| ![0, shown[0]].contains(word) && !reads.contains(word);
         match shown.iter().find(is_stray).filter(|_| self.holds_key()) {

@@ -35,7 +35,7 @@ impl Plan<'_, '_> {
             (self.progress)(&format!("{top}: {checked} results checked"));
             let (start, frames) = (self.bench.report.cycles, 1 + self.random.below(3));
             self.traffic(frames, None)?;
-            // The same again, cut off anywhere by a reset and by CONTROL.
+            // The same traffic twice more, cut off at a random cycle: first by a reset, and then by CONTROL.
             let span = self.bench.report.cycles - start;
             self.bench.reset_at = Some(self.bench.report.cycles + self.random.below(span));
             self.traffic(frames, None)?;
@@ -251,7 +251,9 @@ impl Plan<'_, '_> {
         let Some(frame) = model.sending.as_ref().map(|case| &case.frame) else { return Ok(false) };
         let rest = &frame[frame.len() - model.left as usize..];
         let mut accesses = Vec::new();
-        accesses.extend((model.left == 0).then(|| Access::write(LENGTH, frame.len() as u32)));
+        if model.left == 0 {
+            accesses.push(Access::write(LENGTH, frame.len() as u32));
+        }
         for bytes in rest.chunks(4).take(1 + usize::from(is_careless && model.has_room)) {
             let padded = [bytes, &self.random.bytes(4 - bytes.len())].concat();
             accesses.push(Access::write(DATA, word(&padded)));

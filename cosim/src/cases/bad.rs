@@ -67,7 +67,8 @@ impl Cases<'_> {
         Case { frame, layout, result, flag: Some("frame_error"), is_junk: false }
     }
 
-    /// The start of the empty message's signature. In half of them the null bytes hold the rest.
+    /// A frame with only the start of the empty message's signature. In half of such frames, the
+    /// null bytes hold the rest.
     fn short_of_a_signature(&mut self) -> Case {
         let mut frame = self.good_frame(0);
         let length = [0, frame.len() - 1, self.random.below(frame.len())][self.random.below(3)];
@@ -79,11 +80,11 @@ impl Cases<'_> {
         self.refusal(frame, layout)
     }
 
-    /// Too few beats or too many, which end like a good frame.
+    /// A frame with too few beats or too many, which ends like a good frame.
     fn wrong_length(&mut self) -> Option<Case> {
         let (good, beat) = (self.good_frame(0), self.manifest.bus_width / 8);
         let beats = Some(good.len() / beat).filter(|&beats| beats > 1)?;
-        // The longer ones would look right to a counter that wraps.
+        // The longer lengths would look right to a counter that wraps.
         let lengths =
             [1, beats - 1, beats + 1, 2 * beats, beats + beats.next_power_of_two(), beats + 256];
         let length = lengths.get(self.random.below(8)).copied();

@@ -9,7 +9,7 @@ use crate::cases::{Case, Cases};
 
 type Order = fn(&[u8]) -> Vec<u8>;
 
-/// Each wrong order of a frame, in words that follow "has".
+/// The usual wrong orders of a frame's bits and bytes, each with the words that follow "has" in a message.
 const ORDERS: [(&str, Order); 4] = [
     ("its bytes reversed", |bytes| bytes.iter().rev().copied().collect()),
     ("the bits of each byte reversed", |bytes| bytes.iter().map(|it| it.reverse_bits()).collect()),
@@ -19,7 +19,8 @@ const ORDERS: [(&str, Order); 4] = [
     }),
 ];
 
-/// Gives a signer two random frames, and says what would turn the right answer to the second into the core's.
+/// Gives a signer two random frames, and names the mistake that would turn the second frame's right
+/// answer into the core's answer.
 pub(crate) fn likely_slip(bench: &mut Bench, cases: &mut Cases, key: &SecretKey) -> Option<String> {
     let frames = [cases.good(52), cases.good(52)];
     bench.store_key(&key.to_raw());

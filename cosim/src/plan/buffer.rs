@@ -37,7 +37,7 @@ impl Plan<'_, '_> {
             self.bench.rest()?;
         }
 
-        // It takes a round of turns for each block, so a short run leaves it out.
+        // A message takes a round of turns for each block, so a short run leaves this long message out.
         if self.count >= 100 {
             self.tell("a message that is longer than the buffer");
             let length = manifest.longest(places + 2) - self.random.below(manifest.longest(1));

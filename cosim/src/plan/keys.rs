@@ -45,7 +45,8 @@ impl Plan<'_, '_> {
         short.remove(rows.len() - 2);
         self.refuse_key(short, "frame_error")?;
         self.cut_key_after_full_pass(&end)?;
-        // Rows of zeros leave every sum as it is. So many would look right to a counter that wraps.
+        // Rows of zeros leave every sum as it is. The large counts of extra rows would look right
+        // to a counter that wraps.
         let zeros = Beat { data: vec![0; end.data.len()], last: false, ..end };
         for extra in [1, 1 << 16, 1 << 17, 1 << 15, 1 << 14].into_iter().take(1 + self.count / 100)
         {

@@ -6,11 +6,11 @@ use mqqsig_hdl::IMIX;
 use super::Plan;
 use crate::bench::Stop;
 
-/// A run with fewer results to check has too few packets to reach a steady rate.
+/// The least count of results at which a rate is measured. A shorter run has too few packets to reach a steady rate.
 const FULL_COUNT: usize = 1000;
 /// A run that measures sends each length at least this often.
 const REPEATS: usize = 8;
-/// The most clocks that it may take for that, unless filling a buffer takes more.
+/// The most clocks that a run which measures may take, unless filling a buffer takes more.
 const CYCLES: usize = 100_000;
 /// The times that a run's packets would fill a buffer.
 const BUFFERS: usize = 10;

@@ -20,7 +20,7 @@ pub(super) const DESCRIPTION: Description = Description {
     provable: Provable::Mapped,
     // With one level of logic, the stall signal's wires are the slowest path.
     has_long_wires: |levels| levels == Some(1),
-    // One level nearly fills the largest iCE40 with flip-flops, and the placer stalls.
+    // With one level of logic, the core nearly fills the largest iCE40 with flip-flops, and the placer stalls.
     sweep: |_, _, has| Ok(if has.flip_flops < 10_000 { &[2, 4, 8] } else { &[1, 2, 4, 8] }),
     ..super::signer(|key, settings, _| {
         let netlist = netlist(super::secret(key)?).ok_or(Error::NotTriangular(Algebraic))?;
@@ -30,7 +30,7 @@ pub(super) const DESCRIPTION: Description = Description {
     })
 };
 
-/// `None` if the quasigroup has no triangular form.
+/// The signer's logic, or `None` if the quasigroup has no triangular form.
 fn netlist(key: &SecretKey) -> Option<Netlist> {
     let (form, mix) = (Triangular::search(key, cost)?, Mix::new(key));
     let (mut netlist, digest) = Netlist::new(key.params().bits());
@@ -94,7 +94,7 @@ fn products(form: &Triangular, r: usize) -> Vec<[u8; 2]> {
     products
 }
 
-/// An estimate for two blocks, in quarters of a LUT. Each gate input counts a little, for its wire.
+/// The estimated size of two blocks' logic, in quarters of a LUT. Each gate input counts a little, for its wire.
 fn cost(form: &Triangular) -> usize {
     let gate = |inputs: usize| 4 * luts(inputs) + inputs / 2;
     let xor = |mask: u8| gate(mask.count_ones() as usize);
@@ -110,7 +110,7 @@ fn cost(form: &Triangular) -> usize {
 }
 
 fn chain(netlist: &mut Netlist, form: &Triangular, w: &[Net]) -> Vec<Net> {
-    // Each plane of w gives way to that of u. Block 0 is there already.
+    // `u` starts as w, and its planes are replaced one by one. Block 0 of u is the same as block 0 of w.
     let mut u = w.to_vec();
     // A block's linear forms serve both its neighbours, and every plane.
     let mut forms = BTreeMap::new();

@@ -16,7 +16,7 @@ pub(super) const DESCRIPTION: Description = Description {
     ..super::signer(|key, _, _| engine(super::secret(key)?).ok_or(Error::NotTriangular(Compact)))
 };
 
-/// `None` if the quasigroup has no triangular form.
+/// The signer's engine, or `None` if the quasigroup has no triangular form.
 fn engine(key: &SecretKey) -> Option<Stage> {
     let (form, mix) = (Triangular::search(key, cost)?, Mix::new(key));
     let bytes = key.params().bytes();
@@ -41,31 +41,32 @@ fn combinational(netlist: &Netlist) -> impl Iterator<Item = Module> + use<> {
     netlist::write(netlist, &Schedule::combinational(netlist)).into_iter().map(|part| part.module)
 }
 
-/// The bits of the block before whose XOR multiplies bit `b` of this one in plane `r`: in an even
-/// block, and what an odd block adds to that.
+/// The bits of the previous block whose XOR multiplies bit `b` of this block in plane `r`. The
+/// first mask is for an even block, and an odd block uses the XOR of both masks.
 fn coefficient(form: &Triangular, r: usize, b: usize) -> [u8; 2] {
     [form.right_form(r, b), form.right_form(r, b) ^ form.left_form(r, b)]
 }
 
-/// The masks of a linear form that one flag switches: always, and with the flag.
+/// Every linear form that a flag switches, as two masks: the bits that are always summed, and the
+/// bits that are added while the flag is set.
 fn switched_forms(form: &Triangular) -> impl Iterator<Item = [u8; 2]> {
     let coefficients = (0..8).flat_map(move |r| (r + 1..8).map(move |b| coefficient(form, r, b)));
     coefficients.chain((0..8).flat_map(|r| [product_bit(form, r), operand_bit(form, r)]))
 }
 
-/// Bit `r` of w from Y, and what block 0 adds to that.
+/// The bits of Y whose XOR is bit `r` of w. Block 0 uses the XOR of both masks, and other blocks the first mask.
 fn product_bit(form: &Triangular, r: usize) -> [u8; 2] {
     [form.product.row(r), form.product.row(r) ^ form.left.row(r)]
 }
 
-/// Bit `r` of X from the block before: in an even step, when that block is odd, and what an odd
-/// step adds to that.
+/// The bits of the previous block whose XOR is bit `r` of that block of X. The first mask is for an
+/// even step, whose previous block is odd. An odd step uses the XOR of both masks.
 fn operand_bit(form: &Triangular, r: usize) -> [u8; 2] {
     let [even, odd] = form.operands.map(|map| map.row(r));
     [odd, odd ^ even]
 }
 
-/// An estimate in thirds of a LUT.
+/// The estimated size of the chain's logic, in thirds of a LUT.
 fn cost(form: &Triangular) -> usize {
     let one = |[always, switched]: [u8; 2]| {
         let inputs = (always | switched).count_ones() as usize + usize::from(switched != 0);
@@ -74,7 +75,7 @@ fn cost(form: &Triangular) -> usize {
     switched_forms(form).map(one).sum()
 }
 
-/// `None` if the form is always zero.
+/// Builds a linear form of `bits` that `flag` switches. Returns `None` if the form is always zero.
 fn switched(
     netlist: &mut Netlist,
     name: &str,

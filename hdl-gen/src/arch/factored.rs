@@ -49,7 +49,7 @@ fn engine(form: &Factored, levels: usize) -> Stage {
     let mut stage =
         super::verifying(params, embedded!(engines / factored), schedule.stages + depth + 2, 1);
     stage.parameters.extend([pair("STAGES", schedule.stages), pair("DEPTH", depth)]);
-    // The other verifiers' comparison and queue would set the clock rate.
+    // This core has its own comparison and queue, since those of the other verifiers would limit its clock rate.
     stage.modules.splice(1.., [embedded!(engines / shift_queue)]);
     stage.modules.push(Module::new("layers", purpose, &ports, body));
     stage.modules.extend(parts.into_iter().map(|part| part.module));
@@ -97,7 +97,7 @@ fn netlist(form: &Factored) -> Netlist {
 const GROUPS: &str =
     "groupG_sumM: the XOR of those of group G's four inputs that the hex mask M selects";
 
-/// Some rows of a matrix, each given by its number, its name, and whether it is inverted.
+/// Multiplies `inputs` by some rows of a matrix. Each row is given by its number, its name, and whether it is inverted.
 fn times(
     netlist: &mut Netlist,
     matrix: &Matrix,
@@ -150,8 +150,12 @@ fn quadratic(netlist: &mut Netlist, name: &str, wire: &Wire, forms: &BTreeMap<Su
             // (a + i)(b + j) = ab + ja + ib + ij.
             let (a, b) = (forms[&left.sum], forms[&right.sum]);
             terms.push(Term(a, b));
-            terms.extend(right.inverted.then_some(Term::from(a)));
-            terms.extend(left.inverted.then_some(Term::from(b)));
+            if right.inverted {
+                terms.push(Term::from(a));
+            }
+            if left.inverted {
+                terms.push(Term::from(b));
+            }
             invert ^= left.inverted && right.inverted;
         }
         if products.len() == 1 {

@@ -13,8 +13,8 @@ use crate::Options;
 use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, address_bits, bus_bit, embedded, literal, pair};
 
-/// Slots a ROM. A 36-bit block RAM then serves three polynomials, and only 12 monomials and 3
-/// sums travel to and from it in each lane. Routing is what limits this core.
+/// The slots that each ROM serves. A 36-bit block RAM then serves three polynomials, and only 12
+/// monomials and 3 sums travel to and from it in each lane. Routing is what limits this core.
 const BANK: usize = 12;
 
 /// The block RAMs of the largest ECP5, which the default is made for.
@@ -44,7 +44,8 @@ fn sweep(options: &mut Options, params: Params, has: Capacity) -> Result<&'stati
     Ok(&[1, 2])
 }
 
-/// Slot w has one tap at `w / groups · span`, and the other `w % groups · rounds` above it.
+/// Where the slots tap the signature. Slot w has its first tap at `w / groups · span`, and its
+/// second tap `w % groups · rounds` above the first.
 struct Layout {
     span: usize,
     rounds: usize,
@@ -104,7 +105,7 @@ fn engine(key: &PublicKey, lanes: usize, slots: usize, frame_cycles: usize) -> S
 fn roms(key: &PublicKey, layout: &Layout) -> Vec<Module> {
     let (n, polynomials) = (key.params().bits(), key.params().polynomials());
     let (width, address) = (BANK * polynomials, address_bits(layout.steps()));
-    // Some monomials come by twice. They count the first time.
+    // Some monomials occur twice in a pass. Only the first occurrence gets the coefficient.
     let mut counted = vec![false; n * n];
     let (mut modules, mut body) = (Vec::new(), Text::default());
     for bank in 0..layout.banks {

@@ -22,7 +22,7 @@ use crate::verilog::{Module, embedded, pair};
 use crate::{Architecture, Error};
 
 impl Architecture {
-    /// All that the other crates know about it.
+    /// All that the other crates know about this architecture.
     #[doc(hidden)]
     pub fn describe(self) -> &'static Description {
         match self {
@@ -40,7 +40,7 @@ impl Architecture {
     }
 }
 
-/// What a description says unless it says otherwise: a signer with no knob, and its key inside.
+/// The defaults for a description: a signer with no knob, and with its key built in.
 const fn signer(engine: description::Engine) -> Description {
     Description {
         signs: true,

@@ -32,8 +32,9 @@ pub(super) fn chain(body: &mut Text, parts: &[Written], input: &str) -> String {
     for Written { module, enables, has_clock, width } in parts {
         let output = format!("after_{}", module.suffix);
         let mut ports = Vec::from_iter(has_clock.then(|| pair("clk", "clk")));
-        ports
-            .extend((*enables > 0).then(|| pair("enable", format!("enable[{used} +: {enables}]"))));
+        if *enables > 0 {
+            ports.push(pair("enable", format!("enable[{used} +: {enables}]")));
+        }
         ports.extend([pair("in", input), pair("out", &output)]);
         body.blank().line(format!("wire [{}:0] {output};", width - 1));
         body.instance(&module.suffix, &module.suffix, &[], &ports);

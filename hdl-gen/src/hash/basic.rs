@@ -18,8 +18,8 @@ fn build(request: Request) -> Hash {
     }
     unrolled::hash(request, |passes| Ring {
         modules: embedded!(hashes: ring round t2 add),
-        // A place with no round keeps the entry's multiplexer off a round's path. In a ring of one
-        // round, it would double the time of a long message.
+        // An extra place with no round keeps the entry's multiplexer off a round's path. A ring of
+        // one round goes without, since the extra place would double the time of a long message.
         least_length: if rounds == 1 || passes == 1 { rounds } else { rounds + 1 },
         lag: 1,
         chaining: 2,

@@ -21,40 +21,40 @@ pub(crate) struct Request {
 /// What `--hash-rounds` means to a hash.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rounds {
-    /// It takes any divisor of the standard's rounds. Beside a single round, `explore` tries these
-    /// for an engine that takes a frame a clock.
+    /// The hash takes any divisor of the standard's rounds. For an engine that takes a frame a
+    /// clock, `explore` tries these values as well as a single round.
     Any(&'static [usize]),
-    /// It refuses the option, because it builds what this says.
+    /// The hash refuses the option. The text says what it always builds, such as "one bit of one round".
     Fixed(&'static str),
 }
 
 /// What the options, the datasheet and the flows need to know about one hash.
 pub struct HashDescription {
-    /// The rounds that it can build.
+    /// The numbers of rounds that the hash can build.
     pub rounds: Rounds,
-    /// Whether `--interleave` applies to it.
+    /// Whether `--interleave` applies to the hash.
     pub interleaves: bool,
-    /// The widest bus that it takes, in bits.
+    /// The widest bus that the hash takes, in bits.
     pub widest_bus: usize,
-    /// Whether its longest wires set its clock rate, given its rounds. A flow then picks its placer.
+    /// Whether the hash's longest wires set its clock rate, given its rounds. A flow picks its placer by this.
     pub has_long_wires: fn(usize) -> bool,
-    /// Whether it is the circuit of `single.rs`, given its rounds and its bus. That one has no ring.
+    /// Whether the hash is the circuit of `single.rs`, which has no ring, given its rounds and its bus width.
     pub(crate) is_single: fn(usize, usize) -> bool,
     /// The lengths of the messages in a bundle's testbench, given the bytes in a block.
     pub(crate) test_lengths: fn(usize) -> Vec<usize>,
-    /// Its own lines in the datasheet's list about timing, given the bus and whether the core signs.
+    /// The hash's own lines in the datasheet's list about timing, given the bus width and whether the core signs.
     pub(crate) timing_notes: fn(Params, usize, bool) -> String,
     pub(crate) build: fn(Request) -> Hash,
 }
 
 impl HashDescription {
-    /// Whether `--hash-rounds` applies to it.
+    /// Whether `--hash-rounds` applies to the hash.
     pub fn takes_rounds(&self) -> bool {
         matches!(self.rounds, Rounds::Any(_))
     }
 }
 
-/// What a description says unless it says otherwise: any rounds, on any bus.
+/// The defaults for a description: any number of rounds, on any bus.
 pub(super) const fn usual(build: fn(Request) -> Hash) -> HashDescription {
     HashDescription {
         rounds: Rounds::Any(&[4, 8, 16]),
@@ -62,7 +62,7 @@ pub(super) const fn usual(build: fn(Request) -> Hash) -> HashDescription {
         widest_bus: 1024,
         has_long_wires: |rounds| rounds > 1,
         is_single: |_, _| false,
-        // These lie on both sides of each change in the padding of SHA-256 and SHA-512.
+        // These lengths lie on both sides of each change in the padding of SHA-256 and SHA-512.
         test_lengths: |_| vec![0, 3, 55, 56, 64, 111, 112, 119, 128, 200],
         timing_notes: |_, _, _| String::new(),
         build,

@@ -6,14 +6,14 @@ use super::unrolled::{front, ring_length, ring_stage, with_long_messages};
 use super::{Hash, Request, Sha2};
 use crate::verilog::{embedded, pair};
 
-/// In bits, more RAM than the largest FPGA has.
+/// The most bits of RAM that a buffer may take, which is more than the largest FPGA has.
 const MOST_MEMORY: usize = 1 << 30;
 
-/// The sizes that follow from the rounds that are built. `interleave.v` works out the same.
+/// The sizes of an interleaved hash that follow from its number of rounds. `interleave.v` computes the same sizes.
 #[derive(Clone, Copy)]
 pub(crate) struct Turns {
     sha2: Sha2,
-    /// The clocks in a turn, which are the passes that a block makes.
+    /// The clocks in a turn. This is also the number of passes that a block makes round the ring.
     pub clocks: usize,
     /// The places in the ring.
     length: usize,
@@ -34,8 +34,8 @@ impl Turns {
 
     /// The blocks that arrive at the full rate while a message of this length holds its place in the buffer.
     ///
-    /// The message may wait a round of turns for a context, takes a round for each block, and is found
-    /// to be done within one more. Its places then come free, one a clock.
+    /// The message may wait a round of turns for a context, takes a round for each block, and is
+    /// found to be done within one more round. Its places then come free, one a clock.
     pub fn span(self, bytes: usize) -> usize {
         const PIPELINE: usize = 16;
         let blocks = self.sha2.blocks(bytes);
@@ -48,8 +48,8 @@ impl Turns {
     }
 }
 
-/// The bits of RAM that a buffer of this many places takes. Each has a block, a digest, a tag, a
-/// message's first address, and two copies of `last`.
+/// The bits of RAM that a buffer of this many places takes. Each place has a block, a digest, a
+/// tag, a message's first address, and two copies of `last`.
 pub(crate) fn memory_bits(params: Params, signs: bool, places: usize) -> usize {
     let tag = if signs { 1 } else { params.bits() + 1 };
     let address = places.max(1).ilog2() as usize + 1;
@@ -66,7 +66,7 @@ pub(super) fn hash(request: Request, bytes: usize) -> Hash {
     let (mut stages, places) = (front(request, true), turns.places(bytes));
     let mut modules = embedded!(hashes: interleave starts turns turn_ring in_order line ram);
     modules.extend(embedded!(hashes: deep_round deep_schedule deep_word delay sigma constant));
-    // At worst a block just misses a step, and is then the first of a round in the search for what is done.
+    // In the worst case a block just misses a step, and then comes first in a round of the search for finished blocks.
     let latency = (2 * contexts + 6) * clocks + 6;
     let mut ring = ring_stage(request, &stages, modules, length, latency);
     ring.parameters.push(pair("BITS", places.ilog2()));

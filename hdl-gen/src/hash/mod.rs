@@ -75,7 +75,7 @@ impl HashArch {
     /// The default first.
     pub const ALL: &[Self] = Self::VARIANTS;
 
-    /// All that the other crates know about it.
+    /// All that the other crates know about this hash.
     #[doc(hidden)]
     pub fn describe(self) -> &'static HashDescription {
         match self {
@@ -90,13 +90,13 @@ fn unknown(name: &str) -> Error {
     refusal("--hash-arch", format!("{name:?} is unknown; use {}", any_of(HashArch::ALL)))
 }
 
-/// A signer's digest, or a verifier's signature and digest, leaves the last stage in one beat,
-/// unless there is a `pace`.
+/// A hash's stages and timing. A signer's digest, or a verifier's signature and digest, leaves the
+/// last stage in one beat, unless there is a `pace`.
 pub(crate) struct Hash {
     pub stages: Vec<Stage>,
     /// The clocks that each block of a long message takes.
     pub block_cycles: usize,
-    /// What a message's second block adds to its latency, which may be another figure.
+    /// The clocks that a message's second block adds to its latency, which may differ from `block_cycles`.
     pub second_block_cycles: usize,
     pub pace: Option<Pace>,
     /// The places in the buffer of an interleaved hash.
@@ -110,12 +110,12 @@ impl Hash {
     }
 }
 
-/// How a digest leaves a byte at a time.
+/// The timing of a digest that leaves a byte at a time.
 #[derive(Clone, Copy)]
 pub(crate) struct Pace {
-    /// The clocks between digests, if they are taken at once.
+    /// The clocks from one digest to the next, if each byte is taken at once.
     own: usize,
-    /// The clocks between a digest's bytes, in all.
+    /// The total of the idle clocks between a digest's bytes.
     pauses: usize,
     /// A byte that is not taken is offered again after this many clocks.
     lap: usize,
@@ -164,7 +164,7 @@ impl Sha2 {
         self.words(CONSTANTS, self.rounds)
     }
 
-    /// Each has its lowest byte first.
+    /// The first `count` constants of a table in hex, cut to this hash's word size, each with its lowest byte first.
     fn words(self, table: &str, count: usize) -> Vec<Vec<u8>> {
         let words = table.split(' ').flat_map(|hex| u64::from_str_radix(hex, 16)).take(count);
         words.map(|value| value.to_le_bytes()[8 - self.word / 8..].to_vec()).collect()

@@ -14,7 +14,7 @@ pub(super) const DESCRIPTION: HashDescription = HashDescription {
     widest_bus: 32,
     has_long_wires: |_| false,
     is_single: |_, _| false,
-    // It is slow in Icarus, so it gets only the lengths that matter to its own padding.
+    // This hash is slow in Icarus, so its testbench gets only the lengths that matter to its own padding.
     test_lengths: |block| vec![0, 3, block / 8 * 7 - 1, block / 8 * 7, block],
     timing_notes,
     build,
@@ -42,7 +42,8 @@ fn timing_notes(params: Params, bus: usize, signs: bool) -> String {
 fn build(Request { params, bus, signs, bytewise, .. }: Request) -> Hash {
     let (sha2, bytes) = (Sha2::of(params), params.bytes());
     let (lap, block_cycles) = (sha2.word, (4 + 16 + sha2.rounds) * sha2.word);
-    // From the clock on which a message is first offered, to the one on which the digest's last byte leaves.
+    // `end` counts from the clock on which a message is first offered to the clock on which the
+    // digest's last byte leaves.
     let sending = (bytes - 1) * (lap - 8);
     let end = block_cycles + 5 * lap + sending;
 
@@ -77,7 +78,7 @@ fn build(Request { params, bus, signs, bytewise, .. }: Request) -> Hash {
     }
 }
 
-/// The same, with the digest in one beat.
+/// Wraps the serial hash in a module that gives the digest in one beat.
 fn packed(serial: Stage, bytes: usize) -> Stage {
     let (input, output) = (serial.input, Stream::whole(8 * bytes));
     let mut body = Text::default();

@@ -21,7 +21,7 @@ pub(super) fn squeeze(bus: usize) -> Stage {
     Stage { parameters: vec![pair("WIDTH", bus)], ..stage }
 }
 
-/// Its timing is that of a message of one block.
+/// The hash as one stage. The stage's timing is for a message of one block.
 fn stage(params: Params, bus: usize) -> Stage {
     let sha2 @ Sha2 { word, rounds, .. } = Sha2::of(params);
     let mut body = Text::default();

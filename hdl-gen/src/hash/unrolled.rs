@@ -7,9 +7,9 @@ use crate::verilog::{Module, embedded, literal, pair};
 
 /// What sets one ring apart from another.
 pub(super) struct Ring {
-    /// Its own module first, then those below it that no other ring has.
+    /// The ring's own module, and then the submodules that no other ring has.
     pub modules: Vec<Module>,
-    /// The fewest places that it can have.
+    /// The fewest places that the ring can have.
     pub least_length: usize,
     /// The clocks from the end of a block's passes until its hash is known.
     pub lag: usize,
@@ -19,7 +19,7 @@ pub(super) struct Ring {
     pub has_skids: bool,
 }
 
-/// `ring` is told the passes that a block makes.
+/// Builds a hash around a ring. `ring` describes the ring, given the number of passes that a block makes.
 pub(super) fn hash(request: Request, ring: impl FnOnce(usize) -> Ring) -> Hash {
     let passes = Sha2::of(request.params).rounds / request.rounds;
     let Ring { mut modules, least_length, lag, chaining, has_skids } = ring(passes);
@@ -102,7 +102,8 @@ pub(super) fn ring_stage(
     ring
 }
 
-/// `chained` is the clocks from one block of a message to its next, if the bus keeps up.
+/// Adds the timing of long messages. `chained` is the clocks from one block of a message to the
+/// next, if the bus keeps up.
 pub(super) fn with_long_messages(request: Request, stages: Vec<Stage>, chained: usize) -> Hash {
     let beats = |bits: usize| bits.div_ceil(request.bus);
     let block = beats(16 * Sha2::of(request.params).word);
@@ -110,8 +111,8 @@ pub(super) fn with_long_messages(request: Request, stages: Vec<Stage>, chained: 
     Hash { second_block_cycles, ..Hash::new(stages, chained.max(block)) }
 }
 
-/// The places in the ring. A block that enters every `passes` clocks, or every `frame_beats` if the
-/// bus is slower, always finds a free place when their number is coprime to that.
+/// The number of places in the ring. Blocks enter every `passes` clocks, or every `frame_beats` if the bus
+/// is slower. Each block finds a free place if the number of places is coprime to that interval.
 pub(super) fn ring_length(least: usize, passes: usize, frame_beats: usize) -> usize {
     let paces =
         if passes == 1 { 1 } else { passes * if frame_beats > passes { frame_beats } else { 1 } };

@@ -30,7 +30,7 @@ impl Closure {
         }
     }
 
-    /// The smallest of the best sets. No profit is above 1.
+    /// The smallest of the most profitable closed sets. No node's profit may exceed 1.
     pub fn solve(mut self) -> Vec<bool> {
         loop {
             self.seen.fill(false);

@@ -8,8 +8,8 @@ pub(crate) struct Schedule {
     pub(super) stage: Vec<usize>,
     /// The registers on every path from an input to an output.
     pub stages: usize,
-    /// Neighbouring stages that share a copy of the enable. With one level of logic, the net that
-    /// feeds the copies sets the clock rate, so there are fewer. `None` if it never stalls.
+    /// How many neighbouring stages share a copy of the enable, or `None` if the pipeline never stalls. With one level
+    /// of logic, the net that feeds the copies sets the clock rate, so there are fewer copies.
     pub(super) sharing: Option<usize>,
 }
 
@@ -26,7 +26,7 @@ impl Schedule {
         Self { stage: vec![0; netlist.gates.len()], stages: 0, sharing: None }
     }
 
-    /// The same with no enable, for a pipeline that never stalls.
+    /// This schedule with no enable, for a pipeline that never stalls.
     pub fn free_running(self) -> Self {
         Self { sharing: None, ..self }
     }

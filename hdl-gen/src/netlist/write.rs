@@ -17,7 +17,8 @@ pub(crate) struct Written {
     pub width: usize,
 }
 
-/// The names that any netlist may have, each with a text that shows it to be there.
+/// The legend of the names that a netlist may have. Each line of it follows a text whose presence
+/// shows that the line applies.
 const LEGEND: [(&str, &str); 5] = [
     ("wire in", "inK: bit K of the input"),
     ("_part", "NAME_partK: some of NAME's terms, so that each gate fits one LUT4"),
@@ -26,7 +27,7 @@ const LEGEND: [(&str, &str); 5] = [
     ("1'b1 - ", "1'b1 - (X): the inverse of X. Verilator 5.006 can get ~X wrong among XORs"),
 ];
 
-/// A bit of a port, and the stage in which it crosses.
+/// A bit of a port, and the pipeline stage in which it crosses from one section to the next.
 type Crossing = (Net, usize);
 
 pub(crate) fn write(netlist: &Netlist, schedule: &Schedule) -> Vec<Written> {
@@ -105,7 +106,7 @@ impl Writer<'_> {
         if gate.invert { format!("1'b1 - ({sum})") } else { sum }
     }
 
-    /// Also gives the number of stages that start with registers.
+    /// The module's body, and the number of its stages that start with registers.
     fn body(
         &self,
         inputs: &[Crossing],

@@ -27,7 +27,7 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
     // A poll takes at least two of the core's clocks, so this outlasts any wait several times over.
     let blocks = manifest.backlog_cycles();
     let polls = 4 * (latency + (interval * *batch as f64) as usize + blocks) + 1000;
-    // A value may hold the names that follow it.
+    // A value may contain the placeholders that come after it in this list.
     let values = [
         ("header", core.credits()),
         ("calls", calls.into_iter().flatten().collect::<Vec<_>>().join("\n")),

@@ -22,7 +22,8 @@ const SECRET: &str = "THIS FILE IS THE SECRET KEY, as is any netlist, simulator 
 /// The seed of the key in a `runtime` signer's testbench.
 pub(crate) const TEST_SEED: &str = "mqqsig testbench";
 
-/// It leaves room for what stands before the command, under the limit of 200 characters a line.
+/// The width at which a header's command wraps. It leaves room for the text before the command,
+/// under the limit of 200 characters a line.
 const COMMAND_WIDTH: usize = 160;
 
 /// Adds files to a core, and sees those that the steps before it added.
@@ -33,7 +34,7 @@ pub(crate) const STEPS: &[Step] =
 
 /// A bundle in the making.
 pub(crate) struct Core<'a> {
-    /// The user's secret key only if the core holds it. For `runtime`, the testbench's key.
+    /// The key. It is the user's secret key only if the core holds that key. For `runtime`, it is the testbench's key.
     pub key: &'a Key,
     /// The options that give this core again.
     pub flags: String,

@@ -7,7 +7,7 @@ use crate::{Input, KeySource, Manifest};
 /// What a core's registers depend on.
 pub(super) struct Registers {
     pub id: u32,
-    /// What tells the cores of one key apart, and those that have no key.
+    /// The value of the KIND register, which tells apart cores that have the same key, or no key.
     pub kind: usize,
     /// A frame's only length, or with message input its shortest.
     pub frame_bytes: usize,
@@ -18,7 +18,7 @@ pub(super) struct Registers {
 impl Registers {
     pub fn of(manifest: &Manifest) -> Self {
         let holds_key = manifest.architecture.describe().key == KeySource::Memory;
-        // It is all zeros for a core that has no key.
+        // The fingerprint is all zeros for a core that has no key.
         let id = u32::from_str_radix(&manifest.fingerprint[..8], 16).expect("it is hex");
         let parts = [!manifest.architecture.is_signer(), manifest.input == Input::Digest];
         let flags = [

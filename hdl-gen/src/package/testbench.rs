@@ -81,8 +81,8 @@ fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random)
             vec![core(cases.into_iter().map(sign).collect())]
         }
         (Key::Public(key), Input::Digest) => vec![core(pairs(key, random))],
-        // Only the secret key can sign a message. So the whole core is seen to refuse, and its two
-        // halves are checked by themselves.
+        // Only the secret key can sign a message. So the testbench checks that the whole core
+        // refuses random signatures, and checks the hash and the engine separately.
         (Key::Public(key), Input::Message) => {
             let signatures: Vec<_> = lengths.iter().map(|_| random.bytes(params.bytes())).collect();
             let (mut refused, mut hashed_frames) = (Vec::new(), Vec::new());

@@ -1,13 +1,13 @@
-// The registers of docs/wrappers.md, version 2. axil.sv and wb.sv include this, and name their wrapper `wrapper`.
-// They give `writes` and `reads`, which say that an access is served in this clock, and its `write_address`,
-// `write_data`, `write_strobes` or `read_address`. The core is left out, and may do anything.
+// The reference for the registers of docs/wrappers.md, version 2. axil.sv and wb.sv include this file, and name their
+// wrapper `wrapper`. They declare `writes` and `reads`, which say that an access is served in this clock, and the
+// access's `write_address`, `write_data`, `write_strobes` or `read_address`. The core is left out, and may do anything.
 localparam [11:0] IDENTITY = 'h000, STATUS = 'h004, LENGTH = 'h008, DATA = 'h00c, RESULT = 'h010, CONTROL = 'h014;
 localparam [11:0] CORE_KIND = 'h018, ZERO = 'h01c, KEY = 'h400;
 
 if (1) begin : \wrapper.peripheral.core
     (* hierconn *) wire rst, s_axis_tlast, s_axis_tvalid, s_axis_tready, m_axis_tvalid, m_axis_tready;
     (* hierconn *) wire [31:0] s_axis_tdata;
-    if (1) begin : ports  // those that only some cores have. A missing tlast is high, and other missing bits are low
+    if (1) begin : ports  // Only some cores have these ports. A missing tlast is high, and other missing bits are low.
         (* hierconn *) wire m_axis_tlast;
         (* hierconn *) wire [3:0] s_axis_tkeep;
         (* hierconn *) wire [31:0] m_axis_tdata;
@@ -17,9 +17,9 @@ if (1) begin : \wrapper.peripheral.core
 end
 `define CORE wrapper.peripheral.core
 
-reg [31:0] left;       // the bytes that the open frame lacks, if there is one
+reg [31:0] left;       // the bytes that the open frame still lacks, or 0 if no frame is open
 reg [31:0] beat, result, answer;
-reg [3:0] beat_keep, frames;  // those whose results have not been read
+reg [3:0] beat_keep, frames;  // `frames` counts the frames whose results have not been read
 reg beat_waits, beat_ends, result_waits, result_ends, error, irq_enabled, resetting;
 
 // A wrapper that holds a key counts up to eight frames.
@@ -53,7 +53,9 @@ always @(posedge clk) begin
         for (integer k = 0; k < 4; k++) beat_keep[k] <= left > k;
     end
     if (takes) result_waits <= 1'b0;
-    if (!result_waits) {result_waits, result_ends, result} <= {`CORE.m_axis_tvalid, `CORE.ports.m_axis_tlast, `CORE.ports.m_axis_tdata};
+    if (!result_waits)
+        {result_waits, result_ends, result} <=
+            {`CORE.m_axis_tvalid, `CORE.ports.m_axis_tlast, `CORE.ports.m_axis_tdata};
     frames <= frames + starts - (takes && result_ends);
     if (reads) answer <= value;
     if (controls) irq_enabled <= write_data[1];
@@ -68,12 +70,13 @@ scope each_way_one_beat_waits (!resetting, `CORE.s_axis_tvalid == beat_waits && 
 reg [31:0] kept;
 always @* for (integer k = 0; k < 32; k++) kept[k] = beat_keep[k/8];
 rule the_core_gets_the_frames_bytes (
-    beat_waits, `CORE.s_axis_tlast == beat_ends && (`CORE.s_axis_tdata & kept) == (beat & kept) && (!MESSAGES || `CORE.ports.s_axis_tkeep == beat_keep)
+    beat_waits, `CORE.s_axis_tlast == beat_ends && (`CORE.s_axis_tdata & kept) == (beat & kept)
+        && (!MESSAGES || `CORE.ports.s_axis_tkeep == beat_keep)
 );
 wire [7:0] beats_sent;
 contract #(.KIND(CLAIM), `INNER_STREAM) to_core (
-    clk, resetting, `CORE.s_axis_tvalid, `CORE.s_axis_tready, `CORE.s_axis_tlast, MESSAGES ? `CORE.ports.s_axis_tkeep : 4'hf,
-    `CORE.s_axis_tdata, 1'b0, , , beats_sent
+    clk, resetting, `CORE.s_axis_tvalid, `CORE.s_axis_tready, `CORE.s_axis_tlast,
+    MESSAGES ? `CORE.ports.s_axis_tkeep : 4'hf, `CORE.s_axis_tdata, 1'b0, , , beats_sent
 );
 scope irq_shows_a_result (1'b1, irq == (irq_enabled && result_waits));
 
@@ -88,14 +91,15 @@ always @* if (!$initstate) begin
     assert(!resetting || {left, beat_waits, result_waits, frames} == 0);
     assert(resetting || `REGISTERS.open == (left != 0));
     assert(MESSAGES || left <= FRAME_BYTES);
-    if (!MESSAGES && !resetting) assert(4 * (beats_sent + beat_waits) + left == (left != 0 || beat_waits ? FRAME_BYTES : 0));
+    if (!MESSAGES && !resetting)
+        assert(4 * (beats_sent + beat_waits) + left == (left != 0 || beat_waits ? FRAME_BYTES : 0));
     if (!MESSAGES && beat_waits) assert({beat_ends, beat_keep} == {left == 0, 4'hf});
     if (left != 0) assert(`REGISTERS.left == left);
     if (result_waits) assert(`REGISTERS.result == result);
 end
 
-// One byte of the key is watched, which may be any. It starts with any value, and from then on it is
-// whatever was last written, through any reset.
+// The proof follows one arbitrary byte of the key. The byte starts with any value, and from then on it is
+// whatever was last written, even after a reset.
 wire [3:0] counted_frames = frames;
 if (KEY_BYTES) begin : \wrapper.peripheral
     (* hierconn *) wire \registers.result_ends ;

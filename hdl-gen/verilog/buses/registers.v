@@ -46,7 +46,8 @@ module MQQ_registers #(
     // the unwanted word with no strobe, so neither is refused.
     wire whole = write && &write_strobes;
     wire too_short = write_data[31:7] == 25'd0 && FRAME_BYTES != 32'd0 && write_data[6:0] < FRAME_BYTES[6:0];
-    reg writing, to_length, to_data, to_control, reading, readable, from_id, from_status, from_result, from_control, from_kind;
+    reg writing, to_length, to_data, to_control,
+        reading, readable, from_id, from_status, from_result, from_control, from_kind;
     reg possible, empty;
     reg [31:0] word;
     always @(posedge clk) begin
@@ -92,7 +93,7 @@ module MQQ_registers #(
 
     // One beat waits for the core. An empty frame is a beat that keeps no byte.
     reg [BITS-1:0] left;  // the bytes that the open frame still lacks
-    reg ending;           // four at most. It lags by a clock, and writes are two apart
+    reg ending;           // `left` is at most 4. This lags by a clock, but writes are two clocks apart
     always @(posedge clk) begin
         if (!open) left <= word[BITS-1:0];
         else if (adds) left[BITS-1:2] <= left[BITS-1:2] - 1'b1;
@@ -115,7 +116,8 @@ module MQQ_registers #(
         has_result <= !clears && (has_result ? !from_result : result_valid);
         if (rst) read_data <= 32'd0;
         else if (reading)
-            read_data <= {32{from_id}} & ID | {32{takes}} & result | {29'd0, {3{from_status}} & {error, has_result, room}}
+            read_data <= {32{from_id}} & ID | {32{takes}} & result
+                | {29'd0, {3{from_status}} & {error, has_result, room}}
                 | {30'd0, from_control && irq_enabled, 1'b0} | {16'd0, {16{from_kind}} & KIND};
     end
 
@@ -160,7 +162,7 @@ module MQQ_registers #(
         end
         always @(posedge clk) key_lane <= key_addr[1:0];
         assign key_data = key_word[8*key_lane +: 8];
-        wire unused = &{1'b0, key_addr[9]};  // by a key of up to 512 bytes
+        wire unused = &{1'b0, key_addr[9]};  // a key of up to 512 bytes does not use this bit
     end else begin : built_in
         assign {crowded, stores_key, key_data} = 10'd0;
         wire unused = &{1'b0, key_addr, result_ends, KEY};

@@ -1,5 +1,5 @@
-// Whatever the master does, each access that it holds gets one answer in its third clock, which is the
-// one in registers.sv. Nothing else gets an answer.
+// Whatever the master does, each access that the master holds gets exactly one answer, in its third clock.
+// registers.sv specifies the answer. Nothing else gets an answer.
 module wb_proof #(
     parameter [31:0] ID = 0, KIND = 0, MESSAGES = 0, FRAME_BYTES = 20, KEY_BYTES = 0, ONE_KEY_RAM = 0
 ) (input wire clk);
@@ -22,11 +22,12 @@ module wb_proof #(
     rule only_an_access_is_answered_and_in_one_way (wb_ack_o || wb_err_o, asked && !(wb_ack_o && wb_err_o));
     scope it_is_answered_in_its_third_clock (asked, (wb_ack_o || wb_err_o) == owes);
     rule it_gets_the_right_answer (asked && owes, wb_err_o == refused && (!read || wb_dat_o == answer));
-    // So no response can show the key.
+    // The data changes only when a read is answered, so it can never leak the key.
     always @* if (!$initstate) nothing_else_changes_the_data: assert(wb_dat_o == answer);
 
     if (1) begin : wrapper
         (* hierconn *) wire serving, answering;
     end
-    always @* if (!$initstate) assert({wrapper.serving, wrapper.answering} == {writes || reads, owes} && writes + reads + owes < 2);
+    always @* if (!$initstate)
+        assert({wrapper.serving, wrapper.answering} == {writes || reads, owes} && writes + reads + owes < 2);
 endmodule

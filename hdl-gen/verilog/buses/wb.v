@@ -1,7 +1,7 @@
 // The core as a classic Wishbone B4 slave. DATASHEET.md gives its registers.
 //
-// An access ends in its third clock. One that the master gives up earlier still takes effect, and
-// gets no answer, since that could reach the next master.
+// An access ends in its third clock. An access that the master abandons earlier still takes effect, but
+// gets no answer, since the answer could reach the next master.
 module MQQ_wb (
     input  wire clk,
     input  wire rst,

@@ -19,7 +19,7 @@ module MQQ_batch #(
     input  wire idle,
     output reg  start,                        // pulses as a pass begins
     output reg  [LANES*N-1:0] signatures,     // steady from `start` to `loaded`
-    output reg  [LANES*(N/4*3)-1:0] digests,  // the part of each that is checked
+    output reg  [LANES*(N/4*3)-1:0] digests,  // the part of each digest that is checked
     input  wire loaded,                       // no earlier than `done` of the pass before
     output wire busy,                         // verdicts are leaving, one a clock
     input  wire done,                         // no earlier than the last clock of `busy`

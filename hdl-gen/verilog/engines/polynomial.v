@@ -16,17 +16,18 @@ module MQQ_polynomial #(
     reg [2*N-1:0] terms;
     reg [31:0] a, b, t, k;
 
-    // The eight forms of byte a have a pick from each byte from a up. The first four terms make a
-    // new last one until three at most are left, which share a LUT with x. Synthesis does not
-    // find this shape by itself, and takes a tenth more LUTs.
+    // The eight linear forms of byte a each have a term from every byte from a up. The first four terms are
+    // replaced by their XOR, at the end of the list, until at most three are left, which share a LUT with
+    // x. Synthesis does not find this shape by itself, and takes a tenth more LUTs.
     always @* begin
         terms = {2*N{1'b0}};
         forms = {N{1'b0}};
-        // Too long a loop for Verilator to unroll, which would take it minutes.
+        // The bound is N so that the loop is too long for Verilator to unroll, which would take minutes.
         for (a = 0; a < N; a = a + 1) if (a < BYTES) begin
             for (b = a; b < BYTES; b = b + 1) terms[8*(b-a) +: 8] = picked[4*b*(b+1) + 8*a +: 8];
             for (t = 0; t < (BYTES - a - 1) / 3; t = t + 1)
-                terms[8*(BYTES-a+t) +: 8] = terms[32*t +: 8] ^ terms[32*t+8 +: 8] ^ terms[32*t+16 +: 8] ^ terms[32*t+24 +: 8];
+                terms[8*(BYTES-a+t) +: 8] =
+                    terms[32*t +: 8] ^ terms[32*t+8 +: 8] ^ terms[32*t+16 +: 8] ^ terms[32*t+24 +: 8];
             for (t = (BYTES - a - 1) / 3 * 4; t < BYTES - a + (BYTES - a - 1) / 3; t = t + 1)
                 forms[8*a +: 8] = forms[8*a +: 8] ^ terms[8*t +: 8];
         end

@@ -1,5 +1,5 @@
-// Each digest gives the reference's signature under the key in the memory, which may be any. The memory
-// is read only while that signature is being made, and nothing else is ever on the output.
+// For any key in the memory, each digest gives the same signature as the reference. The memory's data is
+// used only while that signature is being made, and nothing but a signature is ever on the output.
 module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (input wire clk, input wire [7:0] any_byte);
     `include "ports.svh"
     localparam N = 8 * BYTES, KEY_BYTES = 81 + 2 * N;
@@ -25,8 +25,8 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (input wire clk, inpu
     wire [8:0] clock = plain.clock, steps = plain.steps;
     by_cases #(3) cases (clk, job);
 
-    // A solver is slow to search the whole key. So the induction lets a read give any byte, except in the
-    // 128 bytes that give v. It knows only that the reference reads what the core has just read at that address.
+    // A solver is slow to search the whole key. So the induction lets a read give any byte, except in the 128 bytes
+    // that give v. It assumes only that the reference gets the same byte as the core has just read at the same address.
     localparam [9:0] SIGMA_K = 81 + N;
     wire [9:0] in_sigma_k = key_addr - SIGMA_K;
     wire [7:0] near, far, any_far, stored = in_sigma_k < 128 ? near : any_far;
@@ -40,7 +40,7 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (input wire clk, inpu
     for (genvar k = 1; k <= 3; k++)
         rule #(GIVEN) the_key_is_constant (reads[18*k+8 +: 10] == plain.address, reads[18*k +: 8] == plain.read);
 
-    reg [4:0] count;  // of the bytes taken, or else of those given
+    reg [4:0] count;  // counts the digest's bytes as they are taken, and then the signature's as they are given
     reg has_frame, offers;
     wire at_last = count == BYTES - 1, works = job != IDLE, sends = has_frame && !works;
     always @(posedge clk) begin
@@ -52,8 +52,10 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (input wire clk, inpu
     end
     assign {owes, is_busy} = {offers, has_frame && !offers};
     scope it_keeps_the_references_time (1'b1, {s_ready, m_valid} == {!has_frame, offers});
-    rule a_byte_is_the_next_of_the_signature (m_valid, m_last == at_last && (is_junk || m_data == signature[8*count +: 8]));
-    // A later stage may show whatever this one gives it between beats.
+    rule a_byte_is_the_next_of_the_signature (
+        m_valid, m_last == at_last && (is_junk || m_data == signature[8*count +: 8])
+    );
+    // A later stage may pass on `m_data` even between beats, so it must be 0 then.
     scope only_a_result_is_shown (!m_valid, m_data == 0 && m_last == !(sends && !at_last));
     rule no_frame_is_called_impossible (1'b1, !error);
 
@@ -72,18 +74,25 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (input wire clk, inpu
         end
     end
 
-    // The sequencer is where the reference is. Its loops run four clocks ahead of the reference's.
+    // The core's sequencer is at the same job and block as the reference. Its loops run four clocks ahead.
     wire [8:0] loop = clock - 1'b1, earlier = clock - 2'd2;
     localparam [8:0] TERMS = SUPERCOP ? BYTES + 3 : N < 224 ? 5 : 7, NINE = 9;
     always @* if (!rst) begin
         assert({s_index, m_index} == (has_frame ? {11'd0, count} : {3'd0, count, 8'd0}));
-        assert(job <= MIX_OUT && count < BYTES && (!works || has_frame) && (!offers || sends) && (offers || !has_frame || count == 0));
-        assert({runtime.loading, runtime.control.dropping, runtime.control.sending} == {!has_frame, 1'b0, sends && !at_last});
-        assert({runtime.mixing, runtime.summing, runtime.searching, runtime.offsetting} == {plain.mixes, job == PREPARE, job == SOLVE, job == OFFSET});
+        assert(job <= MIX_OUT && count < BYTES && (!works || has_frame) && (!offers || sends)
+            && (offers || !has_frame || count == 0));
+        assert({runtime.loading, runtime.control.dropping, runtime.control.sending}
+            == {!has_frame, 1'b0, sends && !at_last});
+        assert({runtime.mixing, runtime.summing, runtime.searching, runtime.offsetting}
+            == {plain.mixes, job == PREPARE, job == SOLVE, job == OFFSET});
         assert(runtime.block == (works ? j : !offers ? count : at_last ? 5'd0 : count + 1'b1));
-        assert(runtime.running == (works && loop < steps) && runtime.after[5] == (works ? clock == 0 : sends && !offers));
-        assert({runtime.after[4:3], runtime.control.soon_after} == (works ? {loop == steps + 3, loop == steps + 2, loop == steps + 1, loop == steps} : 4'd0));
-        if (works) assert(clock < steps + 5 && j + (job == PREPARE) < BYTES && (j != 0 || job != SOLVE) && (j != 0 || job != MIX_IN || clock != 0));
+        assert(runtime.running == (works && loop < steps)
+            && runtime.after[5] == (works ? clock == 0 : sends && !offers));
+        assert({runtime.after[4:3], runtime.control.soon_after}
+            == (works ? {loop == steps + 3, loop == steps + 2, loop == steps + 1, loop == steps} : 4'd0));
+        if (works)
+            assert(clock < steps + 5 && j + (job == PREPARE) < BYTES && (j != 0 || job != SOLVE)
+                && (j != 0 || job != MIX_IN || clock != 0));
         if (plain.mixes) assert(runtime.outward == (job == MIX_OUT));
         if (works && clock == 0) assert(!runtime.running_1);
         if (runtime.running) assert(runtime.fresh == (runtime.inner == 0));
@@ -93,11 +102,12 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (input wire clk, inpu
             OFFSET: assert(runtime.outer == 0 && runtime.inner == loop);
             default: assert(runtime.outer == loop / TERMS && runtime.inner == loop % TERMS);
         endcase
-        if (job == PREPARE && earlier < 81) assert(key_addr == (j[0] ? 9 * (earlier % NINE) + earlier / NINE : earlier));
+        if (job == PREPARE && earlier < 81)
+            assert(key_addr == (j[0] ? 9 * (earlier % NINE) + earlier / NINE : earlier));
         if (plain.mixes && clock != 0) assert(runtime.sum == 0);
     end
 
-    // The memory, with a write that is on its way.
+    // The two sides of the core's RAM, as they will be once any pending write is done.
     wire [7:0] written = runtime.taken | runtime.row | runtime.sum | runtime.candidate;
     wire [N-1:0] side_0, side_1;
     for (genvar k = 0; k < BYTES; k++) begin
@@ -105,7 +115,7 @@ module runtime_proof #(parameter BYTES = 20, SUPERCOP = 0) (input wire clk, inpu
         assign side_1[8*k +: 8] = runtime.write && runtime.write_at == 2 * k + 1 ? written : runtime.blocks[2*k+1];
     end
 
-    // Sum b is that of the first b columns of the product. The core has added `added` of its 81 terms.
+    // Byte b of `sums` is the XOR of the product's first b columns. The core has added `added` of the 81 terms.
     reg [8*10-1:0] sums;
     always @* begin
         sums[7:0] = 0;

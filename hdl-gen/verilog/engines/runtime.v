@@ -54,13 +54,13 @@ module MQQ_runtime #(
         .summing(summing), .offsetting(offsetting), .fresh(fresh), .block(block),
         .outer(outer[2:0]), .inner(inner), .key_addr(key_addr));
 
-    // Reading. The step after `count` flips its bits up to the lowest 0, and the sum of the first
-    // k columns is in block k mod 8.
+    // Reading. The step after `count` flips its bits up to the lowest 0: from 011 to 100, it flips three.
+    // The sum of the first k columns is in block k mod 8.
     wire trying = searching && running;
     wire [7:0] count = {outer, inner[3:0]};
     wire [2:0] flipped = !count[0] ? 3'd1 : !count[1] ? 3'd2 : !count[2] ? 3'd3 : !count[3] ? 3'd4
         : !count[4] ? 3'd5 : !count[5] ? 3'd6 : !count[6] ? 3'd7 : 3'd0;
-    // Only junk names a bit past the end. It gets another, so that no result is ever unknown.
+    // Only a junk key names a bit past the end. Another bit is read instead, so that no result is ever unknown.
     wire stray = {1'b0, key_data[7:5]} >= QUADS[3:0];
     wire [4:0] named = {key_data[7], stray ? 2'b00 : key_data[6:5], key_data[4:3]};
     wire [5:0] read_at = mixing ? {named, outward} : trying ? {2'b00, flipped, 1'b0}
@@ -71,19 +71,19 @@ module MQQ_runtime #(
     reg [5:0] write_at;
     reg write;
 
-    // Some block RAMs forbid reading a place in the clock that writes it. So reading rests in a clock
-    // that may write, with two exceptions: a search reads side 0 and writes side 1, and the signature's
-    // first block is read as its last is written. `m_last` is low only while blocks are read for sending.
+    // Some block RAMs forbid reading an address in the clock that writes it. So reading pauses in a clock that
+    // may write, with two exceptions: a search reads side 0 and writes side 1, and the signature's first block is
+    // read as its last block is written. `m_last` is low only while blocks are read for sending.
     wire rests = (write && m_last) || (trying_1 && !running);
 
-    // Nothing is used before it is written.
+    // The RAM needs no initial value, since no block is used before it is written.
     (* ram_style = "block", ramstyle = "no_rw_check" *) reg [7:0] blocks [0:2*BYTES-1];
     reg [7:0] word;
     always @(posedge clk) begin
         if (write || (trying_1 && sum == 8'd0)) blocks[write_at] <= taken | row | sum | candidate;
         if (!rests && (!m_valid || m_ready)) word <= blocks[read_at];
     end
-    // Until the signature is there, the words would give the key away.
+    // `m_data` is 0 until the signature is ready, since the RAM's other words would give the key away.
     assign m_data = m_valid ? word : 8'd0;
 
     // One bit of `word`, the scheme's bit 0 being the highest.

@@ -38,7 +38,7 @@ module MQQ_runtime_address #(
     wire [7:0] v_index = SUPERCOP ? {3'd0, block} : {2'd0, block, inner[0]};
     wire [BITS-1:0] v_base = SUPERCOP && !inner[0] ? SIGMA_K[BITS-1:0] : SIGMA_K_64[BITS-1:0];
 
-    // Summing: q is 9 by 9. An even block is a left operand and walks along it, an odd one down it.
+    // Summing: q is 9 by 9. An even block is a left operand and walks q's rows. An odd block walks its columns.
     wire [BITS-1:0] stride = !block[0] ? 1 : fresh ? BACK_UP[BITS-1:0] : DOWN[BITS-1:0];
 
     reg [BITS-1:0] address;

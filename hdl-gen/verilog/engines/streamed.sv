@@ -1,14 +1,14 @@
-// Each frame gets one verdict, in order: the reference's, under the key of the first pass that begins
-// after it is taken. The key's frames may hold anything, and have any length.
+// Each frame gets one verdict, in order. It is the reference's verdict, under the key of the first pass
+// that begins after the frame is taken. The key's frames may hold anything, and have any length.
 //
-// Any one frame may be chosen, and only that one's verdict is followed.
+// The solver chooses one arbitrary frame, and the proof follows only that frame's verdict.
 module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHECKSUM = 0) (input wire clk, choose);
     `include "ports.svh"
     localparam M = N / 4 * 3, ROWS = 1 + N * (N + 1) / 2 + CHECKSUM, BITS = $clog2(3 * LANES);
     stage streamed (.*);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
-    // The passes. The reference gets each row a clock late, as the core's datapath does.
+    // The passes over the key. The reference gets each row a clock late, as the core's datapath does.
     reg in_pass, has_row, had_last, is_over, unreported;
     reg [ROW-1:0] row;
     reg [N-1:0] signature, digest;
@@ -24,7 +24,7 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
     end
     scope it_takes_rows_until_the_last (in_pass || had_last, key_ready == in_pass);
 
-    // The chosen frame, and the verdicts that must leave before its own.
+    // The state of the chosen frame. `ahead` counts the verdicts that must leave before that frame's.
     localparam [2:0] UNCHOSEN = 0, WAITING = 1, WORKING = 2, JUDGED = 3, GONE = 4;
     reg [2:0] state;
     reg [8:0] due, ahead;
@@ -33,7 +33,8 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
     always @(posedge clk) begin
         due <= due + take - give;
         if (give) ahead <= ahead - 1'b1;
-        if (state == UNCHOSEN && take && choose) {state, ahead, bad, digest, signature} <= {WAITING, due - give, s_bad, s_data};
+        if (state == UNCHOSEN && take && choose)
+            {state, ahead, bad, digest, signature} <= {WAITING, due - give, s_bad, s_data};
         if (state == WAITING && begins) state <= WORKING;
         if (state == WORKING && is_over) {state, expected} <= {JUDGED, verdict};
         if (is_followed && give && ahead == 0) state <= GONE;
@@ -73,7 +74,7 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
         end
     end
 
-    // The frames in each of the four places, from the output back.
+    // How many frames are in each of four phases. From the output back, they are queued, leaving, working and waiting.
     wire start = streamed.start;
     wire [2:0] ended = streamed.ended;
     wire is_pending = key_ready || ended != 0;
@@ -90,11 +91,12 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
         first = ~({LANES{1'b1}} << count);
     endfunction
 
-    // A queued verdict is offered at once. While another is due, and the core neither offers one nor
-    // asks for the key, `clocks_left` falls.
+    // A queued verdict is offered at once. While a verdict is due, and the core neither offers one nor asks
+    // for the key, `clocks_left` falls. So the core cannot hang.
     scope only_a_queued_verdict_is_offered (m_valid && due != 0, queued != 0);
     assign {owes, is_busy} = {queued != 0, due != 0 && queued == 0};
-    wire is_resting = PAUSE && !streamed.pausing[20] && streamed.pausing != 0, is_late = due != 0 && !m_valid && !key_ready;
+    wire is_resting = PAUSE && !streamed.pausing[20] && streamed.pausing != 0,
+        is_late = due != 0 && !m_valid && !key_ready;
     wire [21:0] clocks_left = leaving != 0 ? 0 : ended[2] ? 1 : ended[1] ? 2 : ended[0] ? 3
         : start ? 0 : streamed.idle ? 1 : streamed.pausing + 2;
     reg was_late;
@@ -103,15 +105,18 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
 
     always @* if (!rst) begin
         if (was_late && is_late) assert(clocks_left < were_left);
-        assert(3'd0 + streamed.idle + key_ready + ended[0] + is_resting == 1 && (!is_resting || streamed.pausing <= PAUSE));
+        assert(3'd0 + streamed.idle + key_ready + ended[0] + is_resting == 1
+            && (!is_resting || streamed.pausing <= PAUSE));
         assert(3'd0 + key_ready + ended[0] + ended[1] + (ended[2] || start) <= 1);
         assert(streamed.batch.results.oldest == (queued - 1 & (2 << BITS) - 1));
         assert(streamed.batch.closed == start && (!start || (streamed.idle && waiting != 0)));
-        assert(leaving <= LANES && working <= LANES && waiting <= LANES && queued <= 1 << BITS && is_pending == (working != 0));
+        assert(leaving <= LANES && working <= LANES && waiting <= LANES && queued <= 1 << BITS
+            && is_pending == (working != 0));
         assert(streamed.batch.leaving == first(leaving) && streamed.batch.waiting == first(waiting));
         if (is_pending) assert(streamed.batch.working == first(working));
-        assert(due == 10'd0 + queued + leaving + working + waiting && due == streamed.batch.results.booked && due <= 1 << BITS);
-        // One pass's verdicts have left when the next's come.
+        assert(due == 10'd0 + queued + leaving + working + waiting && due == streamed.batch.results.booked
+            && due <= 1 << BITS);
+        // One pass's verdicts have all left by the time that the next pass's verdicts come.
         assert(!(ended[0] && LANES <= 4 && leaving > 3) && !(ended[1] && leaving > 2) && !(ended[2] && leaving > 1));
 
         assert(streamed.have_row == has_row && (!has_row || streamed.row == row) && (!has_row || in_pass != had_last));
@@ -121,7 +126,8 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
         if (ended[2]) assert(streamed.right_length == is_whole);
     end
 
-    // The datapath is where the reference is. That starts a clock later.
+    // The core's datapath is at the same row as the reference. The reference restarts a clock later, so the
+    // wires below take its starting values while a pass `begins`.
     (* hierconn *) wire [8:0] \plain.i , \plain.j ;
     (* hierconn *) wire [15:0] \plain.rows ;
     (* hierconn *) wire [N:0] \plain.x , \plain.from_i , \plain.from_j ;
@@ -137,7 +143,9 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
         assert(rows <= ROWS + 1 && streamed.rows_left == ROWS[16:0] - rows);
         if (CHECKSUM) assert(streamed.checksum == checksum && (!ended[2] || streamed.intact == is_intact));
         assert(i == N ? j == N + 1 : i < N && j <= N && (i == 0 || i < j));
-        if (i < N) assert({streamed.run_left, streamed.next_run, streamed.run_ends} == {N[8:0] - j, N[8:0] - 9'd2 - i, j == N});
+        if (i < N)
+            assert({streamed.run_left, streamed.next_run, streamed.run_ends}
+                == {N[8:0] - j, N[8:0] - 9'd2 - i, j == N});
     end
 
     // The chosen frame is `ahead` places from the output.
@@ -151,14 +159,19 @@ module streamed_proof #(parameter N = 160, LANES = 1, PAUSE = 0, ROW = 120, CHEC
         assert(ahead < due);
         if (is_queued) assert(state == JUDGED && streamed.batch.results.queue[queued-1-ahead] == expected);
         if (is_leaving) assert(state == JUDGED && streamed.batch.verdicts[in_leaving] == expected);
-        if (is_working) assert(begins ? state == WAITING : state == WORKING ? !ended[2] : state == JUDGED && is_over && expected == verdict);
+        if (is_working)
+            assert(begins ? state == WAITING : state == WORKING ? !ended[2]
+                : state == JUDGED && is_over && expected == verdict);
         if (is_waiting) assert(state == WAITING && !begins);
     end
     for (genvar k = 0; k < LANES; k++) always @* if (!rst && is_followed) begin
         if (is_waiting && in_waiting == k)
-            assert({streamed.batch.waiting_bad[k], streamed.digests[M*k +: M], streamed.signatures[N*k +: N]} == {bad, digest[N-1 -: M], signature});
+            assert({streamed.batch.waiting_bad[k], streamed.digests[M*k +: M], streamed.signatures[N*k +: N]}
+                == {bad, digest[N-1 -: M], signature});
         if (is_working && in_working == k) begin
-            if (i != N) assert({streamed.lanes[k].outer, streamed.lanes[k].factor, streamed.lanes[k].inner} == {from_i, from_j});
+            if (i != N)
+                assert({streamed.lanes[k].outer, streamed.lanes[k].factor, streamed.lanes[k].inner}
+                    == {from_i, from_j});
             if (i == N) assert({streamed.lanes[k].outer, streamed.lanes[k].inner} == 0);
             assert(streamed.lanes[k].difference == (digest[N-1 -: M] ^ value));
             assert(streamed.batch.working_bad[k] == bad && (!ended[2] || streamed.passed[k] == is_equal));

@@ -43,8 +43,8 @@ module MQQ_streamed #(
     wire waits = LANES > 4 && ended[0] && busy;
     wire over = ended[0] && !waits;
 
-    // Rows come in runs: the constant and the linear terms, then the products of each x[i] with
-    // the bits after it. Runs are counted without their last row.
+    // Rows come in runs: first the constant and the linear terms, then for each x[i] its products with the
+    // bits after it. `run_left` and `next_run` count a run's rows without its last row.
     reg [8:0] run_left, next_run;
     reg run_ends;
     reg [16:0] rows_left;  // stops at -1

@@ -15,7 +15,7 @@ module MQQ_verdicts #(
 );
     reg [(1<<BITS)-1:0] queue;
     reg [BITS:0] booked;
-    reg [BITS:0] oldest;  // its place in the queue, or -1
+    reg [BITS:0] oldest;  // the oldest verdict's place in the queue, or -1 if it is empty
 
     assign room = !booked[BITS];
     assign m_valid = !oldest[BITS];

@@ -1,5 +1,6 @@
-// Each message leaves as the blocks of its padded form, in order, and the last has its tag. A marked
-// frame leaves as blocks of anything. One byte of a block is watched, which may be any.
+// Each message leaves as the blocks of its padded form, in order, and the last block has the message's tag.
+// The blocks of a frame that is marked as impossible may hold anything. The proof follows one arbitrary
+// byte position in a block, `watched`.
 module blocks_proof #(parameter WIDTH = 512, WORD = 32, TAG = 1) (input wire clk);
     `include "ports.svh"
     `include "sha2_reference.svh"
@@ -8,8 +9,8 @@ module blocks_proof #(parameter WIDTH = 512, WORD = 32, TAG = 1) (input wire clk
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
     (* anyconst *) reg [$clog2(BLOCK_BYTES)-1:0] watched;
-    reg [63:0] length, sent;  // the bytes taken of this message, and those given of its padded form
-    reg [7:0] latest;         // the last byte to come for the watched place
+    reg [63:0] length, sent;  // the message's bytes taken so far, and its padded bytes given so far
+    reg [7:0] latest;         // the latest byte to arrive for the position `watched`
     reg [TAG-1:0] tag;
     reg is_open, ended, is_marked, ended_marked;
     reg spilled;  // a block has left since the frame ended
@@ -43,16 +44,20 @@ module blocks_proof #(parameter WIDTH = 512, WORD = 32, TAG = 1) (input wire clk
     wire [7:0] gathered = m_valid ? 0 : length % BLOCK_BYTES;
     always @* if (!rst) begin
         assert(blocks.free == (!m_valid || m_ready) && s_ready == (blocks.free && !blocks.spilling));
-        assert(blocks.starting == !is_open && blocks.spilling == (ended && !m_last) && s_marked == (is_open && is_marked));
-        assert(!(is_open && ended) && (ended || !spilled) && (is_open || ended || {m_valid, is_marked, length, sent} == 0));
+        assert(blocks.starting == !is_open && blocks.spilling == (ended && !m_last)
+            && s_marked == (is_open && is_marked));
+        assert(!(is_open && ended) && (ended || !spilled)
+            && (is_open || ended || {m_valid, is_marked, length, sent} == 0));
         assert(blocks.written[0] && !blocks.written[SLOTS] && (is_open && !m_valid || blocks.written == 1));
         if (ended) assert(m_valid && m_tag == tag);
         if (!is_marked) begin
             assert(length < 64'd1 << 61 && sent < total && sent % BLOCK_BYTES == 0 && m_valid == due);
-            assert(ended ? length <= sent + BLOCK_BYTES : length % BYTES == 0 && length == (m_valid ? sent + BLOCK_BYTES : sent | gathered));
+            assert(ended ? length <= sent + BLOCK_BYTES
+                : length % BYTES == 0 && length == (m_valid ? sent + BLOCK_BYTES : sent | gathered));
             for (integer k = 0; k < SLOTS; k++) assert(blocks.written[k] == gathered >= k * BYTES);
             if (watched < gathered) assert(blocks.block[8*watched +: 8] == latest);
-            if (is_open || ended) assert(blocks.length >> (ended ? 0 : $clog2(WIDTH)) == length << 3 >> (ended ? 0 : $clog2(WIDTH)));
+            if (is_open || ended)
+                assert(blocks.length >> (ended ? 0 : $clog2(WIDTH)) == length << 3 >> (ended ? 0 : $clog2(WIDTH)));
             if (blocks.spilling) assert(blocks.marked == length < sent + BLOCK_BYTES);
         end
     end

@@ -3,13 +3,13 @@
 // `error` pulses if bit 0 of that tag is set. Every beat in is full but a frame's last, which keeps
 // its bytes from byte 0 up.
 //
-// Hundreds of flip-flops here and before wait for the ring. So the ring says a clock early that it
-// will be ready, and their enables are registers. MQQ_ring_control describes `m_ready_soon`.
+// Hundreds of flip-flops in this stage and earlier stages wait for the ring. So the ring says a clock early
+// that it will be ready, and their enables are registers. MQQ_ring_control describes `m_ready_soon`.
 module MQQ_blocks #(
     parameter WIDTH = 512,  // at most a block
     parameter WORD = 32,
     parameter TAG = 1,
-    parameter PAUSES = 1  // the ring takes no block on the clock after one that is not a message's last
+    parameter PAUSES = 1  // after a block that does not end a message, the ring takes nothing for a clock
 ) (
     input  wire clk,
     input  wire rst,
@@ -34,9 +34,9 @@ module MQQ_blocks #(
     reg [63:0] length;      // in bits
     reg starting;           // the next beat is a message's first
     reg spilling;           // the length needs a block of its own, made as if from an empty beat
-    reg marked;             // the 0x80 is in the block before that one
+    reg marked;             // while `spilling`: the 0x80 is already in the block before
 
-    // The beat to write, with 0x80 after its last byte, and the bits in a beat that is not full.
+    // `beat` is the beat to write, with 0x80 after its last byte. `spare_bits` counts a partial beat's bits.
     wire [BYTES:0] kept = spilling ? {{BYTES{1'b0}}, !marked} : {s_keep, 1'b1};
     wire full = kept[BYTES], ends = spilling || s_last;
     wire [BYTES-1:0] first_null = ~s_keep & ~(~s_keep << 1);

@@ -1,4 +1,4 @@
-// The constant K of one of a ring's rounds, on the clock after it is told the pass.
+// The constant K for one round of a ring. It appears one clock after `pass` gives the block's pass.
 module MQQ_constant #(
     parameter WORD = 32,
     parameter ROUNDS = 8,

@@ -1,10 +1,11 @@
-// The deep ring, with BUILT rounds. Its rounds, its schedule's sums and its delays are proved by themselves.
-// A block enters the first round with its chaining value, and goes from each to the next, with the
-// standard's constants and words, until it has had all its rounds. Its hash is the sum of that
-// chaining value and its last state. ring_control.sv has the rest.
+// The deep ring, with BUILT rounds in hardware. Its rounds, its schedule's sums and its delays are proved
+// separately. A block enters the first round with its chaining value, and goes from round to round, with
+// the standard's constants and words, until it has had all its rounds. The block's hash is the sum of that
+// chaining value and its last state. ring_control.sv has the other properties.
 module deep_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, FIRST = 12, BYTES = 20, TAG = 1) (input wire clk);
     `include "ports.svh"
-    localparam WAY_BACK = PASSES == 1 ? 2 : 0, LAG = 5, FOLD = DONE - 1, CHAINED = FOLD + WAY_BACK, IDLE = LENGTH - 2 * BUILT - 1;
+    localparam WAY_BACK = PASSES == 1 ? 2 : 0, LAG = 5, FOLD = DONE - 1, CHAINED = FOLD + WAY_BACK,
+        IDLE = LENGTH - 2 * BUILT - 1;
     `include "ring_control.sv"
     wire [DONE+2:0] quiet;
     since #(DONE + 2) reset (clk, rst, quiet);
@@ -23,10 +24,12 @@ module deep_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, FIRST = 12
     wire [4:0] is_continued = followed & {~ring.was_starting, 1'b0};
     for (genvar w = 0; w < 8; w++) begin : \ring.lanes
         localparam SKEW = skew(w);
-        wire [WORD*(IDLE+5)-1:0] left;  // this word as the last round gave it, now and earlier
+        wire [WORD*(IDLE+5)-1:0] left;  // word w of the last round's output, now and in earlier clocks
         history #(WORD, IDLE + 4) earlier (clk, exit[WORD*w +: WORD], left);
         scope a_block_enters (followed[2+SKEW], entry[WORD*w +: WORD] == chosen[WORD*w +: WORD]);
-        scope a_block_returns (`IN_A_PASS(LENGTH + 2 + SKEW, PASSES - 1), entry[WORD*w +: WORD] == left[WORD*(IDLE+1) +: WORD]);
+        scope a_block_returns (
+            `IN_A_PASS(LENGTH + 2 + SKEW, PASSES - 1), entry[WORD*w +: WORD] == left[WORD*(IDLE+1) +: WORD]
+        );
         scope the_last_state_is_added (entered[FOLD], ring.result[WORD*w +: WORD] == left[WORD*(IDLE+3-SKEW) +: WORD]);
 
         (* hierconn *) wire [WORD*(IDLE+1)-1:0] \idle.line ;
@@ -34,7 +37,8 @@ module deep_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, FIRST = 12
         (* hierconn *) wire [WORD*(WAY_BACK+1)-1:0] \way_back.line ;
         always @* if (!rst) begin
             for (integer k = 1; k <= IDLE; k++) if (quiet[k]) assert(idle.line[WORD*k +: WORD] == left[WORD*k +: WORD]);
-            for (integer k = 1; k <= 3 - SKEW; k++) if (quiet[IDLE+k]) assert(line_up.line[WORD*k +: WORD] == left[WORD*(IDLE+k) +: WORD]);
+            for (integer k = 1; k <= 3 - SKEW; k++) if (quiet[IDLE+k])
+                assert(line_up.line[WORD*k +: WORD] == left[WORD*(IDLE+k) +: WORD]);
             for (integer k = 1; k <= WAY_BACK; k++)
                 if (is_continued || (!starting && (entered & `AGES(1, DONE + k)) == 0))
                     assert(way_back.line[WORD*k +: WORD] == ring.chain[WORD*w +: WORD]);

@@ -12,7 +12,7 @@ module MQQ_deep_ring #(
     parameter BYTES = 20,
     parameter TAG = 1,
     parameter [8*WORD-1:0] INITIAL = 0,               // the starting hash, word a lowest
-    parameter [ROUNDS*PASSES*WORD-1:0] CONSTANTS = 0  // K, round 0's lowest
+    parameter [ROUNDS*PASSES*WORD-1:0] CONSTANTS = 0  // all of K, with K[0] lowest
 ) (
     input  wire clk,
     input  wire rst,
@@ -36,8 +36,8 @@ module MQQ_deep_ring #(
     // value then gets this many clocks for its way back.
     localparam WAY_BACK = PASSES == 1 ? 2 : 0;
 
-    // Bit k of each was true k + 1 clocks ago. `ends` and `links` say that a block left the ring:
-    // a message's last block, or another.
+    // Bit k of each register below is its condition k + 1 clocks ago. `ends` says that a message's last
+    // block left the ring, and `links` that any other block did.
     reg [3:0] was_starting, was_returning;
     reg [4:0] ends;
     reg [5:0] links;
@@ -77,7 +77,7 @@ module MQQ_deep_ring #(
         );
     end endgenerate
 
-    // Each word of the state closes the ring at its own time. For the final sum they are lined up again.
+    // Each word of the state returns to round 0 on its own clock. For the final sum the words are lined up again.
     generate for (w = 0; w < 8; w = w + 1) begin : lanes
         localparam SKEW = w < 3 ? 3 : w < 7 ? 2 : 0;
         wire [WORD-1:0] arrived, chained;

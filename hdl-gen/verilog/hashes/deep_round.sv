@@ -1,5 +1,5 @@
-// In any state, it does the standard's round. K comes on clock 0, W on clock 1, and word k of the state
-// on clock skew(k). That word of the next state leaves on clock skew(k) + 2.
+// Whatever its registers hold at first, the module computes the standard's round. K comes on clock 0, W on
+// clock 1, and word k of the state on clock skew(k). Word k of the next state leaves on clock skew(k) + 2.
 module deep_round_proof #(parameter WORD = 32) (input wire clk);
     `include "ports.svh"
     `include "sha2_reference.svh"
@@ -7,7 +7,7 @@ module deep_round_proof #(parameter WORD = 32) (input wire clk);
     wire [8*WORD-1:0] state, next;
     stage circuit (.*);
 
-    // Each is seen from clock 5.
+    // Each input and output is delayed until clock 5, where they can all be compared.
     wire [WORD-1:0] k, w;
     wire [5:0] quiet;
     since #(5) start (clk, $initstate, quiet);

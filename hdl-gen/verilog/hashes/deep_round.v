@@ -26,7 +26,7 @@ module MQQ_deep_round #(
     MQQ_sigma #(.WORD(WORD), .BIG(1), .INDEX(1)) of_e (e, big_sigma1);
 
     reg [WORD-1:0] h_and_constant, early, early_again, early_and_d, terms_of_e, t1, t2, next_a, next_e;
-    reg [WORD-1:0] a_1, a_2, b_1, b_2, c_1, e_1, e_2, f_1, f_2;  // NAME_K is NAME, K clocks later
+    reg [WORD-1:0] a_1, a_2, b_1, b_2, c_1, e_1, e_2, f_1, f_2;  // a_2 is a, two clocks later, and so on
     always @(posedge clk) begin
         h_and_constant <= h + constant;
         early <= h_and_constant + word;

@@ -1,15 +1,16 @@
-// The part of deep_ring.sv and turn_ring.sv that is about their rounds. Each round gets the standard's
-// constant and word, and the state from the round before. `entry` and `exit` are the two ends of that row.
-// Round t has its clock 0 at the age START(t) + 2.
+// The part of deep_ring.sv and turn_ring.sv that is about their rounds. Each round gets the standard's constant
+// and word, and the state from the round before. `entry` is the first round's input, and `exit` the last round's
+// output. Clock 0 of round t, as deep_round.sv counts, is START(t) + 2 clocks after the block entered.
 `define START(t) (2 * ((t) % BUILT) + LENGTH * ((t) / BUILT))
-wire [BUILT*WORD-1:0] words;  // that the rounds get
+wire [BUILT*WORD-1:0] words;  // the schedule word that each round gets
 for (genvar j = 0; j < BUILT; j++) begin : \ring.rounds
     if (1) begin : round
         (* hierconn *) wire [WORD-1:0] constant, word;
         (* hierconn *) wire [8*WORD-1:0] state_in, state_out;
     end
     assign words[WORD*j +: WORD] = round.word;
-    for (genvar t = j; t < ROUNDS; t += BUILT) scope it_has_the_standards_constant (entered[`START(t)+2], round.constant == `K(t));
+    for (genvar t = j; t < ROUNDS; t += BUILT)
+        scope it_has_the_standards_constant (entered[`START(t)+2], round.constant == `K(t));
     if (j > 0) scope it_follows_the_round_before (1'b1, round.state_in == ring.rounds[j-1].round.state_out);
 end
 

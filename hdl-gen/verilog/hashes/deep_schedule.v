@@ -10,7 +10,7 @@ module MQQ_deep_schedule #(
     input  wire rst,
     input  wire [16*WORD-1:0] block,
     input  wire paced,  // PASSES clocks have gone by since a block entered
-    input  wire take,   // one enters now
+    input  wire take,   // a block enters now
     output wire [ROUNDS*WORD-1:0] words
 );
     function integer start(input integer round);
@@ -58,7 +58,7 @@ module MQQ_deep_schedule #(
         if (PASSES == 1 && j < 16) begin : copied
             MQQ_delay #(WORD, 1) own (clk, rst, given[WORD*j +: WORD], words[WORD*j +: WORD]);
         end else begin : computed
-            localparam T = 16 * ROUNDS + j;  // any round of this place, 16 or later
+            localparam T = 16 * ROUNDS + j;  // the number of some round, 16 or later, that place j serves
             reg loading;
             reg [WORD-1:0] own;
             integer i;

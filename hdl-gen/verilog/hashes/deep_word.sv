@@ -1,6 +1,9 @@
-// It gives the standard's sum of four words that came after a reset, each at its lead. With LOADS, it
-// gives `given` instead, two clocks after `loading`. OWN picks that case, which needs no reset.
-module deep_word_proof #(parameter WORD = 32, LEAD_16 = 30, LEAD_15 = 30, LEAD_7 = 14, LEAD_2 = 2, LOADS = 0, OWN = 0) (input wire clk);
+// `word` is the standard's W[t], if its four terms came after a reset: W[t-16] LEAD_16 clocks earlier, and
+// so on. With LOADS, `word` is `given` instead, two clocks after `loading`. OWN selects the proof of that
+// case, which needs no reset.
+module deep_word_proof #(
+    parameter WORD = 32, LEAD_16 = 30, LEAD_15 = 30, LEAD_7 = 14, LEAD_2 = 2, LOADS = 0, OWN = 0
+) (input wire clk);
     `include "ports.svh"
     `include "sha2_reference.svh"
     localparam LEAD = LEAD_16 > LEAD_15 ? LEAD_16 : LEAD_15;
@@ -17,6 +20,8 @@ module deep_word_proof #(parameter WORD = 32, LEAD_16 = 30, LEAD_15 = 30, LEAD_7
         past #(WORD, LEAD_15) of_15 (clk, back_15, w_15);
         past #(WORD, LEAD_7) of_7 (clk, back_7, w_7);
         past #(WORD, LEAD_2) of_2 (clk, back_2, w_2);
-        scope it_gives_the_standards_word (quiet[LEAD] && !loaded, word == scheduled(w_2, older_terms(w_7, w_15, w_16)));
+        scope it_gives_the_standards_word (
+            quiet[LEAD] && !loaded, word == scheduled(w_2, older_terms(w_7, w_15, w_16))
+        );
     end
 endmodule

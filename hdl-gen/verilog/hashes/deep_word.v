@@ -1,7 +1,7 @@
 // One word W[t] of the message schedule, as a running sum. Each term is added as soon as it exists, so
 // only two sums have to wait, where a window would carry 16 words from round to round.
 //
-// Each of the four earlier words comes this many clocks before `word` has W[t].
+// `back_16` brings W[t-16], LEAD_16 clocks before `word` has W[t]. The other three terms are named likewise.
 (* keep_hierarchy = "yes" *)
 module MQQ_deep_word #(
     parameter WORD = 32,

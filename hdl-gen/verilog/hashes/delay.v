@@ -1,5 +1,5 @@
-// Gives `in` again CLOCKS clocks later, which may be none. A wait of over four clocks is in RAMs of
-// up to 16 words, the size of a LUT RAM. `rst` spoils the words that are on their way.
+// Delays `in` by CLOCKS clocks, which may be 0. A delay of over four clocks uses RAMs of up to 16 words,
+// the size of a LUT RAM. `rst` corrupts the words that are on their way.
 module MQQ_delay #(
     parameter WIDTH = 32,
     parameter CLOCKS = 15
@@ -21,7 +21,7 @@ module MQQ_delay #(
         reg [WIDTH-1:0] held;
         assign taps[WIDTH*(k+1) +: WIDTH] = held;
         if (k < RAMS) begin : ram
-            // A word is written where one was read on the clock before, so no access meets another.
+            // Each write goes to the address that was read a clock before, so a read and a write never collide.
             localparam integer LAST = CLOCKS - 16 * k > 16 ? 15 : CLOCKS - 16 * k - 1;
             localparam BITS = $clog2(LAST + 1);
             (* ramstyle = "no_rw_check" *) reg [WIDTH-1:0] words [0:LAST];

@@ -1,5 +1,5 @@
-// Each booked message leaves once, in order, with its own tag and digest. Only a signer's marked ones do
-// not. One message is watched, which may be any.
+// Each booked message leaves once, in order, with its own tag and digest. The exception is a signer's
+// message that is marked as impossible, which is dropped. The proof follows one arbitrary message.
 module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (input wire clk, choose);
     `include "ports.svh"
     localparam BITS = $clog2(PLACES);
@@ -10,10 +10,10 @@ module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (input wire 
         (* hierconn *) wire word_valid, fetched;
     end
 
-    // The stage chooses when the oldest message moves on, to the output or to nowhere.
+    // The stage chooses when the oldest message moves on, either to the output or to be dropped.
     wire moves = queue.word_valid && (!m_valid || m_ready);
-    reg [BITS+1:0] booked, pushed;  // the messages that have not moved on, and those that have their digests
-    reg [BITS+1:0] ahead;           // those before the watched one
+    reg [BITS+1:0] booked, pushed;  // the messages that are still queued, and how many of them have their digests
+    reg [BITS+1:0] ahead;           // the queued messages ahead of the watched message
     reg had_room, watching, has_moved, may_offer;
     reg [TAG-1:0] its_tag;
     reg [WIDTH-1:0] its_digest;
@@ -34,21 +34,27 @@ module digests_proof #(parameter WIDTH = 160, TAG = 1, PLACES = 12) (input wire 
 
     scope only_a_whole_message_moves_on (moves, pushed != 0);
     scope a_new_beat_is_a_message_that_moved_on (m_valid, may_offer);
-    scope it_is_offered_with_its_tag_and_digest (has_moved, TAG == 1 && its_tag ? !m_valid : m_valid && m_data == {its_digest, its_tag});
+    scope it_is_offered_with_its_tag_and_digest (
+        has_moved, TAG == 1 && its_tag ? !m_valid : m_valid && m_data == {its_digest, its_tag}
+    );
     wire [15:0] waited, waited_for_room;
     deadline #(1) results (clk, rst, pushed != 0 && !m_valid && !moves, waited);
     deadline #(0) places (clk, rst, booked == 0 && !room, waited_for_room);
 
-    // The messages in the RAMs, the oldest of which is at `oldest`.
-    wire [BITS+1:0] tags = booked - queue.word_valid, digests = pushed - queue.word_valid, depth = ahead - queue.word_valid;
+    // The numbers of tags and digests in the RAMs, and of messages there ahead of the watched message. The
+    // oldest message is at the address `oldest`.
+    wire [BITS+1:0] tags = booked - queue.word_valid, digests = pushed - queue.word_valid,
+        depth = ahead - queue.word_valid;
     wire [BITS-1:0] oldest = queue.tags.slice[0].read_at;
     function automatic [BITS-1:0] place(input [BITS+1:0] sum);
         place = sum < PLACES ? sum : sum - PLACES;
     endfunction
     wire is_fetched = queue.word_valid && ahead == 0;
     always @* if (!rst) begin
-        assert(queue.word_valid <= pushed && pushed <= booked && tags + had_room <= PLACES && tags + queue.fetched <= PLACES && oldest < PLACES);
-        assert(queue.stored == (digests - 1 & (2 << BITS) - 1) && queue.spare == (PLACES - 2 - tags - queue.fetched & (2 << BITS) - 1));
+        assert(queue.word_valid <= pushed && pushed <= booked && tags + had_room <= PLACES
+            && tags + queue.fetched <= PLACES && oldest < PLACES);
+        assert(queue.stored == (digests - 1 & (2 << BITS) - 1)
+            && queue.spare == (PLACES - 2 - tags - queue.fetched & (2 << BITS) - 1));
         assert((queue.word_valid || !queue.fetched) && (waited == 0 || queue.word_valid));
         if (watching) assert(ahead < booked && (!is_fetched || queue.word == {its_digest, its_tag}));
     end

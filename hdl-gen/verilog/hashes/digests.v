@@ -1,5 +1,5 @@
-// Queues digests in RAM. A message books its place with its tag as it enters the hash, and its digest
-// follows. `m_data` has the digest above the tag. A tag of one bit is a signer's, and drops its digest.
+// Queues digests in RAM. A message books its place with its tag as it enters the hash, and its digest follows.
+// `m_data` has the digest above the tag. A signer's tag is one bit, and the digest is dropped if that bit is set.
 module MQQ_digests #(
     parameter WIDTH = 160,
     parameter TAG = 1,
@@ -8,9 +8,9 @@ module MQQ_digests #(
     input  wire clk,
     input  wire rst,
     input  wire offer,  // `tag` is written to a free place
-    input  wire book,   // and stays there
+    input  wire book,   // the tag that is written is kept, which books the place
     input  wire [TAG-1:0] tag,
-    output wire room,  // two places are free, so it may be heeded a clock late
+    output wire room,  // two places are free, so the user may react to `room` a clock late
     input  wire push,
     input  wire [WIDTH-1:0] digest,
     output reg  [WIDTH+TAG-1:0] m_data,
@@ -20,7 +20,7 @@ module MQQ_digests #(
     localparam BITS = $clog2(PLACES);
     localparam integer SPARE = PLACES - 2;
 
-    // The free places less two, and the stored digests less one. Only their signs are read.
+    // `spare` is the free places minus two, and `stored` the stored digests minus one. Only their signs are read.
     reg [BITS:0] spare, stored;
     reg fetched;
     assign room = !spare[BITS];

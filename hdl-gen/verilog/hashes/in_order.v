@@ -1,21 +1,21 @@
-// Gives out digests in the order in which their messages came. It has a place for each block of the
-// buffer, and a message uses the place of its last block. It visits each place before `done` in turn, one
-// a clock, and that frees the place here and in the buffer.
+// Gives out digests in the order in which their messages came. This module has a place for each block of
+// the buffer, and a message uses the place of its last block. The places before `done` are visited in turn,
+// one a clock, and a visit frees the place both here and in the buffer.
 //
-// `m_data` has the digest above the tag. A tag of one bit is a signer's, and drops its digest.
+// `m_data` has the digest above the tag. A signer's tag is one bit, and the digest is dropped if that bit is set.
 module MQQ_in_order #(
     parameter WIDTH = 160,
     parameter TAG = 1,
-    parameter BITS = 9  // of a place
+    parameter BITS = 9  // the bits in a place's address
 ) (
     input  wire clk,
     input  wire rst,
     input  wire offer,  // `last` and `tag` are written to the free place `head`
-    input  wire take,   // and stay there
+    input  wire take,   // the block is taken, so `last` and `tag` are kept
     input  wire [BITS-1:0] head,
     input  wire last,
     input  wire [TAG-1:0] tag,
-    output wire room,  // three places are free: two for blocks if this is heeded a clock late, and one for `offer`
+    output wire room,  // three places are free: two for blocks, as `room` is seen a clock late, and one for `offer`
     input  wire write,
     input  wire [BITS-1:0] write_at,
     input  wire [WIDTH-1:0] digest,

@@ -1,9 +1,10 @@
-// The interleaved hash, around a ring that is left out: turn_ring.sv shows what that does with its turns.
+// The interleaved hash, with its ring left out. turn_ring.sv proves what the ring does in each turn.
 //
-// Any one message is watched. Its blocks go to the ring in order, in the turns of one context, and its first
-// is marked. That context's turns between them are idle. The hash that the ring gives for its last block
-// is its digest. The blocks are visited in their order of arrival, and each last block gives one result.
-// Each RAM watches one place, which may be any. interleave_turns.sv and interleave_starts.sv have the invariants.
+// The proof follows one arbitrary message, the watched message. Its blocks go to the ring in order, in the turns
+// of one context, and its first block is marked `first`. Any turn of that context between those blocks is idle.
+// The hash that the ring gives for the last block is the message's digest. The buffer's blocks are visited in
+// their order of arrival, and each block that ends a message gives one result. Each RAM is modelled at one
+// arbitrary place. interleave_turns.sv and interleave_starts.sv have more invariants.
 module interleave_proof #(
     parameter WORD = 32, FIRST = 12, BYTES = 20, TAG = 1, BUILT = 8, BITS = 9, CONTEXTS = 18, HASHED = 18
 ) (input wire clk, choose);
@@ -42,8 +43,8 @@ module interleave_proof #(
     rule #(GIVEN) steps_are_a_turn_apart (!rst && HAS_PAUSES && had_step, !step);
     wire is_settled = !(HAS_PAUSES && had_step);  // the ring's block is the word that the buffer read
 
-    // Addresses wrap, but those in use lie within PLACES of each other, so they have an order.
-    // A solver finds this form of it far easier than a difference.
+    // Whether address a comes no later than address b. Addresses wrap, but the addresses in use lie within PLACES of
+    // each other, so they have an order. A solver finds this comparison far easier than the sign of a difference.
     function automatic no_later(input [BITS:0] a, b);
         no_later = a[BITS] == b[BITS] ? a[BITS-1:0] <= b[BITS-1:0] : a[BITS-1:0] > b[BITS-1:0];
     endfunction
@@ -51,7 +52,7 @@ module interleave_proof #(
         earlier = no_later(a, b) && a != b;
     endfunction
 
-    // The buffer holds the blocks from `tail` until `head`. A visit frees the oldest.
+    // The buffer holds the blocks from `tail` up to just before `head`. A visit frees the oldest block.
     wire advance = !m_valid || m_ready, visits = core.results.reads && advance;
     wire [BITS:0] head = core.head, arrived = core.arrived, done = core.done;
     reg [BITS:0] tail, used;
@@ -69,15 +70,18 @@ module interleave_proof #(
     wire [BITS-1:0] place = \core.buffer.words.@address ;
     wire [BITS:0] its_address = {tail[BITS] ^ (place < tail[BITS-1:0]), place};
     wire has_place = \core.buffer.words.@address < PLACES, has_block = has_place && earlier(its_address, head);
-    wire has_places = has_place && \core.results.tags.words.@address == place && \core.results.digests.words.@address == place;
+    wire has_places = has_place && \core.results.tags.words.@address == place
+        && \core.results.digests.words.@address == place;
     reg [16*WORD-1:0] its_block;
     reg [TAG-1:0] its_tag;
     reg its_last;
-    always @(posedge clk) if (take && head[BITS-1:0] == place) {its_block, its_last, its_tag} <= {s_data, s_last, s_tag};
+    always @(posedge clk) if (take && head[BITS-1:0] == place)
+        {its_block, its_last, its_tag} <= {s_data, s_last, s_tag};
 
-    // The watched message has the blocks from `from` to `to`, or with no end until it is `closed`. Those
-    // that have been visited are left out. `owner` has a bit for its context's place, and `given` is its next
-    // block for the ring. `ended` has a bit for the steps since its last block left place 4.
+    // The watched message has the blocks at the addresses `from` to `to`, not counting blocks that have been
+    // visited. `to` is known only once the message is `closed`. `given` is the address of its next block for the
+    // ring. `owner` is one-hot, and says where its context is in the shift register of turns.v. `ended` is
+    // one-hot too, and counts the steps since its last block left place 4 of that register.
     reg watching, closed, begun, is_fresh, is_given, is_hashed;
     reg [BITS:0] from, to, given;
     reg [CONTEXTS:1] owner;
@@ -107,11 +111,14 @@ module interleave_proof #(
     wire [16*WORD-1:0] its_words;
     for (genvar k = 0; k < BLOCK_BYTES; k++) assign its_words[8 * (k ^ WORD_BYTES - 1) +: 8] = its_block[8*k +: 8];
     wire gives = !rst && step && owner[3] && !core.ring.idle;
-    scope only_its_first_block_starts_a_hash (!rst && owner[3], core.ring.first == is_fresh && !(is_fresh && core.ring.idle));
+    scope only_its_first_block_starts_a_hash (
+        !rst && owner[3], core.ring.first == is_fresh && !(is_fresh && core.ring.idle)
+    );
     scope the_ring_gets_only_its_own_blocks (gives, is_its_own(given) && earlier(given, head));
     scope the_ring_gets_its_next_block (gives && has_place && given[BITS-1:0] == place, core.ring.block == its_words);
 
-    // A visit reads a block's place. When that word moves on, it is a result if the block is a last one.
+    // A visit reads a block's place in the RAMs of results. When the word that was read moves on, it
+    // becomes a result if the block ends a message.
     reg word_is_watched, word_has_digest, word_last, moved, moved_watched, moved_digest, moved_last, was_held;
     reg [TAG-1:0] word_tag, moved_tag;
     reg [8*BYTES-1:0] word_digest, wanted_digest;
@@ -132,11 +139,11 @@ module interleave_proof #(
     scope it_has_its_tag (moved_watched && m_valid, result[TAG-1:0] == moved_tag);
     scope it_has_its_digest (moved_digest && m_valid, result[TAG +: 8*BYTES] == wanted_digest);
 
-    // While the buffer has a block, the oldest is done within three rounds of turns, and is then visited.
-    // So the buffer empties unless the sink stalls, and an empty one takes a block.
+    // While the buffer has a block, the oldest block is done within three rounds of turns, and is then
+    // visited. So the buffer empties unless the sink stalls, and an empty buffer takes a block.
     localparam PATIENCE = 3 * CONTEXTS + 5;
     wire is_stuck = done == tail && arrived != tail;
-    reg [15:0] stuck;  // for this many steps
+    reg [15:0] stuck;  // the steps for which `is_stuck` has been high
     reg had_room, had_visit;
     always @(posedge clk) begin
         stuck <= !rst && is_stuck ? stuck + step : 16'd0;

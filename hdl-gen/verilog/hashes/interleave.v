@@ -26,13 +26,13 @@ module MQQ_interleave #(
     output wire m_valid,
     input  wire m_ready
 );
-    // The ring's two delays, in steps: until a message's next block, and until its hash.
+    // The steps from a block's entry until its message's next block enters (CONTEXTS), and until its hash (HASHED).
     localparam CONTEXTS = LENGTH + 2 / PASSES + 1, HASHED = LENGTH + 5 / PASSES + 1;
 
     reg ready;
     reg starting;       // the block on offer is a message's first
-    reg [BITS:0] head;  // its address
-    reg [BITS:0] written, arrived;  // `head` one and two clocks late, as late as `starts` is
+    reg [BITS:0] head;  // the address of the block on offer
+    reg [BITS:0] written, arrived;  // `head` one and two clocks late, to match the latency of `starts`
     wire room;
     wire take = s_valid && ready;
     assign s_ready_soon = {room, room};
@@ -77,7 +77,7 @@ module MQQ_interleave #(
         .WORD(WORD), .ROUNDS(ROUNDS), .PASSES(PASSES), .LENGTH(LENGTH), .INITIAL(INITIAL), .CONSTANTS(CONSTANTS)
     ) ring (.clk(clk), .rst(rst), .step(step), .block(words), .first(first), .idle(idle), .hash(hash));
 
-    // After a reset this line gives junk, which is written before any real digest is.
+    // Delays each digest's address. After a reset the line gives junk, but junk is written before any real digest.
     MQQ_line #(BITS + 1, HASHED - 1) places (clk, rst, step, {ends, end_at}, {writes, write_at});
     MQQ_in_order #(.WIDTH(8 * BYTES), .TAG(TAG), .BITS(BITS)) results (
         .clk(clk), .rst(rst), .offer(s_valid), .take(take), .head(head[BITS-1:0]), .last(s_last), .tag(s_tag),

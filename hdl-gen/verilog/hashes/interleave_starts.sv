@@ -8,7 +8,8 @@ end
 wire pushes = take && core.starting, pops = step && core.waits && !core.turns.busy[CONTEXTS];
 
 // Messages are numbered as they come. `pushed_1` and `pushed_2` are `pushed` one and two clocks late.
-// `number` is the watched message's. The entry at the watched place of the queue's RAM may be another's.
+// `number` is the watched message's number. `entry` is the word at the watched place of the queue's RAM,
+// and belongs to the message `entry_number`, which may be a different message.
 reg [BITS:0] pushed, pushed_1, pushed_2, popped, number, entry_number, entry;
 reg has_entry;
 wire picks = pushes && core.starts.write_at == \core.starts.ram.words.@address ;
@@ -23,10 +24,12 @@ function automatic is_queued(input [BITS:0] message);
     is_queued = no_later(popped, message) && no_later(message, pushed);
 endfunction
 
-// Whether a message's first address fits the blocks that have come, and the watched message.
+// Whether `address`, as the start of this queued message, is consistent with the blocks that have arrived
+// and with the watched message's addresses.
 function automatic is_in_place(input [BITS:0] message, address);
     is_in_place = is_queued(message) && message != pushed && is_in_use(address) && address != head
-        && earlier(message, pushed_1) == earlier(address, core.written) && earlier(message, pushed_2) == earlier(address, arrived)
+        && earlier(message, pushed_1) == earlier(address, core.written)
+        && earlier(message, pushed_2) == earlier(address, arrived)
         && (!watching || (begun || earlier(number, message) ? closed && earlier(to, address)
             : message == number ? address == from : earlier(address, from)));
 endfunction
@@ -34,9 +37,11 @@ wire is_entry_next = has_entry && popped == entry_number;
 for_each the_queue_gives_each_start (clk, rst, core.waits, is_entry_next, is_in_place(popped, core.start));
 for_each the_queue_has_room (clk, rst, core.waits && had_room, is_entry_next, no_later(popped, pushed + 1'b1));
 
-// Nothing passes a message that has not begun. That is shown for the watched one, and so for the two here.
+// The search for the oldest address never passes the start of a message that has not begun. This is asserted for
+// the watched message, which is arbitrary. So it may be assumed for the queue's oldest message and for `entry`.
 function automatic is_not_passed(input [BITS:0] address);
-    is_not_passed = no_later(oldest, address) && no_later(needed, address) && !(is_stuck && stuck != 0 && address == tail);
+    is_not_passed = no_later(oldest, address) && no_later(needed, address)
+        && !(is_stuck && stuck != 0 && address == tail);
 endfunction
 for_each the_watched_message_is_not_passed (clk, rst, is_waiting, 1'b1, is_not_passed(from));
 for_each nor_is_the_oldest (clk, rst, core.waits, 1'b0, is_not_passed(core.start));
@@ -44,7 +49,8 @@ for_each nor_is_the_watched_entry (clk, rst, has_entry, 1'b0, is_not_passed(entr
 
 wire [BITS:0] in_word = popped + core.waits, in_ram = in_word + core.starts.has_word;
 always @* if (!rst) begin
-    assert((pushed == pushed_1 || pushed == (BITS+1)'(pushed_1 + 1'b1)) && (pushed_1 == pushed_2 || pushed_1 == (BITS+1)'(pushed_2 + 1'b1)));
+    assert((pushed == pushed_1 || pushed == (BITS+1)'(pushed_1 + 1'b1))
+        && (pushed_1 == pushed_2 || pushed_1 == (BITS+1)'(pushed_2 + 1'b1)));
     assert(no_later(popped, pushed) && is_queued(pushed_1) && is_queued(pushed_2));
     assert(core.waits == (popped != pushed_2) && core.starts.has_word == (in_word != pushed_1));
     assert(core.starts.write_at == pushed[BITS-1:0] && core.starts.read_at == in_ram[BITS-1:0]);

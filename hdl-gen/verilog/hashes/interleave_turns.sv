@@ -10,7 +10,8 @@ end
 wire [BITS:0] needed = core.turns.needed, oldest = core.turns.oldest;
 wire is_waiting = watching && !begun;
 
-// Whether a block's `last` is what the newest block, the watched message and the one before it need.
+// Whether `last` is right for the block at `address`, if that is the newest block, a block of the watched
+// message, or the block just before that message.
 function automatic is_marked_right(input [BITS:0] address, input last);
     reg [BITS:0] next;
     next = address + 1'b1;
@@ -18,11 +19,14 @@ function automatic is_marked_right(input [BITS:0] address, input last);
         && (!is_its_own(address) || last == (closed && address == to));
 endfunction
 wire reads_place = has_place && core.turns.at_3[BITS-1:0] == place;
-for_each the_buffer_gives_last (clk, rst, core.turns.read_3, reads_place, is_marked_right(core.turns.at_3, core.fetched[16*WORD]));
+for_each the_buffer_gives_last (
+    clk, rst, core.turns.read_3, reads_place, is_marked_right(core.turns.at_3, core.fetched[16*WORD])
+);
 
-// The search for the oldest address has had this many of a round's addresses.
+// How many addresses the search for the oldest address has seen in this round of turns.
 wire [15:0] searched = core.turns.opens ? CONTEXTS : core.turns.turn;
-// Whether it will keep `done` from passing an address, if it was given that one or an older `steps` steps ago.
+// Whether the search will keep `done` from passing `address`, given that it saw this address or an older
+// one `steps` steps ago.
 function automatic is_held_back(input [BITS:0] address, input integer steps);
     is_held_back = no_later(done, address)
         && (steps == 1 ? no_later(needed, address) : steps - 1 > searched || no_later(oldest, address));
@@ -32,7 +36,8 @@ wire [(BITS+1)*(CONTEXTS+1)-1:0] addresses = {
     core.turns.resting.line[BITS+1 +: (BITS+1)*(CONTEXTS-4)], core.turns.at_4, core.turns.at_3, core.turns.at_2,
     core.turns.at_1, {BITS+1{1'b0}}
 };
-wire [CONTEXTS:1] is_read = {core.turns.read_4, core.turns.read_3, core.turns.reads, 1'b0}, is_first = core.turns.begins;
+wire [CONTEXTS:1] is_read = {core.turns.read_4, core.turns.read_3, core.turns.reads, 1'b0},
+    is_first = core.turns.begins;
 for (genvar p = 1; p <= CONTEXTS; p++) begin : contexts
     wire [BITS:0] address = addresses[(BITS+1)*p +: BITS+1];
     wire is_busy = core.turns.busy[p];
@@ -56,7 +61,8 @@ for (genvar p = 1; p <= CONTEXTS; p++) begin : contexts
     end
 end
 
-// The places of the digests that are on their way. None that follows the watched one's is the same.
+// The places to which the digests in flight will be written. No digest that follows the watched message's
+// digest has the same place, so none overwrites it.
 for (genvar k = 1; k < HASHED; k++) begin : digests
     wire is_its = core.places.line[(BITS+1)*k +: BITS+1] == {1'b1, to[BITS-1:0]};
     always @* if (!rst) begin

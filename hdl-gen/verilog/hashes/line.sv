@@ -1,4 +1,4 @@
-// A word that it takes after a reset comes out STEPS steps later. One word is watched, which may be any.
+// A word that enters the line after a reset comes out STEPS steps later. The proof follows one arbitrary word.
 module line_proof #(parameter WIDTH = 32, STEPS = 17) (input wire clk, choose);
     `include "ports.svh"
     localparam PLACES = STEPS - 1;
@@ -28,8 +28,8 @@ module line_proof #(parameter WIDTH = 32, STEPS = 17) (input wire clk, choose);
     end
 endmodule
 
-// What line_proof has shown, as a circuit. It takes a line's place in the proofs of the modules above.
-// Word k of `line` has made k steps.
+// The behaviour that line_proof shows, as a circuit. It replaces a line in the proof of a module that holds
+// one. Word k of `line` has made k steps.
 module ideal_line #(parameter WIDTH = 32, STEPS = 17) (
     input  wire clk, rst, step,
     input  wire [WIDTH-1:0] in,

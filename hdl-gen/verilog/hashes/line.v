@@ -13,7 +13,7 @@ module MQQ_line #(
     localparam BITS = $clog2(STEPS - 1);
     localparam integer LAST = STEPS - 2;
 
-    // A word is written where one was read in the step before, so no access meets another.
+    // Each write goes to the address that was read a step before, so a read and a write never collide.
     reg [BITS-1:0] read_at, write_at;
     wire [WIDTH-1:0] word;
     MQQ_ram #(.WIDTH(WIDTH), .PLACES(STEPS - 1)) ram (

@@ -6,7 +6,7 @@ module pad_proof #(parameter WIDTH = 32, WORD = 32) (input wire clk);
     stage pad (.*);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
-    reg [63:0] length, sent;  // the bytes taken of this message, and those given of its padded form
+    reg [63:0] length, sent;  // the message's bytes taken so far, and its padded bytes given so far
     reg ended;
     reg [WORD-1:0] latest;    // the message's byte i is in place i mod WORD_BYTES, counted from the top
     wire [63:0] total = padded_length(length), so_far = give && m_last ? 64'd0 : length;
@@ -20,7 +20,8 @@ module pad_proof #(parameter WIDTH = 32, WORD = 32) (input wire clk);
     rule #(ASSUME) a_message_has_under_2_to_the_61_bytes (take, so_far + s_count < 64'd1 << 61);
 
     reg [WORD-1:0] expected;
-    always @* for (integer k = 0; k < WORD_BYTES; k++) expected[WORD-1-8*k -: 8] = padded_byte(sent | k, length, latest[WORD-1-8*k -: 8]);
+    always @* for (integer k = 0; k < WORD_BYTES; k++)
+        expected[WORD-1-8*k -: 8] = padded_byte(sent | k, length, latest[WORD-1-8*k -: 8]);
     wire due = ended || length >= sent + WORD_BYTES;
     scope it_holds_one_word (take && due, give && (m_last || !ended));
     scope no_beat_passes_within_a_clock (m_valid && s_valid, due);

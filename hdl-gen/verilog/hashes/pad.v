@@ -24,10 +24,10 @@ module MQQ_pad #(
     localparam integer BEFORE_FIELD = 14 * WORD / WIDTH - 1;
     localparam integer BEFORE_LENGTH = (16 * WORD - 64) / WIDTH - 1;
 
-    reg passing;  // the message itself
+    reg passing;  // the message's own bytes are being sent
     reg marking;  // the message filled its last beat, so the 0x80 takes one of its own
     reg closing;  // this block has room for the length field
-    reg telling;  // the length
+    reg telling;  // the length is being sent
     reg [BITS-1:0] position;
     reg [63:0] length;  // in bits
 

@@ -1,5 +1,5 @@
-// A RAM with one port that writes and one that reads. `out` has the word from the clock after `read`
-// until the next read. Its user never reads a place in the clock that writes it.
+// A RAM with one write port and one read port. `out` has the word from the clock after `read` until the
+// next read. The user must never read an address in the clock that writes it.
 module MQQ_ram #(
     parameter WIDTH = 32,
     parameter PLACES = 512

@@ -1,6 +1,7 @@
-// The basic ring, with BUILT rounds, each of which is proved by itself. A block enters the first with its
-// chaining value, and goes from each to the next, with the standard's constants, until it has had all
-// its rounds. Its hash is the sum of that chaining value and its last state. ring_control.sv has the rest.
+// The basic ring, with BUILT rounds in hardware, each of which is proved separately. A block enters the
+// first round with its chaining value, and goes from round to round, with the standard's constants, until
+// it has had all its rounds. The block's hash is the sum of that chaining value and its last state.
+// ring_control.sv has the other properties.
 module ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 9, FIRST = 12, BYTES = 20, TAG = 1) (input wire clk);
     `include "ports.svh"
     localparam LAG = 1, FOLD = DONE, CHAINED = DONE, IDLE = LENGTH - BUILT;
@@ -10,8 +11,8 @@ module ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 9, FIRST = 12, BYTE
         (* hierconn *) wire ends, links;
     end
 
-    // A block is at the inputs of round j, in pass p, at the age p * LENGTH + j.
-    wire [24*WORD*(IDLE+2)-1:0] left;  // what the last round gave, now and earlier
+    // In pass p, a block is at the inputs of round j exactly p * LENGTH + j clocks after it entered.
+    wire [24*WORD*(IDLE+2)-1:0] left;  // the last round's output, now and in earlier clocks
     history #(24 * WORD, IDLE + 1) way_back (clk, ring.place[BUILT-1].working.round.out, left);
     for (genvar j = 0; j < LENGTH; j++) begin : \ring.place
         if (j < BUILT) begin : \working.round
@@ -24,7 +25,9 @@ module ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 9, FIRST = 12, BYTE
                 scope it_has_the_standards_constant (entered[p*LENGTH+j], constant == `K(p * BUILT + j));
             if (j == 0) begin
                 scope a_block_enters (followed[0], whole_in && in == {reversed(chosen_hash), chosen_words});
-                scope a_block_returns (`IN_A_PASS(LENGTH, PASSES - 1), !whole_in && in == left[24*WORD*IDLE +: 24*WORD]);
+                scope a_block_returns (
+                    `IN_A_PASS(LENGTH, PASSES - 1), !whole_in && in == left[24*WORD*IDLE +: 24*WORD]
+                );
             end else begin
                 scope it_follows_the_round_before (1'b1, !whole_in && in == ring.place[j-1].working.round.out);
             end

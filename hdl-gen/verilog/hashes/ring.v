@@ -14,7 +14,7 @@ module MQQ_ring #(
     parameter BYTES = 20,
     parameter TAG = 1,
     parameter [8*WORD-1:0] INITIAL = 0,               // the starting hash, word a lowest
-    parameter [ROUNDS*PASSES*WORD-1:0] CONSTANTS = 0  // K, round 0's lowest
+    parameter [ROUNDS*PASSES*WORD-1:0] CONSTANTS = 0  // all of K, with K[0] lowest
 ) (
     input  wire clk,
     input  wire rst,
@@ -37,7 +37,7 @@ module MQQ_ring #(
     // The state for the next block to enter. The ring's two ends may lie far apart on the chip, and
     // with this second copy of the chaining value, the wires between them pass through no logic.
     reg [8*WORD-1:0] start;
-    reg ends, links;  // `result` is from a message's last block, or from another
+    reg ends, links;  // `result` is from a message's last block (`ends`), or from any other block (`links`)
 
     // The hash is the sum of the chaining value and the last round's state, whose word a still lacks T2.
     reg [8*WORD-1:0] sums;

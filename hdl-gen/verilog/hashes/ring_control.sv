@@ -1,12 +1,14 @@
-// What is proved of both rings. ring.sv and deep_ring.sv include it, and name their stage `ring`.
+// The properties that both rings share. ring.sv and deep_ring.sv include this file, and name their stage `ring`.
 //
-// Each message books a place in the queue with its tag, and DONE clocks later gives it its digest. A
-// block waits for the hash of the block before it, which is its chaining value. The queue is proved by itself.
+// Each message books a place in the queue with its tag, and its digest goes to the queue DONE clocks later. A
+// block waits for the hash of the block before it, which is its chaining value. The queue is proved separately.
 //
-// Any block and any chaining value are chosen, and each block that has both is followed.
+// The solver chooses an arbitrary block and an arbitrary chaining value. The proof follows each block that
+// enters with that data and that chaining value.
 `include "sha2_reference.svh"
 `include "sha2_forms.svh"
-// A block's ages: when it leaves the ring, and when its hash is known.
+// A block's age is the number of clocks since it entered. It leaves the ring at the age OUT, and its hash
+// is known at the age DONE.
 localparam PASSES = ROUNDS / BUILT, BITS = PASSES > 1 ? $clog2(PASSES) : 1, OUT = PASSES * LENGTH, DONE = OUT + LAG;
 stage ring (.*);
 wire take = !rst && s_valid && s_ready;
@@ -16,7 +18,7 @@ if (1) begin : \ring.control
     (* hierconn *) wire [LENGTH-1:0] valid, last;
     (* hierconn *) wire [BITS*LENGTH-1:0] passes;
     (* hierconn *) wire ready, paced, returning, waiting;
-    // With one pass nothing reads these, so Yosys removes them.
+    // With one pass nothing reads these two registers, so Yosys removes them.
     (* hierconn = PASSES > 1 *) wire [BITS:0] pause;
     (* hierconn = PASSES > 1 *) wire is_last_pass;
     if (1) begin : queue
@@ -27,15 +29,18 @@ if (1) begin : \ring.control
     end
 end
 
-// Bit k of each is about the block that entered k clocks ago.
+// Bit k of `entered` says that a block entered k clocks ago. The same bit of `lasts` says that the block
+// ends a message, and of `followed` that the proof follows it.
 wire [DONE+2:0] entered, lasts, followed;
 wire [DONE+2:0] links = entered & ~lasts;
 reg [DONE+1:0] was_entered, was_last, was_followed;
-always @(posedge clk) {was_entered, was_last, was_followed} <= rst ? 0 : {entered[DONE+1:0], lasts[DONE+1:0], followed[DONE+1:0]};
+always @(posedge clk)
+    {was_entered, was_last, was_followed} <= rst ? 0 : {entered[DONE+1:0], lasts[DONE+1:0], followed[DONE+1:0]};
 
 reg starting, had_room;
 reg [8*WORD-1:0] latest;
-wire [8*WORD-1:0] hash = reversed(ring.control.hash), chaining = starting ? INITIAL_HASH : entered[DONE] ? hash : latest;
+wire [8*WORD-1:0] hash = reversed(ring.control.hash),
+    chaining = starting ? INITIAL_HASH : entered[DONE] ? hash : latest;
 always @(posedge clk) begin
     starting <= rst || (take ? s_last : starting);
     had_room <= rst || ring.control.queue.room;
@@ -44,7 +49,7 @@ end
 
 (* anyconst *) reg [8*WORD-1:0] chosen_hash;
 (* anyconst *) reg [16*WORD-1:0] chosen_block;
-wire [16*WORD-1:0] chosen_words;  // the first lowest
+wire [16*WORD-1:0] chosen_words;  // `chosen_block` as the standard's words, with the first word lowest
 for (genvar k = 0; k < BLOCK_BYTES; k++) assign chosen_words[8 * (k ^ WORD_BYTES - 1) +: 8] = chosen_block[8*k +: 8];
 assign {entered, lasts} = rst ? 0 : {was_entered, take, was_last, take && s_last};
 assign followed = rst ? 0 : {was_followed, take && s_data == chosen_block && chaining == chosen_hash};
@@ -52,20 +57,30 @@ assign followed = rst ? 0 : {was_followed, take && s_data == chosen_block && cha
 wire [8*BYTES-1:0] digest;
 digest_of #(WORD, FIRST, BYTES) wanted (hash, digest);
 scope a_block_waits_for_its_chaining_value (take && !starting, entered[DONE-1:1] == 0);
-scope a_message_books_with_its_tag (!rst, ring.control.queue.book == lasts[0] && (!lasts[0] || ring.control.queue.tag == s_tag));
-scope its_digest_follows (!rst, ring.control.queue.push == lasts[DONE] && (!lasts[DONE] || ring.control.queue.digest == digest));
-scope the_queue_is_not_overfilled (!rst && (ring.control.queue.offer || lasts[0]), ring.control.queue.offer && had_room);
+scope a_message_books_with_its_tag (
+    !rst, ring.control.queue.book == lasts[0] && (!lasts[0] || ring.control.queue.tag == s_tag)
+);
+scope its_digest_follows (
+    !rst, ring.control.queue.push == lasts[DONE] && (!lasts[DONE] || ring.control.queue.digest == digest)
+);
+scope the_queue_is_not_overfilled (
+    !rst && (ring.control.queue.offer || lasts[0]), ring.control.queue.offer && had_room
+);
 scope the_results_are_the_queues (
-    1'b1, {m_data, m_bad, m_valid, m_ready} == {ring.control.queue.m_data, ring.control.queue.m_valid, ring.control.queue.m_ready}
+    1'b1, {m_data, m_bad, m_valid, m_ready}
+        == {ring.control.queue.m_data, ring.control.queue.m_valid, ring.control.queue.m_ready}
 );
 contract #(.KIND(GIVEN), `INNER_STREAM) from_queue (
-    clk, rst, ring.control.queue.m_valid, ring.control.queue.m_ready, 1'b1, {(8*BYTES+TAG)/8{1'b1}}, ring.control.queue.m_data, 1'b0
+    clk, rst, ring.control.queue.m_valid, ring.control.queue.m_ready, 1'b1, {(8*BYTES+TAG)/8{1'b1}},
+    ring.control.queue.m_data, 1'b0
 );
-// A block leaves in a fixed time. The queue offers each digest that it is given, and has room once they have left.
+// A block leaves in a fixed time. The queue offers each digest that it is given, and has room once its
+// digests have left. So the ring is never busy for ever.
 assign {owes, is_busy} = {1'b0, !had_room || entered[CHAINED:1] != 0};
 always @* assert(ring.control.queue.rst == rst);
 
-// A block is added to the chaining value at the age FOLD. Only the oldest can have another than the starting hash.
+// A block's last state is added to the chaining value at the age FOLD. Only the oldest block in the ring
+// can have a chaining value other than the starting hash.
 wire [DONE+2:0] has_older, has_younger, is_crowded, is_misplaced;
 for (genvar k = 0; k <= DONE + 2; k++) begin
     assign has_older[k] = k == 0 || k >= FOLD ? 1'b0 : has_older[k+1] || entered[k+1];
@@ -83,7 +98,8 @@ always @* if (!rst) begin
     assert((entered & (is_crowded | is_misplaced)) == 0);
     if (followed & has_older) assert(chosen_hash == INITIAL_HASH);
 
-    assert(ring.control.ready == s_ready && (had_room || !s_ready) && (is_busy || s_ready) && ring.control.waiting == |links[CHAINED:1]);
+    assert(ring.control.ready == s_ready && (had_room || !s_ready) && (is_busy || s_ready)
+        && ring.control.waiting == |links[CHAINED:1]);
     assert(!(s_ready && (ring.control.waiting || ring.control.returning || !ring.control.paced)));
     assert(ring.control.returning == `IN_A_PASS(LENGTH, PASSES - 1) && !(ring.control.returning && entered[OUT]));
     assert(ring.control.returning || ring.control.passes[0 +: BITS] == 0);

@@ -1,23 +1,23 @@
 // What both unrolled hashes share: it admits blocks to a ring of LENGTH places, follows each one
 // round it PASSES times, and queues the digests.
 //
-// Blocks enter at least PASSES clocks apart. LENGTH is coprime to PASSES, so at that pace each finds
-// a free place. A message's next block waits for its chaining value, and later messages wait behind
-// it, so only one such value is ever needed.
+// Blocks enter at least PASSES clocks apart. LENGTH is coprime to PASSES, so at that pace each block finds
+// a free place. A message's next block waits for its chaining value, and later messages wait behind that
+// block, so only one chaining value is ever needed.
 //
 //   s_tag    {a verifier's signature, bad}      read with a message's last block
 //   m_data   {digest, a verifier's signature}   the digest is BYTES bytes of the hash, from byte FIRST on
 //
 // A signer's tag has `bad` alone, and its bad frames are dropped here.
 //
-// `s_ready_soon` says that a block on offer on the next clock will be taken: bit 0 if none is taken
-// now, and bit 1 if a message's last block is. After any other block, none will be. The source picks
-// the case, so that no path runs here and back.
+// `s_ready_soon` says that a block on offer on the next clock will be taken. Bit 0 applies if no block is taken
+// now, and bit 1 if a message's last block is taken now. After any other block, the next clock takes nothing. The
+// source picks the bit, so that no combinational path runs from the source to this module and back.
 module MQQ_ring_control #(
     parameter WORD = 32,
     parameter PASSES = 8,
     parameter LENGTH = 9,
-    parameter BITS = 3,  // of a pass's number
+    parameter BITS = 3,  // the bits in a pass's number
     parameter LAG = 1,   // clocks from `leaving` to `finished`
     parameter FIRST = 12,
     parameter BYTES = 20,
@@ -36,14 +36,14 @@ module MQQ_ring_control #(
     input  wire m_ready,
 
     output reg  [16*WORD-1:0] words,       // the block on offer, as the standard's words
-    output wire take,                      // it enters
+    output wire take,                      // the block on offer enters the ring
     output reg  paced,                     // PASSES clocks have gone by since a block entered
     output reg  returning,                 // the block in the last place has another pass to make
     output wire [BITS*LENGTH-1:0] coming,  // for each place, the pass of the block that is there in two clocks
     output wire leaving,                   // the block in the last place has made its last pass
-    output wire leaving_last,              // it is a message's last
+    output wire leaving_last,              // the leaving block is a message's last
     input  wire chained,                   // a block that enters on the next clock will find its chaining value
-    input  wire finished,                  // `hash` is a whole message's
+    input  wire finished,                  // `hash` is the hash of a whole message
     input  wire [8*WORD-1:0] hash
 );
     localparam integer LAST_PASS = PASSES - 1, PAUSE = PASSES - 3;
@@ -62,7 +62,7 @@ module MQQ_ring_control #(
     assign {leaving, leaving_last} = {valid_in[LENGTH] && !returning, last_in[LENGTH]};
 
     reg waiting;  // the next block's chaining value is still in the ring
-    reg [BITS:0] pause;  // stops at -1
+    reg [BITS:0] pause;  // counts down the clocks between blocks, and stops at -1
     wire room;
     wire still_waiting = waiting && !chained, rested = PASSES == 1 || pause[BITS];
     assign s_ready_soon = {PASSES == 1 && room, !will_return && !still_waiting && rested && room};

@@ -1,5 +1,5 @@
-// In any state, it does the standard's round on what it gets, and moves the schedule on by a word.
-// The result is there on the next clock.
+// Whatever its registers hold, the module computes the standard's round on its inputs, and moves the
+// message schedule on by a word. The result is on its outputs in the next clock.
 module round_proof #(parameter WORD = 32) (input wire clk);
     `include "ports.svh"
     `include "sha2_reference.svh"
@@ -11,9 +11,10 @@ module round_proof #(parameter WORD = 32) (input wire clk);
     reg [8*WORD-1:0] state;
     reg [16*WORD-1:0] w;
     always @(posedge clk) {whole, k, state, w} <= {whole_in, constant, state_in, window_in};
-    wire [WORD-1:0] next_word = scheduled(w[14*WORD +: WORD], older_terms(w[9*WORD +: WORD], w[WORD +: WORD], w[0 +: WORD]));
+    wire [WORD-1:0] next_word =
+        scheduled(w[14*WORD +: WORD], older_terms(w[9*WORD +: WORD], w[WORD +: WORD], w[0 +: WORD]));
 
-    // Word a is a sum of the stage's registers, and is proved first.
+    // Word a is a sum of the stage's registers. A premise proves that sum first, so the induction can treat a as free.
     if (1) begin : circuit
         (* hierconn *) wire whole;
         (* hierconn *) wire [WORD-1:0] t1, b, c, d;

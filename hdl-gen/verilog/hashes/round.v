@@ -7,7 +7,7 @@ module MQQ_round #(
 ) (
     input  wire clk,
     input  wire [WORD-1:0] constant,
-    input  wire whole_in,  // this state has a itself, as at the start of a block
+    input  wire whole_in,  // `state_in` has word a itself and not T1, as at the start of a block
     input  wire [8*WORD-1:0] state_in,
     input  wire [16*WORD-1:0] window_in,
     output wire [8*WORD-1:0] state_out,

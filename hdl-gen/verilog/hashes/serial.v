@@ -5,19 +5,19 @@
 //   4      folding   the state joins the chaining value. Before a message, both get the starting hash
 //   1      filling   a word of the block is written, at 8 clocks a byte     } 16 times
 //   1                a round                                                }
-//   1                a round, for each of the others
+//   1                a round, for each round after the first 16
 //
 // After a message's last block it folds once more, and is `sending`.
 //
-// A byte in has no register: it is read from `s_data` for 8 clocks, and then taken. A null byte must
-// be a frame's last. A byte out is on offer for one clock, and if it is not taken, again a lap later.
+// An input byte has no register: it is read from `s_data` for 8 clocks, and then taken. A null byte must be
+// a frame's last. An output byte is on offer for one clock, and if it is not taken, again a lap later.
 module MQQ_serial #(
     parameter WORD = 32,
     parameter ROUNDS = 64,
-    parameter FIRST = 12,  // the digest is BYTES bytes of the hash from this byte on, which starts a word
+    parameter FIRST = 12,  // the digest is BYTES bytes of the hash from byte FIRST, which starts a word
     parameter BYTES = 20,
     parameter [8*WORD-1:0] INITIAL = 0,        // the starting hash, word a lowest
-    parameter [ROUNDS*WORD-1:0] CONSTANTS = 0  // K, round 0's lowest
+    parameter [ROUNDS*WORD-1:0] CONSTANTS = 0  // all of K, with K[0] lowest
 ) (
     input  wire clk,
     input  wire rst,
@@ -42,7 +42,7 @@ module MQQ_serial #(
     reg passing;  // the message has more bytes
     reg padded;   // the 0x80 has been written
     reg closing;  // this block ends with the length
-    reg on_time;  // the byte was there for the first of its 8 clocks
+    reg on_time;  // the input byte was on offer in the first of its 8 clocks
     reg [BITS-4:0] spare;
 
     wire step = !filling && !sending;
@@ -54,7 +54,8 @@ module MQQ_serial #(
 
     wire [64/WORD-1:0] length;
     MQQ_serial_length #(WORD) counter (
-        .clk(clk), .index(index), .clear(first), .add(step && !folding && in_block && !padded), .spare(spare), .length(length)
+        .clk(clk), .index(index), .clear(first), .add(step && !folding && in_block && !padded),
+        .spare(spare), .length(length)
     );
     wire length_bit = round[0] ? length[0] : WORD == 32 && length[64/WORD-1];
 
@@ -62,7 +63,8 @@ module MQQ_serial #(
     wire [7:0] hash;
     wire [7:0] digest = hash >> FIRST / LANES;
     MQQ_serial_schedule #(WORD) schedule (
-        .clk(clk), .index(index), .step(step), .write(write), .written(is_message ? s_data[index[2:0]] : !padded && &index[2:0]),
+        .clk(clk), .index(index), .step(step), .write(write),
+        .written(is_message ? s_data[index[2:0]] : !padded && &index[2:0]),
         .length(closing && in_block && &round[3:1] && length_bit), .word(word),
         .lend(sending), .lent(digest[round[2:0]]), .gathered(m_data)
     );
@@ -78,7 +80,7 @@ module MQQ_serial #(
     wire sent = m_valid && m_ready;
     wire stepped = step && &index;
     wire finished = folding && !first && closing;
-    // Until a message comes it stays at its start, so that its timing depends on nothing earlier.
+    // Until a message comes, the hash is held in its starting state, so that its timing depends on nothing earlier.
     wire restart = rst || (sent && m_last) || (first && !s_valid);
 
     always @(posedge clk) begin

@@ -1,13 +1,13 @@
-// A message's length in bits, as 64 / WORD words that go round for ever. `length` has bit `index` of
-// each, the lowest word lowest. A carry reaches the next word on the next lap.
+// A message's length in bits, as 64 / WORD words that rotate for ever. `length` has bit `index` of each
+// word, with the lowest word's bit lowest. A carry reaches the next word on the next lap.
 module MQQ_serial_length #(
     parameter WORD = 32
 ) (
     input  wire clk,
     input  wire [$clog2(WORD)-1:0] index,
-    input  wire clear,  // for a whole lap
-    input  wire add,    // for a whole lap: the message has one more word
-    input  wire [$clog2(WORD)-4:0] spare,  // its bytes after the last whole word
+    input  wire clear,  // held for a whole lap, sets the length to 0
+    input  wire add,    // held for a whole lap, counts one more word of the message
+    input  wire [$clog2(WORD)-4:0] spare,  // the message's bytes after its last whole word
     output wire [64/WORD-1:0] length
 );
     localparam BITS = $clog2(WORD), WORDS = 64 / WORD;

@@ -1,5 +1,5 @@
-// The message schedule of MQQ_serial: its last 16 words. A step gives the newest as `word`, and
-// computes the next in its place. Between steps, a word of the block can be written over that.
+// The message schedule of MQQ_serial: its last 16 words. A step shifts the newest word out as `word`, and
+// computes the next word in its place. Between steps, a word of the block can overwrite the computed word.
 module MQQ_serial_schedule #(
     parameter WORD = 32
 ) (
@@ -8,11 +8,11 @@ module MQQ_serial_schedule #(
     input  wire step,
     input  wire write,    // `written` is bit `index` mod 8 of the word's byte `index` / 8, in the message's order
     input  wire written,
-    input  wire length,   // is added to a word of zeros on its way out
+    input  wire length,   // a bit of the message's length, which is ORed into a word of zeros as it leaves
     output wire word,
     input  wire lend,     // after the last round, the newest word's register gathers the bits of `lent`
     input  wire lent,
-    output wire [7:0] gathered  // the last eight of them
+    output wire [7:0] gathered  // the last eight bits of `lent`
 );
     localparam WIDE = WORD == 64, BITS = $clog2(WORD);
 
@@ -34,8 +34,8 @@ module MQQ_serial_schedule #(
     MQQ_serial_add add_newer (clk, top, older[9*WORD], small_sigma1, newer_terms);
     MQQ_serial_add add_word (clk, top, older_terms, newer_terms, next_word);
 
-    // A word moves with its lowest byte first, and a message has the highest first. So each byte is
-    // written 16 bits further down than the one before, where its place is passing just then.
+    // A word shifts with its lowest byte first, but a message has the highest byte first. So each byte is written
+    // 16 bits further down the register than the byte before, where that byte's place in the word is passing.
     integer k;
     always @(posedge clk) begin
         newest <= {step ? next_word : lend ? lent : newest[0], newest[WORD-1:1]};

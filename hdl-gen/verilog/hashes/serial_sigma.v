@@ -11,7 +11,7 @@ module MQQ_serial_sigma #(
     input  wire [2*WORD-1:0] bits,
     output wire sigma
 );
-    // Bit i of each says that bit i of the rotated word is one of those that wrapped round.
+    // Bit i of WRAPS_1 says that bit i of the word rotated by R1 has wrapped round, and likewise for R2 and R3.
     localparam [WORD-1:0] WRAPS_1 = ~({WORD{1'b1}} >> R1), WRAPS_2 = ~({WORD{1'b1}} >> R2), WRAPS_3 = ~({WORD{1'b1}} >> R3);
 
     wire first = WRAPS_1[index] ? bits[R1] : bits[WORD+R1];

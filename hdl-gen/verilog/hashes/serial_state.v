@@ -1,16 +1,16 @@
-// The working state and the chaining value of MQQ_serial. A step is one round, unless it is `folding`.
-// Four steps of that add the state to the chaining value, and leave the sum in both. With `first`,
-// they leave the starting hash there.
+// The working state and the chaining value of MQQ_serial. A step is one round, unless `folding` is high.
+// Four folding steps add the state to the chaining value, and leave the sum in both. With `first`, they
+// leave the starting hash in both instead.
 module MQQ_serial_state #(
     parameter WORD = 32,
-    parameter [8*WORD-1:0] INITIAL = 0  // word a lowest
+    parameter [8*WORD-1:0] INITIAL = 0  // the starting hash, word a lowest
 ) (
     input  wire clk,
-    input  wire [$clog2(WORD)-1:0] index,  // of the bit that each word shows
+    input  wire [$clog2(WORD)-1:0] index,  // the number of the bit that each word shows
     input  wire step,
     input  wire folding,
     input  wire first,
-    input  wire [1:0] fold,  // counts the four steps
+    input  wire [1:0] fold,  // counts the four folding steps
     input  wire constant,
     input  wire word,
     output wire [7:0] hash  // a bit of each word of the chaining value, word a lowest

@@ -14,7 +14,8 @@ module sha2_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (input wire clk
         (* hierconn *) wire [8*WORD-1:0] state, hash;
         (* hierconn *) wire [WORD-1:0] older, word, constant, next_constant, addend;
         (* hierconn, loose, cut *) wire [WORD-1:0] big_sigma0, big_sigma1, choice, majority;
-        (* hierconn, loose, cut *) wire [WORD-1:0] with_h_sum, with_addend_sum, joined_sum, next_a_sum, with_d_sum, with_choice_sum, next_e_sum;
+        (* hierconn, loose, cut *) wire [WORD-1:0] with_h_sum, with_addend_sum, joined_sum, next_a_sum, with_d_sum,
+            with_choice_sum, next_e_sum;
         (* hierconn, loose, cut *) wire [WORD-1:0] with_h_carry, with_addend_carry, joined_carry, next_a_carry;
         (* hierconn, loose, cut *) wire [WORD-1:0] with_d_carry, with_choice_carry, next_e_carry;
     end
@@ -27,7 +28,10 @@ module sha2_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (input wire clk
     wire closes = t == ROUNDS && !(is_last && has_digest);
     wire [WORD-1:0] back_2, older;
     same #(WORD) newer_word (computes, window[WORD +: WORD], sha2.words[WORD +: WORD], back_2);
-    same #(WORD) older_words (computes, older_terms(window[6*WORD +: WORD], window[14*WORD +: WORD], window[15*WORD +: WORD]), sha2.older, older);
+    same #(WORD) older_words (
+        computes, older_terms(window[6*WORD +: WORD], window[14*WORD +: WORD], window[15*WORD +: WORD]), sha2.older,
+        older
+    );
     wire [WORD-1:0] word = computes ? scheduled(back_2, older) : s_data;
     always @(posedge clk) begin
         if (steps) window <= {window, word};
@@ -36,7 +40,8 @@ module sha2_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (input wire clk
     end
     scope it_takes_only_the_words_of_one_block (take, t < 16);
 
-    // What follows from that is done three clocks later, as in the stage. Bit 2 of each is due now.
+    // The reference's rounds and folds come three clocks after its schedule, as in the stage. Bit 2 of
+    // `rounds`, `folds` and `ends` says what is due now.
     reg [2:0] rounds, folds, ends;
     reg [WORD-1:0] words [0:2], constants [0:2];
     always @(posedge clk) begin
@@ -68,8 +73,8 @@ module sha2_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (input wire clk
     rule the_digest_is_the_standards (m_valid, m_data == digest);
     assign {owes, is_busy} = {ends != 0, 1'b0};
 
-    // No solver sees through the whole carry-save tree. But each step keeps the total of its three
-    // words, and a solver can add those up.
+    // No solver can prove the whole carry-save tree at once. But each step turns three words into two with
+    // the same total, and a solver can combine those equations.
     wire [WORD-1:0] a, b, c, d, e, f, g, h;
     assign {h, g, f, e, d, c, b, a} = sha2.state;
     wire has_terms = sha2.big_sigma0 == big_sigma0(a) && sha2.big_sigma1 == big_sigma1(e)
@@ -92,7 +97,7 @@ module sha2_proof #(parameter WORD = 32, FIRST = 12, BYTES = 20) (input wire clk
     wire [WORD-1:0] new_a = sha2.next_a_sum + sha2.next_a_carry, new_e = sha2.next_e_sum + sha2.next_e_carry;
     lemma the_tree_does_a_round (adds_up, next_state == {new_a, a, b, c, new_e, e, f, g});
 
-    // A reset gives the stage an end with no fold, which loads its starting hash.
+    // A reset makes the stage end a message without a fold, and so load the starting hash.
     wire restarts = sha2.ends[2] && !sha2.folds[2];
     always @* if (!rst) begin
         assert(t <= ROUNDS && sha2.loading == t < 16 && sha2.closing == (t == ROUNDS));

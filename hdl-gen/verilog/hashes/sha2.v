@@ -69,7 +69,7 @@ module MQQ_sha2 #(
             loading <= 1'b1;
             closing <= 1'b0;
         end
-        // Ending a message is what loads the starting hash, so a reset schedules one with no result.
+        // The end of a message loads the starting hash, so a reset schedules an end that gives no result.
         if (rst) {rounds, folds, ends} <= {3'b000, 3'b000, 3'b100};
     end
 

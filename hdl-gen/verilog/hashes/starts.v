@@ -1,6 +1,6 @@
-// Queues the address of each message's first block, until a context takes the message. `push` may
-// come on every clock, and so may `pop`. An address can leave from two clocks after the one that
-// stores it. The queue must never be given PLACES of them to hold.
+// Queues the address of each message's first block, until a context takes the message. `push` may come on
+// every clock, and so may `pop`. An address can leave from two clocks after the clock that stores it. The
+// queue must always hold fewer than PLACES addresses.
 module MQQ_starts #(
     parameter WIDTH = 10,
     parameter PLACES = 512  // a power of two

@@ -1,27 +1,32 @@
 // The ring of the interleaved hash, with BUILT rounds. Its rounds, its schedule's sums, its delays and its
 // lines are proved by themselves. A step comes every PASSES clocks, and a block enters with it.
 //
-// One block is followed, which may be any. It goes through all its rounds, and its hash is the sum of its
-// chaining value and its last state. If its turn is idle, nothing is added. That hash comes out HASHED
-// steps later, and is the chaining value of the block that enters CONTEXTS steps later, unless that is `first`.
-module turn_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, CONTEXTS = 18, HASHED = 18) (input wire clk, choose);
+// The proof follows one arbitrary block. The block goes through all its rounds, and its hash is the sum of
+// its chaining value and its last state. If its turn is idle, the hash is just the chaining value. The hash
+// comes out HASHED steps after the block entered. It is also the chaining value of the block that enters
+// CONTEXTS steps after this block, unless that later block is marked `first`.
+module turn_ring_proof #(
+    parameter WORD = 32, BUILT = 8, LENGTH = 17, CONTEXTS = 18, HASHED = 18
+) (input wire clk, choose);
     `include "ports.svh"
     `include "sha2_reference.svh"
     `include "sha2_forms.svh"
     localparam PASSES = ROUNDS / BUILT, BITS = PASSES > 1 ? $clog2(PASSES) : 1, IDLE = LENGTH - 2 * BUILT - 1;
-    // A block's ages: when it leaves the ring, when its successor enters, and when its hash comes out.
+    // In clocks after a block enters: it leaves the ring at OUT, its successor enters at NEXT, and its hash
+    // comes out at SHOWN.
     localparam OUT = PASSES * LENGTH, NEXT = PASSES * CONTEXTS, SHOWN = PASSES * HASHED, DONE = SHOWN + 4;
     stage ring (.*);
     if (1) begin : ring
         (* hierconn *) wire [2:0] was_first, ended_idle;
         (* hierconn *) wire [LENGTH:0] idles;
         (* hierconn *) wire [BITS*LENGTH-1:0] passes;
-        // With one pass nothing reads these, so Yosys removes them.
+        // With one pass nothing reads these two registers, so Yosys removes them.
         (* hierconn = PASSES > 1 *) wire [BITS-1:0] phase;
         (* hierconn = PASSES > 1 *) wire [4:0] steps;
     end
 
-    // Bit k of each is about the block that entered k clocks ago.
+    // Bit k of `entered` says that a block entered k clocks ago, and of `followed` that the proof follows
+    // that block. Bit k of `quiet` says that there has been no reset since then.
     wire [DONE+2:0] entered, followed, quiet;
     reg [DONE+1:0] was_entered, was_followed;
     since #(DONE + 2) reset (clk, rst, quiet);
@@ -49,7 +54,7 @@ module turn_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, CONTEXTS =
         (* hierconn *) wire [WORD*(STEPS+1)-1:0] \beside.line ;
         (* hierconn *) wire [WORD*(EARLY+1)-1:0] \line_up.line ;
 
-        wire [WORD*(IDLE+2)-1:0] left;  // this word as the last round gave it, now and earlier
+        wire [WORD*(IDLE+2)-1:0] left;  // word w of the last round's output, now and in earlier clocks
         history #(WORD, IDLE + 1) earlier (clk, exit[WORD*w +: WORD], left);
         reg [WORD-1:0] its_chain, its_state, its_hash;
         always @(posedge clk) begin
@@ -65,7 +70,8 @@ module turn_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, CONTEXTS =
         scope its_hash_is_the_next_chaining_value (followed[NEXT+2+SKEW], enters == next_chain);
 
         always @* if (!rst) begin
-            for (integer k = 1; k <= IDLE; k++) if (quiet[k]) assert(spare.line[WORD*k +: WORD] == left[WORD*k +: WORD]);
+            for (integer k = 1; k <= IDLE; k++) if (quiet[k])
+                assert(spare.line[WORD*k +: WORD] == left[WORD*k +: WORD]);
             if (quiet[1]) assert(adds == (PASSES == 1 || entered[2+SKEW]));
             if (followed[1+SKEW] && its_first) assert(start == starting);
             for (integer k = 0; k <= STEPS; k++)
@@ -73,18 +79,21 @@ module turn_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, CONTEXTS =
                     assert(beside.line[WORD*k +: WORD] == its_chain);
             if (followed[SUMMED-1]) assert(result == its_state);
             for (integer k = 0; k <= EARLY; k++)
-                if (followed & `AGES(SUMMED + k, SUMMED + k + PASSES - 1)) assert(line_up.line[WORD*k +: WORD] == its_hash);
+                if (followed & `AGES(SUMMED + k, SUMMED + k + PASSES - 1))
+                    assert(line_up.line[WORD*k +: WORD] == its_hash);
             if (followed[NEXT+1+SKEW]) assert(start == next_chain);
         end
     end
 
     wire [DONE+2:0] is_misplaced;
     for (genvar k = 0; k <= DONE + 2; k++) begin
-        assign is_misplaced[k] = (k >= PASSES && !entered[k >= PASSES ? k - PASSES : 0]) || (PASSES > 1 && (ring.phase != k % PASSES
+        assign is_misplaced[k] = (k >= PASSES && !entered[k >= PASSES ? k - PASSES : 0])
+            || (PASSES > 1 && (ring.phase != k % PASSES
             || (k > 0 && k <= OUT && ring.passes[BITS*((k+LENGTH-1)%LENGTH) +: BITS] != (k - 1) / LENGTH)));
     end
     always @* if (!rst) begin
-        assert((entered & (~quiet | is_misplaced)) == 0 && (followed & ~entered) == 0 && (followed & followed - 1'b1) == 0);
+        assert((entered & (~quiet | is_misplaced)) == 0 && (followed & ~entered) == 0
+            && (followed & followed - 1'b1) == 0);
         if (PASSES > 1) begin
             assert(ring.steps == entered[4:0] && ring.phase < PASSES);
             for (integer k = 0; k < PASSES; k++) begin
@@ -97,6 +106,7 @@ module turn_ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 17, CONTEXTS =
             if (followed[NEXT+k]) assert(ring.was_first[k-1] == next_first);
             if (followed[OUT+1+k]) assert(ring.ended_idle[k-1] == its_idle);
         end
-        for (integer k = 0; k <= LENGTH; k++) if (followed & `AGES(k * PASSES + 1, (k + 1) * PASSES)) assert(ring.idles[k] == its_idle);
+        for (integer k = 0; k <= LENGTH; k++) if (followed & `AGES(k * PASSES + 1, (k + 1) * PASSES))
+            assert(ring.idles[k] == its_idle);
     end
 endmodule

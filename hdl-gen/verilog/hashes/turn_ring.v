@@ -12,7 +12,7 @@ module MQQ_turn_ring #(
     parameter PASSES = 8,
     parameter LENGTH = 17,                            // over twice ROUNDS, and coprime to PASSES
     parameter [8*WORD-1:0] INITIAL = 0,               // the starting hash, word a lowest
-    parameter [ROUNDS*PASSES*WORD-1:0] CONSTANTS = 0  // K, round 0's lowest
+    parameter [ROUNDS*PASSES*WORD-1:0] CONSTANTS = 0  // all of K, with K[0] lowest
 ) (
     input  wire clk,
     input  wire rst,
@@ -25,7 +25,7 @@ module MQQ_turn_ring #(
     localparam BITS = PASSES > 1 ? $clog2(PASSES) : 1;
     localparam integer LAST_PASS = PASSES - 1;
 
-    // Bit k of `stepped`, `firsts` and `ends_idle` is bit 0 as it was k clocks ago.
+    // Bit k of `stepped`, `firsts` and `ends_idle` is that signal's bit 0 as it was k clocks ago.
     reg [BITS-1:0] phase;
     reg [4:0] steps;
     reg [2:0] was_first, ended_idle;
@@ -69,9 +69,9 @@ module MQQ_turn_ring #(
         );
     end endgenerate
 
-    // Each word of the state has a loop of its own, which runs SKEW clocks behind the steps. In clocks
-    // after a block enters, less SKEW, `start` has its chaining value at 1 and `chosen` at 2. Its last
-    // state is in `result` at PASSES * LENGTH + 2, and `sum` has its hash for the next turn's length.
+    // Each word of the state has its own loop, which runs SKEW clocks behind the steps. Count clocks from SKEW
+    // after a block enters. `start` has the block's chaining value at clock 1, and `chosen` has it at 2. `result`
+    // has the block's last state at PASSES * LENGTH + 2, and `sum` then holds its hash for one turn.
     generate for (w = 0; w < 8; w = w + 1) begin : lanes
         localparam SKEW = w < 3 ? 3 : w < 7 ? 2 : 0;
         localparam EARLY = 5 / PASSES * PASSES - 2 - SKEW;  // the clocks from the end of that turn until `hash` is due

@@ -1,5 +1,5 @@
 // Gives each turn of MQQ_turn_ring to one of CONTEXTS contexts, in a fixed order. A context hashes one
-// message, a block in each of its turns. When it is free, it takes the oldest message that has not begun.
+// message, a block in each of its turns. A free context takes the oldest message that has not begun.
 //
 // A block's address is its number in the order of arrival. Addresses have one bit more than the
 // buffer needs, so that the sign of a difference says which is older.
@@ -11,23 +11,23 @@
 //   3   the ring takes the block
 //   4   `last_4` says that the block ends its message, which frees the context
 module MQQ_turns #(
-    parameter BITS = 9,  // of a place in the buffer
+    parameter BITS = 9,  // the bits in a place's number in the buffer
     parameter CONTEXTS = 18
 ) (
     input  wire clk,
     input  wire rst,
     input  wire step,
     input  wire [BITS:0] arrived,  // the blocks before this address have arrived
-    input  wire waits,             // one of those is the first of a message that has not begun
-    input  wire [BITS:0] start,    // the oldest such block
-    output wire is_free,           // a step takes that message
+    input  wire waits,             // a block that has arrived starts a message that has not begun
+    input  wire [BITS:0] start,    // the address of the oldest such block
+    output wire is_free,           // the next context is free, so a step takes the message at `start`
 
     output reg  reads,
     output wire [BITS-1:0] read_at,
-    output wire first,  // this and the next two are about the block that was read in the last step
+    output wire first,  // `first`, `idle` and `last` are about the block that was read in the last step
     output wire idle,
     input  wire last,
-    output wire ends,   // the block before that one is the last of a message, and is at `end_at`
+    output wire ends,   // the block that was read two steps ago ends a message, and is at `end_at`
     output wire [BITS-1:0] end_at,
 
     output reg  [BITS:0] done  // every block before this address entered the ring at least CONTEXTS + 3 steps ago
@@ -37,7 +37,7 @@ module MQQ_turns #(
 
     reg [CONTEXTS:1] busy;
     reg [3:1] begins;
-    // The address of the context's next block. A free context has the address where the next message will begin.
+    // The address of the next block of the context in each place. A free context has the next message's first address.
     reg [BITS:0] at_1, at_2, at_3, at_4;
     reg read_3, read_4, last_4;
     wire [BITS:0] rested;
@@ -55,10 +55,10 @@ module MQQ_turns #(
         if (rst) {busy, reads, read_3, read_4, at_1, at_2, at_3, at_4} <= {CONTEXTS+4*BITS+7{1'b0}};
     end
 
-    // In each round of turns, `oldest` finds the oldest address that any context has. A message that
-    // has not begun needs no place in this search, since no context's address is past its start.
+    // In each round of turns, `oldest` finds the oldest address that any context has. The search can ignore
+    // a message that has not begun, since no context's address is past that message's start.
     reg [COUNT-1:0] turn;
-    reg opens;  // `needed` is the first of a round
+    reg opens;  // `needed` is the first address of a round
     reg [BITS:0] needed, oldest;
     wire [BITS:0] difference = needed - oldest;
     always @(posedge clk) begin

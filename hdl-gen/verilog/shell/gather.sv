@@ -20,7 +20,8 @@ module gather_proof #(parameter FRAME = 20) (input wire clk);
 
     (* hierconn *) wire [1:0] \gather.count ;
     always @* if (!rst) begin
-        assert(s_index == (due && last ? 0 : 4 * (m_index + due) + count) && (!due || last == (m_index == FRAME / 4 - 1)));
+        assert(s_index == (due && last ? 0 : 4 * (m_index + due) + count)
+            && (!due || last == (m_index == FRAME / 4 - 1)));
         assert(m_valid == due && !(due && count) && gather.count == count);
         for (integer k = 1; k < 4; k++) if (count == k) assert((m_data >> 8 * (4 - k) ^ word) << 8 * (4 - k) == 0);
     end

@@ -9,7 +9,8 @@ module halve_proof #(parameter WIDTH = 512, TAG = 1) (input wire clk);
     always @(posedge clk) upper <= !rst && !take && (upper || give);
     scope it_holds_nothing (!rst, m_valid == s_valid && (give || !take) && (take || !(give && upper)));
 
-    wire [WIDTH+BYTES-1:0] half = upper ? {s_bytes[WIDTH +: WIDTH], s_keep[BYTES +: BYTES]} : {s_bytes[0 +: WIDTH], s_keep[0 +: BYTES]};
+    wire [WIDTH+BYTES-1:0] half = upper ? {s_bytes[WIDTH +: WIDTH], s_keep[BYTES +: BYTES]}
+        : {s_bytes[0 +: WIDTH], s_keep[0 +: BYTES]};
     rule a_beat_is_the_next_half (!rst && m_valid && !is_marked, {m_bytes, m_keep} == half);
     rule no_byte_is_left_out (!rst && take && !is_marked, upper || s_keep[BYTES +: BYTES] == 0);
     rule a_frame_ends_with_its_last_half (!rst && give, m_last == (s_last && take));

@@ -1,7 +1,7 @@
 // Gives out each beat in two halves, the lower first. A last beat with no byte in its upper half
 // takes one clock.
 module MQQ_halve #(
-    parameter WIDTH = 512,  // of a half
+    parameter WIDTH = 512,  // the bits in an output beat, which is half an input beat
     parameter TAG = 1
 ) (
     input  wire clk,

@@ -5,7 +5,8 @@ module narrow_proof #(parameter WIDTH = 32) (input wire clk);
     stage narrow (.*);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
-    // The lanes of the beat on offer whose bytes have left, those that have yet to, and the first of these.
+    // Masks of the lanes of the beat on offer: `gone` for the bytes that have left, `left` for the bytes
+    // that remain, and `next` for the first byte that remains.
     reg [BYTES-1:0] gone;
     wire [BYTES-1:0] left = s_keep & ~gone, next = left & -left;
     reg [7:0] next_byte;
@@ -14,7 +15,9 @@ module narrow_proof #(parameter WIDTH = 32) (input wire clk);
         for (integer k = 0; k < BYTES; k++) if (next[k]) next_byte = s_data[8*k +: 8];
     end
     always @(posedge clk) gone <= rst || take ? 0 : give ? gone | next : gone;
-    scope it_holds_nothing (!rst, (s_valid || !m_valid) && (!take || left == (give ? next : 0)) && (take && s_last) == (give && m_last));
+    scope it_holds_nothing (
+        !rst, (s_valid || !m_valid) && (!take || left == (give ? next : 0)) && (take && s_last) == (give && m_last)
+    );
 
     rule a_beat_has_the_oldest_byte (!rst && m_valid, m_keep == (left != 0) && (!m_keep || m_data == next_byte));
     assign {owes, is_busy} = {1'b0, 1'b0};

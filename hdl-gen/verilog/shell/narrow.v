@@ -1,7 +1,7 @@
 // Gives out a frame a byte at a time, straight from the bus, and takes each beat when its last byte has
 // gone. It drops null bytes, a clock each. A frame whose last beat has no byte ends with a null byte.
 module MQQ_narrow #(
-    parameter WIDTH = 32  // or 8
+    parameter WIDTH = 32  // 32 or 8
 ) (
     input  wire clk,
     input  wire rst,

@@ -1,6 +1,6 @@
-// Each frame of BEATS beats leaves as one.
+// Each frame of BEATS beats leaves as one wide beat.
 //
-// Any one place in the frame may be chosen, and only its beat is followed.
+// The solver chooses one arbitrary place in the frame, and the proof follows only the beat at that place.
 module pack_proof #(parameter WIDTH = 8, BEATS = 20) (input wire clk);
     `include "ports.svh"
     stage pack (.*);
@@ -8,7 +8,7 @@ module pack_proof #(parameter WIDTH = 8, BEATS = 20) (input wire clk);
 
     (* anyconst *) reg [7:0] chosen;
     reg [WIDTH-1:0] beat;
-    reg [7:0] count, at;  // the beat is now at place `at` of `m_data`
+    reg [7:0] count, at;  // the chosen beat is now at place `at` of `m_data`
     reg due;
     always @(posedge clk) begin
         if (take) {beat, at} <= count == chosen ? {s_data, BEATS[7:0] - 8'd1} : {beat, at - 8'd1};
@@ -26,7 +26,8 @@ module pack_proof #(parameter WIDTH = 8, BEATS = 20) (input wire clk);
     (* hierconn *) wire [$clog2(BEATS)-1:0] \pack.count ;
     (* hierconn *) wire \pack.due , \pack.over ;
     always @* if (!rst) begin
-        assert(count < BEATS && !(due && count) && pack.count == count && pack.due == (count == BEATS - 1) && !pack.over);
+        assert(count < BEATS && !(due && count) && pack.count == count && pack.due == (count == BEATS - 1)
+            && !pack.over);
         if (chosen < (due ? BEATS : count))
             assert(at == (due ? chosen : BEATS[7:0] - count + chosen) && on_its_way == beat);
         assert(m_valid == due && s_index == count);

@@ -26,7 +26,9 @@ module skid_proof #(parameter WIDTH = 32, TAG = 1) (input wire clk);
     wire [BEAT-1:0] spare;
     wire last, first_marks = m_tag[0] && !m_last;
     assign {data, keep, last, tag} = skid.spare;
-    contract #(.WIDTH(WIDTH), .FRAMING(SPARSE), .TAG(TAG)) meaning (clk, rst, 1'b0, 1'b0, last, keep, data, tag, , , , spare);
+    contract #(.WIDTH(WIDTH), .FRAMING(SPARSE), .TAG(TAG)) meaning (
+        clk, rst, 1'b0, 1'b0, last, keep, data, tag, , , , spare
+    );
     always @* if (!rst) begin
         assert(count <= 2 && m_valid == (count != 0) && s_ready == (count != 2));
         assert(s_marked == (count == 2 ? tag[0] && !last : count == 1 ? first_marks : m_marked));

@@ -5,8 +5,8 @@ module squeeze_proof #(parameter WIDTH = 32) (input wire clk);
     stage squeeze (.*);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
-    // The bytes that have come and not yet left, the oldest lowest, and whether their frame has ended.
-    // The `seen` ones include the beat on offer, since that may pass within the clock.
+    // `queue` has the `count` bytes that have come and not yet left, the oldest lowest, and `ended` says that their
+    // frame has ended. `seen` and `seen_count` also include the beat on offer, which may pass within the clock.
     reg [2*WIDTH-1:0] queue, seen;
     reg [7:0] count, seen_count;
     reg ended;

@@ -1,5 +1,5 @@
-// Drops null bytes, the ones whose `s_keep` is low, wherever they are in a frame. Every beat out is
-// full but a frame's last, which keeps its bytes from byte 0 up, and may keep none.
+// Drops null bytes, whose `s_keep` bit is low, wherever they are in a frame. Every output beat is full
+// except a frame's last, which keeps its bytes from byte 0 up, and may keep none.
 //
 // It takes a beat on every clock, and a full beat passes in that same clock. A last beat that
 // overflows the bytes held back takes one clock more.

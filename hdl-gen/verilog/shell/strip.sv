@@ -1,5 +1,5 @@
-// Each frame leaves without its first N / 8 bytes, which are in its tag. It is marked if it came
-// marked, or has fewer bytes than that.
+// Each frame leaves without its first N / 8 bytes, which go into its tag. The frame is marked as impossible
+// if it came marked, or has fewer than N / 8 bytes.
 module strip_proof #(parameter WIDTH = 512, N = 160) (input wire clk);
     `include "ports.svh"
     // The message starts in beat FIRST, at byte OFFSET.
@@ -7,11 +7,11 @@ module strip_proof #(parameter WIDTH = 512, N = 160) (input wire clk);
     stage strip (.*);
     wire take = s_valid && s_ready, give = m_valid && m_ready;
 
-    reg [7:0] beats;  // taken of this frame, counted until the message has started
+    reg [7:0] beats;  // the beats taken of this frame, counted until the message has started
     reg [N-1:0] signature;
     reg [WIDTH-1:0] rest;  // the message's bytes that have come and not left
     reg [BYTES-1:0] rest_keep;
-    reg ended, is_bad;     // they are the end of a frame, and what its mark must be
+    reg ended, is_bad;     // `rest` is the end of a frame, and that frame must be marked
     wire started = beats > FIRST;
     wire ends_now = started && s_last && !s_keep[OFFSET];
     wire is_short = beats * BYTES + BYTES < N / 8 || (beats * BYTES < N / 8 && !s_keep[(N / 8 - 1) % BYTES]);
@@ -30,7 +30,9 @@ module strip_proof #(parameter WIDTH = 512, N = 160) (input wire clk);
 
     wire [WIDTH-1:0] bytes = ended ? rest : rest | s_bytes << 8 * (BYTES - OFFSET);
     wire [BYTES-1:0] keep = ended ? rest_keep : rest_keep | s_keep << BYTES - OFFSET;
-    rule a_beat_is_the_next_of_the_message (!rst && m_valid, due && m_last == (ended || ends_now) && (m_tag[0] || {m_bytes, m_keep} == {bytes, keep}));
+    rule a_beat_is_the_next_of_the_message (
+        !rst && m_valid, due && m_last == (ended || ends_now) && (m_tag[0] || {m_bytes, m_keep} == {bytes, keep})
+    );
     rule just_the_impossible_frames_are_marked (!rst && m_valid, m_tag[0] == (ended ? is_bad : s_tag));
     rule the_tag_has_the_signature (!rst && m_valid && m_last && !m_tag[0], m_tag[N:1] == signature);
     assign {owes, is_busy} = {due, 1'b0};

@@ -2,8 +2,8 @@
 // With the message's last beat, `m_tag` has the signature above a bit that marks a bad frame: one
 // that came with `s_tag` set, or is shorter than a signature.
 //
-// A beat out is the top of one beat in and the bottom of the next. What is left of a frame leaves
-// while the next frame's signature arrives, so the input never has to pause.
+// An output beat is the top of one input beat and the bottom of the next. The rest of a frame leaves while
+// the next frame's signature arrives, so the input never has to pause.
 module MQQ_strip #(
     parameter WIDTH = 512,
     parameter N = 160

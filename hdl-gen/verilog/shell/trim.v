@@ -19,7 +19,7 @@ module MQQ_trim #(
 );
     // A beat with a null byte waits here until the frame ends, in case another byte follows it.
     reg closed;
-    reg empty;  // no beat is here. With it, the wide enable is one LUT of its own, and not `s_ready` and another
+    reg empty;  // no beat is held. This flag makes the wide enable one LUT, and not a LUT behind `s_ready`
     wire goes_on = !closed && &s_keep;
 
     assign s_ready = !m_valid || m_ready;

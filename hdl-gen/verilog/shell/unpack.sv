@@ -1,4 +1,5 @@
-// Each beat leaves as BEATS bytes, the lowest first. Only the last of them can end a frame, which has FRAME beats.
+// Each beat leaves as BEATS bytes, the lowest first. Only a beat's last byte can end a frame. An incoming
+// frame has FRAME beats.
 module unpack_proof #(parameter BEATS = 4, FRAME = 5) (input wire clk);
     `include "ports.svh"
     stage unpack (.*);
@@ -22,7 +23,8 @@ module unpack_proof #(parameter BEATS = 4, FRAME = 5) (input wire clk);
     (* hierconn *) wire \unpack.last , \unpack.spent ;
     always @* if (!rst) begin
         assert(left <= BEATS && m_valid == (left != 0) && unpack.spent == (left <= 1));
-        assert(m_index + left == BEATS * (left != 0 && last ? FRAME : s_index) && (left == 0 || last == (s_index == 0)));
+        assert(m_index + left == BEATS * (left != 0 && last ? FRAME : s_index)
+            && (left == 0 || last == (s_index == 0)));
         if (left != 0) assert(unpack.data == bytes && unpack.count == BEATS - left && unpack.last == last);
     end
 endmodule

@@ -160,8 +160,8 @@ impl Algebra {
         })
     }
 
-    /// The latest wide ANDs, without those that are part of another. A core that is wrong on a
-    /// rare input has to recognise it, and these are where it may do so.
+    /// The latest ANDs of many factors, without any that is part of another. A core that is wrong
+    /// on a rare input has to recognise that input, and may do so with one of these ANDs.
     pub fn wide_products(&self) -> Vec<&[Polynomial]> {
         let mut found: Vec<&[Polynomial]> = Vec::new();
         for (factors, _) in self.products.iter().rev().filter(|(factors, _)| factors.len() > 8) {

@@ -26,7 +26,7 @@ pub(super) const TOO_MANY_FRAMES: usize = 1;
 /// The fault that breaks only the contract between the hash and the engine.
 pub(super) const READY_FALLS: usize = 5;
 
-/// The joined circuit and its nets of interest. monitor.v describes those that have no comment here.
+/// The joined circuit and its nets of interest. monitor.v describes the fields that have no comment here.
 pub(super) struct Harness {
     pub circuit: Circuit,
     pub shape: Shape,

@@ -119,7 +119,7 @@ impl Histories {
         };
         let longest =
             self.0.iter().map(chain).max_by_key(Vec::len).filter(|chain| chain.len() >= LONG);
-        // The ends may belong to the neighbouring stages.
+        // The registers at the chain's two ends may belong to the neighbouring stages.
         longest.map_or(Vec::new(), |chain| chain[2..chain.len() - 2].to_vec())
     }
 }

@@ -6,12 +6,12 @@ use mqqsig_factor::span::Echelon;
 /// Up to 512 variables: a monomial, a linear form, or the variables that are 1 at a point.
 pub(super) type Variables = Vector<8>;
 
-/// Each form has its value in bit 0 of its tag.
+/// A system of linear equations over GF(2). Each row's right-hand side is bit 0 of its tag.
 #[derive(Clone, Default)]
 pub(super) struct Equations(Echelon<8>);
 
 impl Equations {
-    /// Requires that the variables of `form` sum to `value`. False if that cannot be.
+    /// Requires that the variables of `form` sum to `value`. Returns false if that contradicts the earlier equations.
     pub fn require(&mut self, form: Variables, value: bool) -> bool {
         self.0.insert_tagged(form, Variables::unit(0).times(value)).is_none_or(Vector::is_zero)
     }

@@ -51,7 +51,8 @@ pub(super) fn prove(
         Ok(joined) => joined,
         Err(stop) => return stop.report(manifest).map(Some),
     };
-    // A wrong core can keep the BDDs busy for many minutes. Once an input has failed, they only look for a reason.
+    // A wrong core can keep the BDDs busy for many minutes. Once an input has failed, the BDDs are
+    // needed only to find a reason, so they get a smaller budget.
     let failed = witness::search(&harness, model, Vec::new(), 96)?;
     let budget = if failed.is_some() { limits::BDD_STEPS_IF_WRONG } else { limits::BDD_STEPS };
     let stop = match (check_claims(work, &harness, &mut spec, budget, progress), &failed) {

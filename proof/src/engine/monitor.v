@@ -6,7 +6,7 @@ module monitor #(
     parameter BEATS_IN = 1,
     parameter BEATS_OUT = 1,
     parameter CAPACITY = 64,
-    parameter WITHDRAWS = 0  // the source need not hold a beat, so the core must get ready unasked, and stay ready
+    parameter WITHDRAWS = 0  // the source may withdraw a beat, so the core must get ready unasked, and stay ready
 ) (
     input  wire clk,
     input  wire offer,                    // free: the source has a beat
@@ -30,12 +30,12 @@ module monitor #(
     output wire finished,                 // its result has left, so nothing later matters
     output reg  stalled,                  // the sink left a beat waiting in the last cycle
     output wire waiting,                  // the core owes a result, or is empty and refuses a beat
-    // The results that are due. Once a frame is chosen, only those before its own.
+    // The number of results that are due. Once a frame is chosen, only the results before that frame's count.
     output reg  [$clog2(CAPACITY + 1)-1:0] due,
     output wire [5:0] faults
 );
     reg held;
-    reg was_ready;  // and took no beat
+    reg was_ready;  // in the last cycle the core was ready, and took no beat
     reg [$clog2(BEATS_IN + 1)-1:0] beat_in;
     reg [$clog2(BEATS_OUT + 1)-1:0] beat_out;
 

@@ -30,7 +30,9 @@ pub(super) fn control_gates(harness: &Harness) -> Result<Vec<usize>, Stop> {
         for net in gate.operands().iter().copied().chain(circuit.next(at)) {
             readers[net.gate()].push(at);
         }
-        todo.extend((matches!(gate, Gate::Free) || is_rom(gate)).then_some(at));
+        if matches!(gate, Gate::Free) || is_rom(gate) {
+            todo.push(at);
+        }
     }
     let mut is_data = vec![false; circuit.gates.len()];
     while let Some(at) = todo.pop() {

@@ -50,7 +50,7 @@ pub(super) fn check_first_cycle(
     Ok(())
 }
 
-/// Those of `cycles` in which `net` would be high if `rst` were.
+/// The cycles among `cycles` in which `net` would be high if `rst` were high.
 fn in_reset(harness: &Harness, control: &mut Control, cycles: Bdd, net: Net) -> Result<Bdd, Stop> {
     let started = control.variables(|leaf| leaf == harness.started.gate())?;
     let cycles = control.bdds.and_exists(cycles, TRUE, started)?;

@@ -32,9 +32,9 @@ pub(super) struct Move {
     pub cycles: Bdd,
 }
 
-/// Take any run that ends with the chosen frame's result complete. Its last cycle is in a move to
-/// the result. The cycle before is in a move to that move's place, and so on, back to a place that
-/// has no registers or to the reset cycle.
+/// Every route that data can take to the result. Take any run that ends with the chosen frame's
+/// result complete. Its last cycle is in a move to the result. The cycle before is in a move to
+/// that move's place, and so on, back to a place that has no registers or to the reset cycle.
 pub(super) struct Routes {
     pub places: Vec<Place>,
     pub moves: Vec<Move>,
@@ -77,7 +77,9 @@ impl Routes {
         let rank = |place: usize| {
             let (mut seen, mut todo) = (FxHashSet::default(), vec![place]);
             while let Some(place) = todo.pop() {
-                todo.extend(seen.insert(place).then_some(&feeders[place]).into_iter().flatten());
+                if seen.insert(place) {
+                    todo.extend(&feeders[place]);
+                }
             }
             seen.len()
         };

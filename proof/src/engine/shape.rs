@@ -17,7 +17,7 @@ pub(crate) struct Shape {
     pub capacity: usize,
     /// The source may withdraw a beat, so an empty engine must get ready unasked, and stay ready.
     pub withdraws: bool,
-    /// Its source is a hash, and not the bus.
+    /// Whether the engine's source is a hash, and not the bus.
     pub is_hashed: bool,
     /// A frame may come marked as impossible, and must then get the verdict 0.
     pub has_mark: bool,

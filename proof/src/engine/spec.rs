@@ -46,14 +46,17 @@ enum Wanted {
 }
 
 impl Spec {
-    /// With `has_mark`, the frame ends in a bit that says whether it is impossible. That starts at 0.
+    /// With `has_mark`, the frame ends in a bit that says whether it is impossible. That bit is 0
+    /// until `mark` is called.
     pub fn new(model: Model, has_mark: bool) -> Result<Self, Stop> {
         let mut algebra = Algebra::new();
         let (mut frame, result) = match model {
             Model::Signer(key) => signer(&mut algebra.ring, key)?,
             Model::Verifier(key) => verifier(&mut algebra.ring, key)?,
         };
-        frame.extend(has_mark.then_some(Polynomial::ZERO));
+        if has_mark {
+            frame.push(Polynomial::ZERO);
+        }
         Ok(Self { algebra, frame, result, doubts: Vec::new() })
     }
 
@@ -210,7 +213,8 @@ fn variables(ring: &mut Ring, count: usize) -> Result<Vec<Polynomial>, Stop> {
     (0..count).map(variable).collect()
 }
 
-/// Polynomials from monomials that each come with a row: their coefficient in each polynomial.
+/// Builds `count` polynomials. Each term is a monomial and a row, whose bit k is the monomial's
+/// coefficient in polynomial k.
 fn columns(
     ring: &mut Ring,
     terms: &[(u32, impl AsRef<[u8]>)],

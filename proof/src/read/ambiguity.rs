@@ -12,7 +12,7 @@ use mqqsig_toolchain::json::{Bit, Cell, Design, Module};
 /// `design` must be as it was written: not optimised, and with a cell for each assignment.
 pub(super) fn check(design: &Design) -> Result<(), Stop> {
     for (name, module) in &design.modules {
-        // Yosys's passes skip such a module. It also takes one with no body for a black box.
+        // Yosys's passes skip such a module. Yosys also treats a module with no body as a black box.
         if ["blackbox", "whitebox"].iter().any(|it| module.attributes.contains_key(*it)) {
             let name = name.escape_debug();
             return Err(Stop::gave_up(format!("the module {name} is a black or white box")));
@@ -27,7 +27,8 @@ pub(super) fn check(design: &Design) -> Result<(), Stop> {
     Ok(())
 }
 
-/// Yosys makes a new wire of a name that leads into another module, where a simulator follows that name.
+/// Gives up on a hierarchical name. Yosys makes a new wire of such a name, while a simulator
+/// follows it into the other module.
 pub(super) fn check_log(log: &Path) -> Result<(), Stop> {
     let log = fs::read(log).map_err(Error::at(log))?;
     let log = String::from_utf8_lossy(&log);

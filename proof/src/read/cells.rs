@@ -114,7 +114,8 @@ fn any_ram(circuit: &mut Circuit, cell: &Cell, pins: &Pins) -> Result<Vec<Net>, 
     if !is_plain || pin("WR_DATA").len() != pin("RD_DATA").len() {
         return Err(unknown(cell));
     }
-    // No constant can hide an operand of an XOR. Each gets a gate of its own, so that no two cancel.
+    // XORs are used because no constant can hide an operand of an XOR. Each operand gets a gate of
+    // its own, so that no two cancel.
     let mut any_of = |nets: &[Net]| {
         let free = circuit.add(Gate::Free);
         nets.iter().fold(free, |sum, &net| circuit.xor(&[sum, net]))

@@ -25,7 +25,8 @@ pub(super) const STAGES: &str = "stages.json";
 /// The file that gets a design of the proof's own.
 pub(super) const BESIDE: &str = "beside.json";
 
-/// The file that lists each name in the Verilog that starts with `$`. Yosys's JSON does not tell those from its own.
+/// The file that lists each name in the Verilog that starts with `$`. Yosys's JSON does not
+/// distinguish such names from Yosys's own.
 const DOLLARS: &str = "dollars.txt";
 
 /// Writes the netlist that `ambiguity` checks, from a copy of the design.
@@ -102,7 +103,7 @@ pub(super) fn design(
         elaborate,
         &keep_stages,
         &lowering("design.json", top),
-        // A design of its own has none of the core's modules or macros.
+        // The proof's own design starts afresh, with none of the core's modules or macros.
         &beside.map_or(String::new(), |commands| {
             format!("design -reset\nverilog_defines -reset\n{commands}\n{}", lowering(BESIDE, top))
         }),
@@ -127,7 +128,7 @@ fn lowering(file: &str, top: &str) -> String {
         format!("t:$mem_v2 r:WR_PORTS>0 %i $paramod*{top}_ram $paramod*{top}_ram?WIDTH=* %u %d");
     let word_cells = cells::WORD_CELLS.map(|kind| format!("t:{kind} %d")).join(" ");
     let commands = [
-        // Without `-noopt`, it would find two `x` equal.
+        // Without `-noopt`, `proc` would take two `x` values to be equal.
         "proc -norom -noopt",
         "opt_clean -purge",
         "memory_collect",

@@ -1,4 +1,4 @@
-//! The user's modules as Yosys elaborates them, and the copy of them that meets the properties.
+//! The user's modules as Yosys elaborates them, and the sanitised copy that the properties are proved against.
 //!
 //! In that copy no name, attribute or statement of the user's can pass for one of the proof's:
 //!
@@ -6,8 +6,8 @@
 //! - so has each wire or cell whose name is not plain, since a name reaches the solver's text unquoted;
 //! - attributes are gone, since the properties steer Yosys by them;
 //! - only plain logic, registers and memories are left, so nothing can add an assumption;
-//! - no name starts as if it were inside an instance beside it. So when Yosys flattens the copy,
-//!   `core.rst` can only be the `rst` of the instance `core`.
+//! - no name starts with the name of an instance in the same module and a dot. So when Yosys
+//!   flattens the copy, `core.rst` can only be the `rst` of the instance `core`.
 
 use mqqsig_toolchain::WorkDir;
 use mqqsig_toolchain::json::read_json;
@@ -22,19 +22,19 @@ const PLAIN_CELLS: &str = "not pos neg and or xor xnor reduce_and reduce_or redu
     reduce_bool logic_not logic_and logic_or shl shr sshl sshr shift shiftx lt le eq ne eqx nex ge gt \
     add sub mul div mod mux pmux dff memrd memrd_v2 memwr_v2 meminit meminit_v2";
 
-/// The file [`STAGES`], with all that `write_json` says of each module.
+/// The contents of the file [`STAGES`]: everything that Yosys's `write_json` says of each module.
 #[derive(Deserialize)]
 pub(super) struct Modules {
     modules: Map<String, Value>,
 }
 
-/// What becomes of a module inside the one that is copied.
+/// What the copy does with a submodule of the module that is being copied.
 #[derive(Clone, Copy)]
 pub(super) enum Fate {
     Copied,
-    /// Only its ports are left, so its outputs may be anything.
+    /// Only the submodule's ports are kept, so its outputs may have any value.
     LeftOut,
-    /// This module of the proof's takes its place, with these parameters.
+    /// The submodule is replaced by the proof's own module of this name, with these parameters.
     Ideal(&'static str, [(&'static str, usize); 2]),
 }
 
@@ -52,8 +52,8 @@ impl Modules {
         self.items(module, "memories").any(|(found, _)| found == name)
     }
 
-    /// Copies `root` as the module `stage`, with all that is inside it, for `read_json`. `fate` is
-    /// asked once about each module that it meets.
+    /// Copies `root`, renamed to `stage`, and its submodules, as JSON for Yosys's `read_json`.
+    /// `fate` is called once for each submodule, and says what to do with it.
     pub fn copy(
         &self,
         root: &str,
@@ -71,7 +71,7 @@ impl Modules {
             };
             let copy = match its_fate {
                 Fate::Ideal(..) => continue,
-                // Its body may have joined two ports, or tied one to a constant.
+                // The ports get fresh wires, since the body may have joined two ports, or tied a port to a constant.
                 Fate::LeftOut => json!({ "ports": apart(list("ports")) }),
                 Fate::Copied => {
                     self.check_names(module)?;
@@ -95,7 +95,8 @@ impl Modules {
                                 }
                             };
                         } else if matches!(kind, "$print" | "$check") {
-                            // These drive nothing. The proof does not rely on an `assume` in the core.
+                            // Prints and assertions drive nothing, and the proof must not rely on
+                            // an `assume` in the core.
                             continue;
                         } else if !is_plain_cell(kind) {
                             let kind = kind.escape_debug();
@@ -114,7 +115,7 @@ impl Modules {
         Ok(json!({ "modules": copies }).to_string())
     }
 
-    /// Gives up on a name in `module` that could be taken for another's.
+    /// Gives up if a name in `module` could be mistaken for a signal of another module.
     pub fn check_names(&self, module: &str) -> Result<(), Stop> {
         let is_instance = |name: &str| {
             let kind = self.modules[module]["cells"][name]["type"].as_str();
@@ -139,17 +140,20 @@ impl Modules {
     }
 }
 
-/// Whether Verilog can give this name with no escape. So a stand-in's `@address` is none of the user's.
+/// Whether Verilog can give this name with no escape. Other names are replaced, so no signal of the
+/// user's can be mistaken for `@address` in `watched_ram`.
 fn is_plain(name: &str) -> bool {
     name.chars().all(|c| c.is_ascii_alphanumeric() || "_.[]".contains(c))
 }
 
-/// Yosys takes a name that starts with `$` for one of its own, which no property can read.
+/// Keeps a plain name, and replaces any other with a name such as `$cells7`. Yosys treats a name
+/// that starts with `$` as internal, so no property can read it.
 fn renamed(name: &str, list: &str, number: usize) -> String {
     if is_plain(name) { name.into() } else { format!("${list}{number}") }
 }
 
-/// An item with no attribute but a wire's `keep`. Yosys would remove a wire that only the properties read.
+/// A copy of `item` without its attributes. A wire's `keep` stays, or Yosys would remove a wire
+/// that only the properties read.
 fn stripped(item: &Value) -> Value {
     let mut item = item.clone();
     let is_wire = item.get("bits").is_some();
@@ -159,7 +163,7 @@ fn stripped(item: &Value) -> Value {
     item
 }
 
-/// The same ports, with a wire of its own for each bit.
+/// The same ports, with a separate wire for each bit.
 fn apart(mut ports: Map<String, Value>) -> Map<String, Value> {
     let bits = ports.values_mut().filter_map(|port| port["bits"].as_array_mut()).flatten();
     bits.zip(2..).for_each(|(bit, number)| *bit = json!(number));

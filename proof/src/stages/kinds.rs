@@ -1,8 +1,9 @@
 //! The table of all that is proved by induction: each kind of stage, and each module that is proved
 //! apart from the stage that holds it.
 //!
-//! Every parameter that says what a stage must compute comes from the manifest. Only those in
-//! [`Stage::own`] are read from the design, and any value that proves will do.
+//! Every parameter that says what a stage must compute comes from the manifest. Only the parameters
+//! in [`Stage::own`] are read from the design. They do not change what the stage must compute, so
+//! any value for which the proof succeeds is acceptable.
 
 use mqqsig_hdl::{Input, KeySource, Manifest, Port};
 use mqqsig_model::Profile;
@@ -18,14 +19,14 @@ pub(super) enum Kind {
     Skid,
     Halve,
     Strip,
-    /// A verifier's signature goes past this hash.
+    /// Takes the signature off a verifier's frame, and sends only the message through this pair of hash stages.
     Split(Pair),
     /// A module that is nothing but these two stages in a row.
     Hash(Pair),
     Pad,
     Sha2,
     Serial,
-    /// `pauses` is as in its output's framing.
+    /// Pads messages into whole blocks. `pauses` describes the next stage, as in its output's `Blocks` framing.
     Blocks {
         pauses: bool,
     },
@@ -37,7 +38,7 @@ pub(super) enum Kind {
     Gather,
     Runtime,
     Streamed,
-    /// A ring's queue.
+    /// The queue of digests inside a ring.
     Digests,
     /// The ring inside `Interleave`, with this many places.
     TurnRing {
@@ -45,12 +46,13 @@ pub(super) enum Kind {
     },
     Round,
     DeepRound,
-    /// A sum of the deep schedule, whose terms come at these leads.
+    /// One sum of the deep hash's message schedule. `leads` says how many clocks before `W[t]` it
+    /// gets `W[t-16]`, `W[t-15]`, `W[t-7]` and `W[t-2]`.
     DeepWord {
         loads: bool,
         leads: [usize; 4],
     },
-    /// The same module, in a pass where it gives one of the block's own words.
+    /// The same module as `DeepWord`, in a pass where it passes on one of the block's own 16 words.
     OwnWord,
     Delay {
         width: usize,
@@ -72,7 +74,7 @@ pub(super) enum Pair {
 }
 
 impl Pair {
-    /// Each one's instance, and its kind.
+    /// The instance name and the kind of each of the two stages.
     pub fn row(self) -> [(&'static str, Kind); 2] {
         match self {
             Self::PadAndSha2 => [("pad", Kind::Pad), ("sha2", Kind::Sha2)],
@@ -84,22 +86,22 @@ impl Pair {
 /// What a module's proof does with `rst`. After the first cycle it is always a free input.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reset {
-    /// It is high in the first cycle.
+    /// `rst` is high in the first cycle.
     First,
-    /// It may be low from the start.
+    /// `rst` may be low from the start.
     Optional,
-    /// The module has no such port.
+    /// The module has no `rst` port.
     Absent,
 }
 
-/// What stands for something inside a module, in that module's proof.
+/// A simpler circuit that replaces part of a module in that module's proof.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum StandIn {
-    /// An `ideal_delay` stands for each delay, which is proved by itself.
+    /// An `ideal_delay` replaces each `delay` module. The real module is proved separately.
     IdealDelays,
-    /// An `ideal_line` stands for each line, in the same way.
+    /// An `ideal_line` replaces each `line` module. The real module is proved separately.
     IdealLines,
-    /// A `watched_ram` stands for each RAM.
+    /// A `watched_ram`, which stores the word at only one arbitrary address, replaces each RAM.
     WatchedRams,
 }
 
@@ -109,57 +111,60 @@ pub(super) enum Holes {
     None,
     /// The instance `hash`.
     Hash(Pair),
-    /// The queue and the rounds.
+    /// The basic ring's queue of digests, and its rounds.
     OfRing,
-    /// The queue, the rounds and the sums of the schedule.
+    /// The deep ring's queue of digests, its rounds, and the sums of its message schedule.
     OfDeepRing,
     /// The instance `ring`.
     TurnRing,
-    /// The rounds and the sums of the schedule.
+    /// The turn ring's rounds, and the sums of its message schedule.
     OfTurnRing,
 }
 
-/// One row of the table.
+/// All that the proof needs to know about one kind of stage or module.
 #[derive(Clone, PartialEq)]
 pub(super) struct Stage {
     pub kind: Kind,
-    /// `NAME.sv` has its properties, in the module `NAME_proof`.
+    /// The stage's name. Its properties are in the file `NAME.sv`, in the module `NAME_proof`.
     pub name: &'static str,
-    /// What they say, for a report.
+    /// What the properties claim, in words for the report.
     pub claim: &'static str,
     pub input: Option<Stream>,
     pub output: Option<Stream>,
-    /// A stream to or from a module that its proof leaves out. Its properties get it as `INNER_STREAM`.
+    /// A stream to or from a submodule that the proof leaves out. The properties get it as `INNER_STREAM`.
     pub inner: Option<Stream>,
-    /// Its ports, but for `clk`, `rst` and those of `input` and `output`.
+    /// The module's ports other than `clk`, `rst` and the ports of the streams `input` and `output`.
     pub other_ports: Vec<Port>,
     pub reset: Reset,
-    /// The parameters of its properties.
+    /// The parameters of the module `NAME_proof`, with their values.
     pub parameters: Vec<(&'static str, usize)>,
-    /// More of them, which take the values that the module itself has.
+    /// The names of further parameters of `NAME_proof`, whose values are read from the design.
     pub own: &'static [&'static str],
-    /// The modules that may be inside it and are proved with it, by what follows the core's name.
+    /// The submodules that the stage may have, which are proved with it. Each is named without the core's prefix.
     pub modules: &'static [&'static str],
     pub holes: Holes,
     pub stand_ins: &'static [StandIn],
-    /// The other files of modules that its properties use.
+    /// Other files that define modules which the properties use.
     pub helpers: &'static [&'static str],
-    /// The most clocks that it may owe a beat or `ready`. `progress` in `streams.sv` has the rule.
+    /// The most clocks in a row for which the stage may withhold a beat or `ready` that is due.
+    /// `progress` in `streams.sv` has the rule.
     pub patience: usize,
-    /// The cycles that its induction looks back.
+    /// The depth of the induction: how many earlier cycles its step assumes.
     pub depth: usize,
-    /// The values that its `by_cases` can have, if it has one.
+    /// The number of cases into which `by_cases` splits the induction step, or 0 if the step is not split.
     pub cases: usize,
-    /// Its step, of one cycle, is many small facts about counters, so each is a question of its own.
+    /// Whether the induction step, of one cycle, is many small facts about counters. If so, each
+    /// fact is a separate question for the solver.
     pub has_small_rules: bool,
-    /// Its proof starts before those of others.
+    /// Whether the proof is slow, and so should start before the proofs of other stages.
     pub is_slow: bool,
-    /// It has rules about its own ports and leaves nothing out, so a run that breaks one is a real one.
+    /// Whether a failed proof is followed by a search for a counterexample. The stage must have rules about
+    /// its own ports and leave nothing out, so that a run which breaks a rule shows a real fault.
     pub has_search: bool,
 }
 
 impl Stage {
-    /// All that its module may have.
+    /// Every port of the stage's module. The module may have no other.
     pub fn ports(&self) -> Vec<Port> {
         let mut ports = vec![Port::input("clk", 1)];
         if self.reset != Reset::Absent {
@@ -171,7 +176,7 @@ impl Stage {
     }
 }
 
-/// The bits in a word of the profile's SHA-2, and its rounds.
+/// The word size in bits of the profile's SHA-2, and its number of rounds.
 pub(super) fn sha2(manifest: &Manifest) -> (usize, usize) {
     match manifest.profile {
         Profile::Paper2010 => (32, 64),
@@ -179,14 +184,15 @@ pub(super) fn sha2(manifest: &Manifest) -> (usize, usize) {
     }
 }
 
-/// The steps from a block's entry into a turn ring of this length until its successor's, and until its
-/// hash comes out. The proofs of the ring and of the stage around it both get these.
+/// A turn ring's two latencies, in steps from a block's entry: `CONTEXTS` until the message's next
+/// block enters, and `HASHED` until the block's hash comes out. The proofs of the ring and of the
+/// stage around it get the same two parameters.
 pub(super) fn turns(manifest: &Manifest, length: usize) -> [(&'static str, usize); 2] {
     let passes = (sha2(manifest).1 / manifest.hash_rounds.unwrap_or(1).max(1)).max(1);
     [("CONTEXTS", length + 3_usize.div_ceil(passes)), ("HASHED", length + 6_usize.div_ceil(passes))]
 }
 
-/// Ports from `name:width` words. One that ends in `>` is an output, and a width of 1 is left out.
+/// Parses a list of ports such as `"step in:32 out:32>"`. A final `>` marks an output, and the default width is 1.
 fn ports(list: &str) -> Vec<Port> {
     let port = |word: &str| {
         let new = if word.ends_with('>') { Port::output } else { Port::input };
@@ -205,15 +211,15 @@ const WRAPS: &str =
     "with any master it keeps the bus's rules, answers on time, and has the manual's registers";
 
 impl Kind {
-    /// `given` is the stream that comes to it in its row. A module inside a stage gets that stage's
-    /// input, and a wrapper its core's.
+    /// The description of this kind of stage, whose input in the row is the stream `given`. For a
+    /// module inside a stage, `given` is that stage's input. For a wrapper, it is the core's input.
     pub fn describe(self, manifest: &Manifest, given: Stream) -> Stage {
         let (n, (word, rounds), width) = (manifest.bits, sha2(manifest), given.width);
         let built = manifest.hash_rounds.unwrap_or(1);
         let supercop = usize::from(manifest.profile == Profile::Supercop);
         let first = if supercop == 1 { 0 } else { 32 - n / 8 };
         let digest = vec![("WORD", word), ("FIRST", first), ("BYTES", n / 8)];
-        // A stream with no tag has no marked frame, and the row ties that port low.
+        // A stream with no tag has no marked frame, so the top module ties the stage's `s_tag` low.
         let tagged = Stream { tag: given.tag.max(1), ..given };
         let (tag, dense) = (tagged.tag, Stream::new(width, Dense));
         let marked = |width| Stream { has_bad: true, ..Stream::new(width, OneBeat) };
@@ -276,7 +282,8 @@ impl Kind {
         let (of_width, of_tag) = (("WIDTH", width), ("TAG", tag));
 
         match self {
-            // It takes a beat of null bytes only while its own sink is ready, and offers nothing then.
+            // `squeeze` takes a beat of null bytes only while its own sink is ready, and offers
+            // nothing then. So that sink must be eager.
             Self::Squeeze => stage(
                 "squeeze",
                 "null bytes are dropped, and the others keep their order",
@@ -308,7 +315,8 @@ impl Kind {
                 Stream { tag, ..dense },
                 &[of_width, of_tag],
             ),
-            // This stage and the next pass their sink's `ready` back, so they ask of it what they promise.
+            // `halve` and `strip` pass their sink's `ready` back to their source, so they need the
+            // same promise from their sink as they make to their source.
             Self::Halve => stage(
                 "halve",
                 "each beat leaves in halves",
@@ -463,7 +471,7 @@ impl Kind {
                 other_ports: ports("error> key_addr:10> key_data:8"),
                 modules: &["runtime_control", "runtime_address"],
                 helpers: &["scheme_reference.sv"],
-                // Its datapath is four clocks behind its loops, and each of its jobs is a case.
+                // The datapath is four clocks behind the sequencer's loops, and each job is one case of the induction.
                 depth: 5,
                 cases: 6,
                 is_slow: true,
@@ -539,7 +547,7 @@ impl Kind {
                     ("LEAD_2", lead_2),
                 ])
             },
-            // A block's own word must pass before the delays have had their reset, so it needs the real ones.
+            // A block's own word must pass before the delays have had their reset, so this proof needs the real delays.
             Self::OwnWord => {
                 Stage { reset: Reset::Optional, depth: 2, ..deep_word(&[("LOADS", 1), ("OWN", 1)]) }
             }

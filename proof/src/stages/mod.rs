@@ -1,8 +1,8 @@
 //! Proves the hash, the bus wrapper and an engine that holds no key, a module at a time, by
 //! induction with an SMT solver.
 //!
-//! `row` works out which stages a core must have, and `kinds` says what each is. Their properties lie
-//! beside them in `hdl-gen/verilog/`, in the terms of `rules.sv`.
+//! `row` works out which stages a core must have, and `kinds` describes each stage. A stage's properties
+//! are beside its Verilog in `hdl-gen/verilog/`, and are written with the modules in `rules.sv`.
 
 mod copy;
 mod kinds;
@@ -58,8 +58,8 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
-    /// Checks how the core is wired, and notes its parts. If its engine is not among them, it cuts
-    /// the hash out of `design`, and leaves a core that takes digests.
+    /// Checks how the core is wired, and records the parts to prove. If the engine is not one of those parts, this cuts
+    /// the hash out of `design`, and leaves a core that takes digests for the engine's own proof.
     pub fn add_core(
         &mut self,
         work: &WorkDir,
@@ -84,7 +84,7 @@ impl Ledger {
         Ok(())
     }
 
-    /// Notes the bundle's bus wrapper, if it has one that the proof covers.
+    /// Records the bundle's bus wrapper as a part to prove, if it has a wrapper that the proof covers.
     pub fn add_wrapper(&mut self, bundle: &Bundle) -> Result<(), Stop> {
         wrapper::add(bundle, &mut self.parts)
     }

@@ -1,4 +1,4 @@
-//! One module against its properties.
+//! Proves one module against its properties.
 
 use std::fs;
 use std::path::PathBuf;
@@ -20,13 +20,14 @@ const SHARED: [(&str, &str); 6] = [
     ("scheme_reference.sv", include_str!("scheme_reference.sv")),
 ];
 
-/// `opt_expr` must wait until each `x` is free, since it would find two of them equal.
+/// Yosys commands that tidy the design and collect its memories. `opt_expr` must wait until each
+/// `x` is a free input, since it would take two `x` values to be equal.
 const COLLECT: &str = "opt_clean; memory_collect; memory_memx";
-/// Each register starts with any value, and each `x` has any value in any cycle.
+/// Yosys commands that let each register start with any value, and each `x` have any value in any cycle.
 const PREPARE: &str = "memory_map; setattr -unset init; techmap -max_iter 1 -map undefined.v; \
     setundef -undriven -anyseq; techmap t:$shiftx";
 
-// What each question's model keeps of the rules.
+// Yosys commands that choose which rules stay in the solver's model, for each kind of question.
 const PREMISES: &str = "chformal -remove c:* c:*.premise %d";
 const LEMMAS: &str = "chformal -remove c:* c:*.lemma %d; cutpoint a:loose";
 /// Without `-keepdc`, two registers with one input would be merged, though they may power up differently.
@@ -39,11 +40,11 @@ const SEARCH: &str = "chformal -cover -remove; chformal -remove c:*.given; \
 
 pub(super) struct Part {
     pub stage: Stage,
-    /// The values of the stage's own parameters.
+    /// The values of the parameters that come from the design, such as those that [`Stage::own`] names.
     pub own: Vec<(&'static str, usize)>,
-    /// The module as `stage`, and all that is inside it, as Yosys's JSON.
+    /// The module, renamed to `stage`, and its submodules, as Yosys's JSON.
     pub source: String,
-    /// The user's modules that it was made of, its own first.
+    /// The names of the user's modules in `source`, with the stage's own module first.
     pub modules: Vec<String>,
 }
 
@@ -58,10 +59,11 @@ impl Part {
         format!("{}: {}", self.stage.name, self.stage.claim)
     }
 
-    /// The part is proved if each of these gets a yes.
+    /// The questions for the solver. The part is proved if every answer is yes.
     pub fn queries(&self) -> Result<Vec<Query>, Stop> {
         let Stage { depth, cases, has_small_rules, .. } = self.stage;
-        // Each case starts from the design that INDUCTION saves. The last ones reach the most logic.
+        // Each case starts from the design that INDUCTION saves. The highest cases reach the most
+        // logic, so they go first.
         let case = |case| (format!("connect -set cases.only 9'd{case}"), "");
         let mut wanted =
             Vec::from([PREMISES, LEMMAS, COVERS, INDUCTION].map(|it| (it.to_owned(), "")));
@@ -94,7 +96,7 @@ impl Part {
         Ok(all.map(|(model, question)| Query { model, question }).collect())
     }
 
-    /// The error says whether the solver showed that the answer is no.
+    /// Asks the solver one question. The flag in the error is true if the solver showed that the answer is no.
     pub fn ask(&self, query: &Query) -> Result<(), (Stop, bool)> {
         let doubt = match ask(&query.model, query.question, limits::SOLVER_SECONDS) {
             Ok(()) => return Ok(()),
@@ -108,7 +110,7 @@ impl Part {
         Err((self.gave_up(doubt), true))
     }
 
-    /// Looks for a run from reset that breaks a claim. Gives that claim in words, and the run's waveform.
+    /// Looks for a run from reset that breaks a claim. Returns the broken claim in words, and the run's waveform.
     pub fn search(&self) -> Result<Option<(String, PathBuf)>, Stop> {
         if !self.stage.has_search {
             return Ok(None);
@@ -128,8 +130,8 @@ impl Part {
         Stop::gave_up(reason).within(self.stage.name)
     }
 
-    /// Has Yosys join the module to its properties, and write each model, given the commands that make it
-    /// and its options for `write_smt2`.
+    /// Has Yosys join the module to its properties, and returns an SMT-LIB model for each entry of
+    /// `models`. An entry has the Yosys commands that make the model, and the options for `write_smt2`.
     fn models(&self, defines: &str, models: &[(String, &str)]) -> Result<Vec<String>, Stop> {
         let work = WorkDir::new("prove")?;
         work.write("design.json", &self.source)?;
@@ -211,7 +213,7 @@ fn ports(stage: &Stage) -> String {
     text
 }
 
-/// The first rule that has a name, or else where the first invariant is written.
+/// Describes a failure: the first failed rule that has a name, or else the file and line of the first invariant.
 fn in_words(failed: &[String]) -> String {
     let kinds = ["claim", "scope", "lemma", "premise", "met"];
     let names = || failed.iter().filter_map(|it| it.split(' ').next());

@@ -1,4 +1,4 @@
-//! Finds each stage of the table in a design, and the modules inside it that are proved apart.
+//! Finds each stage's module in a design, and the submodules that are proved separately.
 
 use mqqsig_hdl::Manifest;
 
@@ -18,7 +18,7 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    /// Adds the parts for each stage of a row that `module` has.
+    /// Adds the parts to prove for each stage of `row`, whose instances are in `module`.
     pub fn add_row(&mut self, module: &str, row: &Row) -> Result<(), Stop> {
         row.stages.iter().try_for_each(|(instance, stage)| {
             self.add(stage, module_of(self.design, module, instance)?)
@@ -33,7 +33,7 @@ impl<'a> Plan<'a> {
         let design = self.design;
         let within = |stop: Stop| stop.within(stage.name);
         wiring::check_ports(design, module, &stage.ports()).map_err(within)?;
-        // Only a stage's input says anything about the modules inside it.
+        // A submodule's description depends only on the input of the stage that holds it.
         let given = stage.input.unwrap_or(kinds::bus(self.manifest));
         if let Kind::Hash(pair) = stage.kind {
             let row = Row::new(self.manifest, given, pair.row());
@@ -103,7 +103,7 @@ impl<'a> Plan<'a> {
         path.iter().try_fold(module, |module, instance| module_of(self.design, module, instance))
     }
 
-    /// A ring's rounds and places. It must have at least `least` places for its rounds.
+    /// A ring's number of rounds and number of places. Gives up if it has fewer than `least(rounds)` places.
     fn shape(&self, ring: &str, least: fn(usize) -> usize) -> Result<(usize, usize), Stop> {
         let built = self.manifest.hash_rounds.unwrap_or(1);
         let length = parameter(self.design, ring, "LENGTH")?;
@@ -134,7 +134,8 @@ impl<'a> Plan<'a> {
                 continue;
             }
             let sum = self.inside(ring, &["schedule", &format!("place[{j}].computed.sum")])?;
-            // As deep_schedule.sv wires them: two of the terms come from a copy that is two clocks late.
+            // The leads are as deep_schedule.sv wires them: W[t-16] and W[t-2] come from a copy
+            // that is two clocks late.
             let start = |t: usize| 2 * (t % built) + length * (t / built);
             let lead = |back: usize| start(16 * built + j) - start(16 * built + j - back);
             let leads = [lead(16) - 2, lead(15), lead(7), lead(2) - 2];

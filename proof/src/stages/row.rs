@@ -1,5 +1,5 @@
-//! The stages that a core must have, in their order. It is worked out from the manifest's options
-//! alone, and takes nothing from the generator.
+//! The stages that a core must have, in their order. The list is worked out from the manifest's
+//! options alone, and takes nothing from the generator.
 
 use mqqsig_hdl::{Architecture, HashArch, Input, Manifest, Provable};
 
@@ -11,13 +11,13 @@ use crate::Stop;
 pub(crate) struct Row {
     pub(super) stages: Vec<(&'static str, Stage)>,
     pub(super) input: Stream,
-    /// What the last stage gives. With no stage, it is the input.
+    /// The last stage's output stream, or the input stream if the row has no stage.
     pub output: Stream,
-    /// The engine is among the stages, so they are all that the top module has.
+    /// Whether the engine is among the stages. If so, the top module holds nothing but the row.
     pub has_engine: bool,
 }
 
-/// Each instance, its kind, and whether the core has it.
+/// The possible stages of a row: each stage's instance name, its kind, and whether this core has it.
 type Choices = Vec<(&'static str, Kind, bool)>;
 
 impl Row {
@@ -30,7 +30,7 @@ impl Row {
         Ok(Self { has_engine, ..Self::new(manifest, kinds::bus(manifest), kinds) })
     }
 
-    /// Each stage takes the stream that the one before it gives.
+    /// Builds a row in which each stage takes the output stream of the stage before it.
     pub(super) fn new(
         manifest: &Manifest,
         input: Stream,
@@ -83,15 +83,15 @@ fn hash(manifest: &Manifest) -> Result<Choices, Stop> {
         HashArch::Deep => ring("deep_ring_stage", Kind::DeepRing, true),
         HashArch::Serial if core.is_bytewise => vec![narrow, ("serial_stage", Kind::Serial, true)],
         HashArch::Serial => vec![narrow, whole(Pair::SerialAndPack)],
-        // The enum is open to growth, so the compiler cannot name this place. The test below does.
+        // `HashArch` is non-exhaustive, so the compiler cannot report a missing hash here. The test below does.
         unknown => {
             return Err(Stop::gave_up(format!("the proof does not know the {unknown} hash")));
         }
     })
 }
 
-/// An engine that holds no key, with the stages that fit it to the bus. No polynomials are known for
-/// such an engine, so it is proved like a hash, for every key at once.
+/// The stages of an engine that holds no key, and those that fit it to the bus. Without a key there are no
+/// polynomials to compare the engine with, so it is proved like a hash, for every key at once.
 fn engine(manifest: &Manifest) -> Result<Choices, Stop> {
     let (bus, is_hashed) = (manifest.bus_width, manifest.input == Input::Message);
     let is_serial = manifest.hash_arch == Some(HashArch::Serial);

@@ -3,24 +3,24 @@
 // The first cycle is a reset from any state, and no rule applies in it. From then on `rst` is a free
 // input, and rules apply while it is high too, unless they say otherwise.
 //
-//   rule #(CLAIM)    about the stage's ports. A run from reset that breaks it makes the stage wrong
-//   rule #(ASSUME)   of a neighbour, with a cover that shows that the case arises
-//   rule #(GIVEN)    proved elsewhere, as of a module inside the stage that is left out here
-//   scope            how the stage must behave for its reference to follow it
-//   for_each         an invariant of many like things, of which one is watched
+//   rule #(CLAIM)    an assertion about the stage's ports. If a run from reset breaks it, the stage is wrong
+//   rule #(ASSUME)   an assumption about a neighbour, with a cover to show that its condition can arise
+//   rule #(GIVEN)    an assumption that is proved elsewhere, such as in the proof of a submodule that is left out
+//   scope            an assertion that the stage behaves as its reference expects. A correct stage could break it
+//   for_each         an invariant of many similar things, which is asserted for an arbitrary one
 //   assert           an invariant, or a claim about signals inside the stage
-//   premise          true in any state, and proved apart from the induction
-//   lemma            the same, even if each wire that is marked `loose` has any value. The induction
-//                    relies on it, and lets each wire that is marked `cut` have any value
+//   premise          an assertion that holds in any state, and is proved apart from the induction
+//   lemma            a premise that holds even if each wire that is marked `loose` has any value. The induction
+//                    assumes each lemma, and lets each wire that is marked `cut` have any value
 //
-// Each module's properties include "ports.svh", which part.rs writes from the table in kinds.rs. It has a wire
-// for each port, with any value on the inputs. For each stream it has a `contract`, whose outputs are
-// `s_bytes`, `m_index` and so on. Between two streams it has `progress`, to which the stage must give
-// `owes` and `is_busy`.
+// Each module's properties include "ports.svh", which part.rs writes from the table in kinds.rs. That file
+// declares a wire for each port, with any value on the inputs. It has a `contract` for each stream, whose
+// outputs are `s_bytes`, `m_index` and so on. A stage with both an input and an output stream also gets a
+// `progress`, whose inputs `owes` and `is_busy` the stage's properties must drive.
 //
-// DEPTH is defined as the cycles that the induction's step looks back, and CASES as the questions that it is split into.
-// SEARCH is defined in a search for a run that breaks a claim, which stays within each scope.
-// A wire that is marked `hierconn` is joined to the stage's own signal of that name.
+// The macro DEPTH is the number of earlier cycles that the induction step assumes, and CASES is the number of questions
+// that the step is split into. SEARCH is defined only in the search for a run that breaks a claim, and that search
+// assumes each `scope`. A wire that is marked `hierconn` is joined to the stage's own signal of the same name.
 localparam CLAIM = 0, ASSUME = 1, GIVEN = 2;
 
 module rule #(parameter KIND = CLAIM) (input wire when, holds);
@@ -33,9 +33,9 @@ module rule #(parameter KIND = CLAIM) (input wire when, holds);
     end
 endmodule
 
-// An invariant of each of many like things, such as the words of a RAM. It is asserted for the one that
-// `is_watched`, which may be any, and assumed of all in the cycle before. That is sound: at the first
-// cycle in which it fails for any of them, that one can be the watched one, and no assumption has failed yet.
+// An invariant of many similar things, such as the words of a RAM. It is asserted only for the thing that `is_watched`,
+// which is arbitrary, and assumed for all of them in the cycle before. This is sound. Take the first cycle in which the
+// invariant fails for some word: no assumption has failed yet, and the solver may choose to watch that word.
 module for_each (input wire clk, rst, when, is_watched, holds);
     reg applied, held;
     always @(posedge clk) {applied, held} <= {when && !rst, holds};
@@ -51,7 +51,8 @@ module lemma (input wire when, holds);
     always @* if (when) lemma: assert(holds);
 endmodule
 
-// Gives `value`, but is `cut`. A mark on a plain wire would also cut any register that is part of it.
+// `copy` equals `value`, but is `cut`: the induction lets it have any value. Marking a plain wire as `cut`
+// would also cut any register that is part of that wire.
 module opaque #(parameter WIDTH = 32) (
     input  wire [WIDTH-1:0] value,
     output wire [WIDTH-1:0] copy
@@ -64,8 +65,9 @@ module premise (input wire holds);
     always @* premise: assert(holds);
 endmodule
 
-// Gives `ours`, in any cycle in which it is `used`. A solver is slow to see that two copies of a
-// sum agree, so a proof shows that the stage has the same value, and computes from the stage's.
+// Asserts that the reference's value, `ours`, equals the stage's, `theirs`, whenever it is `used`. A solver
+// is slow to see that two copies of a sum agree, so in a proof `value` is `theirs`, and the reference
+// computes from the stage's own signal. In a search, `value` is `ours`.
 module same #(parameter WIDTH = 32) (
     input  wire used,
     input  wire [WIDTH-1:0] ours, theirs,
@@ -79,8 +81,8 @@ module same #(parameter WIDTH = 32) (
 `endif
 endmodule
 
-// Something is `owed` for at most CLOCKS clocks in a row. A slower stage may still be right, so
-// this is no claim.
+// Asserts that `owed` is high for at most CLOCKS clocks in a row. A slower stage may still be right, so
+// this is a `scope` and not a claim.
 module deadline #(parameter CLOCKS = 1) (
     input  wire clk, rst, owed,
     output reg  [15:0] waited
@@ -89,20 +91,23 @@ module deadline #(parameter CLOCKS = 1) (
     always @* if (!$initstate) scope: assert(waited <= CLOCKS);
 endmodule
 
-// Splits the induction's step into a question for each `value` of its last cycle but one. Each sets `only`.
+// Splits the induction step into one question for each `value` that the step's last cycle but one can have.
+// part.rs ties `only` to that value in each question.
 module by_cases #(parameter BITS = 5) (
     input wire clk,
     input wire [BITS-1:0] value
 );
-    (* keep *) wire [8:0] only;  // 256 or more is any
+    (* keep *) wire [8:0] only;  // 256 or more leaves `value` free
     reg [BITS-1:0] earlier;
     always @(posedge clk) earlier <= value;
     always @* if (!$initstate) assert(value < `CASES);
     if (`DEPTH == 1) begin
         always @* if (!only[8]) assume(earlier == only);
     end else begin
-        // An assumption holds in every cycle of the step, and fixing them all would leave out each change of
-        // `value`. So `left` counts down to the last one, which it must do if it is never to pass DEPTH.
+        // An assumption holds in every cycle of the step, and fixing `value` in all of them would miss
+        // every change of `value`. So the counter `left` picks out the last cycle. It falls by 1 in each of
+        // the step's DEPTH + 1 cycles, and is assumed never to exceed DEPTH. It cannot wrap from 0 to 255,
+        // so it must run from DEPTH down to 0.
         reg [7:0] left;
         always @(posedge clk) left <= left - 1'b1;
         always @* if (!only[8]) assume(left <= `DEPTH && (left != 0 || earlier == only));
@@ -123,7 +128,8 @@ module history #(parameter WIDTH = 32, CLOCKS = 1) (
     end
 endmodule
 
-// Bit k of `quiet` says that `start` is low in this cycle and the k before it. It must be high in the first.
+// Bit k of `quiet` says that `start` is low in this cycle and the k cycles before. `start` must be high in
+// the first cycle.
 module since #(parameter CLOCKS = 1) (
     input  wire clk, start,
     output wire [CLOCKS:0] quiet
@@ -145,8 +151,8 @@ module past #(parameter WIDTH = 32, CLOCKS = 1) (
     assign out = line[WIDTH*CLOCKS +: WIDTH];
 endmodule
 
-// Stands for Yosys's cell of a RAM, since a solver is slow to search a large one. It keeps the word at one
-// address, which may be any, and gives anything for the others. So it can do all that the RAM can.
+// Replaces Yosys's RAM cell, since a solver is slow to search a large RAM. It stores the word at one arbitrary
+// address, and a read of another address gives any value. So it has every behaviour of the real RAM.
 module watched_ram #(
     parameter MEMID = "", SIZE = 1, OFFSET = 0, ABITS = 1, WIDTH = 1, INIT = 0,
     RD_PORTS = 1, RD_CLK_ENABLE = 0, RD_CLK_POLARITY = 0, RD_TRANSPARENCY_MASK = 0, RD_COLLISION_X_MASK = 0,
@@ -158,7 +164,9 @@ module watched_ram #(
     input  wire [WIDTH-1:0] WR_EN, WR_DATA,
     output wire [WIDTH-1:0] RD_DATA
 );
-    premise the_ram_has_two_plain_ports (RD_PORTS == 1 && !RD_CLK_ENABLE && WR_PORTS == 1 && WR_CLK_ENABLE && OFFSET == 0);
+    premise the_ram_has_two_plain_ports (
+        RD_PORTS == 1 && !RD_CLK_ENABLE && WR_PORTS == 1 && WR_CLK_ENABLE && OFFSET == 0
+    );
     wire [31:0] \@address = $anyconst;  // no signal of the user's can have this name
     wire [31:0] address = \@address ;
     wire [WIDTH-1:0] anything = $anyseq;

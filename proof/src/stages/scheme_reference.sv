@@ -5,7 +5,7 @@
 // The jobs of signing, in their order. PREPARE and SOLVE take turns.
 localparam [2:0] IDLE = 0, MIX_IN = 1, PREPARE = 2, SOLVE = 3, OFFSET = 4, MIX_OUT = 5;
 
-// `bytes[8*at +: 8]`, which a solver would take as a far larger shifter.
+// Gives `bytes[8*at +: 8]`, as a tree of multiplexers. Written directly, the solver would get a far larger shifter.
 module byte_of #(parameter BYTES = 401) (
     input  wire [8*BYTES-1:0] bytes,
     input  wire [9:0] at,
@@ -19,14 +19,14 @@ module byte_of #(parameter BYTES = 401) (
     assign value = half[0].left;
 endmodule
 
-// A job works on block `j`, and has five clocks more than it has steps. The clocks in which it
-// does nothing only keep it level with the core.
+// The reference signer. A job works on block `j`, and takes five more clocks than it has steps. The idle
+// clocks only keep the reference in step with the core.
 module signing #(parameter BYTES = 20, SUPERCOP = 0, N = 8 * BYTES) (
     input  wire clk, rst,
-    input  wire start,                  // `digest` is whole from the next clock on
+    input  wire start,                  // `digest` is complete from the next clock on
     input  wire [N-1:0] digest,
     input  wire [8*(81+2*N)-1:0] key,
-    output reg  [N-1:0] signature,      // whole once `job` is IDLE again
+    output reg  [N-1:0] signature,      // complete once `job` is IDLE again
     output reg  is_junk                 // a permutation has named a bit past the end
 );
     localparam SIGMA_1 = 81, SIGMA_K = 81 + N;
@@ -42,14 +42,16 @@ module signing #(parameter BYTES = 20, SUPERCOP = 0, N = 8 * BYTES) (
 
     reg [N-1:0] x;  // Y, which becomes X and then X + v
 
-    // A row of S^-1 has a one for each rotation of each permutation. In profile 2010 a whole turn cancels the first.
+    // A row of S^-1 has a 1 for each rotation of each permutation. In profile 2010, a rotation by all N
+    // bits cancels the first term.
     wire [8:0] term = step % TERMS, bit_in_block = step / TERMS;
     wire of_sigma_k = SUPERCOP ? term > N / 16 : term == TERMS - 1;
     wire [8:0] m = term + (N % 64 == 0);
-    wire [8:0] rotation = SUPERCOP ? 8 * (of_sigma_k ? term - N / 16 - 1 : term) : of_sigma_k ? 0 : 32 * (m < 2 ? m : m + 1);
+    wire [8:0] rotation = SUPERCOP ? 8 * (of_sigma_k ? term - N / 16 - 1 : term) : of_sigma_k ? 0
+        : 32 * (m < 2 ? m : m + 1);
     wire [8:0] turned = 8 * j + bit_in_block + rotation;
     wire [9:0] entry = (of_sigma_k ? SIGMA_K : SIGMA_1) + (turned < N ? turned : turned - N);
-    wire [7:0] read;  // from the key
+    wire [7:0] read;  // the byte of the key at `address`
     wire [255:0] source = job == MIX_IN ? digest : x;
     reg [7:0] row;
     wire [7:0] next_row = (term == 0 ? row << 1 : row) ^ source[read ^ 8'd7];
@@ -105,7 +107,8 @@ module signing #(parameter BYTES = 20, SUPERCOP = 0, N = 8 * BYTES) (
     end
 endmodule
 
-// Takes the raw public key a row at a time, and has its answers on the clock after the last row.
+// The reference verifier. It takes the raw public key a row at a time, and has its answers on the clock
+// after the last row.
 module verifying #(parameter N = 160, ROW = 120, CHECKSUM = 0, M = N / 4 * 3) (
     input  wire clk,
     input  wire start,  // before the first row
@@ -122,7 +125,7 @@ module verifying #(parameter N = 160, ROW = 120, CHECKSUM = 0, M = N / 4 * 3) (
     for (genvar k = 0; k < N; k++) assign x[k+1] = signature[k^7];
     reg [8:0] i, j;
     reg [N:0] from_i, from_j;  // x >> i and x >> j
-    reg [15:0] rows;  // stops past ROWS
+    reg [15:0] rows;  // the count of rows, which stops at ROWS + 1
     reg [M-1:0] value;
     reg [ROW-1:0] checksum;
     always @(posedge clk) begin

@@ -1,11 +1,12 @@
-// The forms that the circuits give to SHA-2's state. It follows sha2_reference.svh in a module.
+// The forms in which the circuits hold SHA-2's state. Include this file after sha2_reference.svh.
 
-// The circuits keep word a lowest.
+// Reverses a state's eight words. The circuits keep word a lowest, and the reference keeps it highest.
 function automatic [8*WORD-1:0] reversed(input [8*WORD-1:0] words);
     for (integer k = 0; k < 8; k++) reversed[WORD*k +: WORD] = words[WORD*(7-k) +: WORD];
 endfunction
 
-// From round to round of the basic ring, word a also lacks T2. This adds it.
+// Converts a state of the basic ring to the reference's form. Between that ring's rounds, word a lacks T2,
+// so this adds T2 and reverses the words.
 function automatic [8*WORD-1:0] landed(input [8*WORD-1:0] words);
     reg [WORD-1:0] t1, b, c, d;
     {d, c, b, t1} = words;
@@ -17,7 +18,9 @@ function automatic integer skew(input integer k);
     skew = k < 3 ? 3 : k < 7 ? 2 : 0;
 endfunction
 
-// For a ring's proof, in which bit k of `entered` says that a block entered k clocks ago, up to DONE + 2.
-// The ages from `low` to `high`, and whether a block has the age `age` in one of its first `passes` passes.
+// Macros for a ring's proof. A block's age is the number of clocks since it entered, and bit k of `entered` says that a
+// block has the age k, up to DONE + 2. AGES is a mask of the ages from `low` to `high`. IN_A_PASS says that some block
+// has one of the first `passes` ages in the series `age`, `age` + LENGTH, `age` + 2 * LENGTH, and so on.
 `define AGES(low, high) ({DONE+3{1'b1}} << (low) & ~({DONE+3{1'b1}} << (high) + 1))
-`define IN_A_PASS(age, passes) ((entered & {PASSES{{LENGTH{1'b0}} | 1'b1}} << (age) & `AGES(0, (age) + LENGTH * ((passes) - 1))) != 0)
+`define IN_A_PASS(age, passes) \
+    ((entered & {PASSES{{LENGTH{1'b0}} | 1'b1}} << (age) & `AGES(0, (age) + LENGTH * ((passes) - 1))) != 0)

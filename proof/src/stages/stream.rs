@@ -1,7 +1,7 @@
 //! The contract of a stream between two stages.
 //!
-//! A row makes one value for each stream, and the proofs on both of its sides get that value. So
-//! what one side assumes is what the other claims. `streams.sv` has the rules that the fields select.
+//! A row makes one [`Stream`] for each link between stages, and the proofs of both stages get that same value. So what
+//! one side assumes is what the other claims. `streams.sv` has the rules that the fields select.
 
 use mqqsig_hdl::Port;
 
@@ -14,23 +14,23 @@ pub(crate) enum Framing {
     Fixed(usize),
     /// Any number of bytes, with null bytes anywhere.
     Sparse,
-    /// Any number of bytes, with null bytes only after the last.
+    /// A frame has any number of bytes, with null bytes only after its last real byte.
     Dense,
     /// SHA-2's words, sixteen to a block.
     Words,
-    /// SHA-2's blocks. The sink gives `ready_soon` in place of `ready`. If it `pauses`, it takes no
-    /// block on the clock after one that is not a message's last.
+    /// SHA-2's blocks. The sink gives `ready_soon` in place of `ready`. If the sink `pauses`, it
+    /// takes nothing on the clock after it takes a block, unless that block ended a message.
     Blocks { pauses: bool },
 }
 
 /// What a stream's sink promises about `ready`, while nothing after it stalls.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sink {
-    /// It takes a beat that stays on offer, and may wait for `valid`.
+    /// The sink takes a beat that stays on offer, but may wait for `valid` before it raises `ready`.
     Patient,
-    /// It gets ready whether or not a beat is on offer.
+    /// The sink raises `ready` whether or not a beat is on offer.
     Eager,
-    /// It is eager, and stays ready until it has taken a beat. So the source may withdraw a beat.
+    /// The sink is eager, and stays ready until it has taken a beat. So the source may withdraw a beat.
     Steady,
 }
 
@@ -39,15 +39,15 @@ pub(crate) struct Stream {
     /// The bits in `data`.
     pub width: usize,
     pub framing: Framing,
-    /// The bits in `tag`, if it has one.
+    /// The bits in `tag`, or 0 if the stream has no tag.
     pub tag: usize,
-    /// It has `bad`, which marks an impossible frame of one beat.
+    /// Whether the stream has the signal `bad`, which marks an impossible frame of one beat.
     pub has_bad: bool,
     pub sink: Sink,
 }
 
 impl Stream {
-    /// As in AXI4-Stream, its source holds each beat until it is taken, and its sink is patient.
+    /// A stream as in AXI4-Stream: the source holds each beat until it is taken, and the sink is patient.
     pub fn new(width: usize, framing: Framing) -> Self {
         Self { width, framing, tag: 0, has_bad: false, sink: Sink::Patient }
     }
@@ -84,7 +84,7 @@ impl Stream {
         self.signals().iter().any(|it| it.0 == signal)
     }
 
-    /// The ports of a stage that takes it, which start with `s_`, or that gives it, with `m_`.
+    /// A stage's ports for this stream. They start with `s_` if the stage takes the stream, and `m_` if it gives it.
     pub fn ports(self, is_taken: bool) -> Vec<Port> {
         let port = |(signal, width): (&str, usize)| {
             let name = format!("{}_{signal}", if is_taken { "s" } else { "m" });
@@ -94,7 +94,7 @@ impl Stream {
         self.signals().into_iter().map(port).collect()
     }
 
-    /// Its sink's promise, by the name that `streams.sv` has for it.
+    /// The name in `streams.sv` of the promise that the stream's sink makes.
     pub fn sink_name(self) -> &'static str {
         match self.sink {
             Sink::Patient => "PATIENT",

@@ -1,7 +1,7 @@
 // The contract of a stream between two stages. stream.rs has its parameters, and gives both sides the same.
 //
-// The stage that sends claims `contract`, and the next assumes it. The stage that receives keeps the
-// promise in SINK, and the one before relies on no more than that: `progress` has both halves.
+// The sending stage asserts `contract`, and the receiving stage assumes it. The receiving stage keeps the promise about
+// `ready` that SINK names, and the sending stage relies on no more. `progress` has both sides of that promise.
 
 localparam ONE_BEAT = 0, FIXED = 1, SPARSE = 2, DENSE = 3, SHA_WORDS = 4, SHA_BLOCKS = 5;
 localparam PATIENT = 0, EAGER = 1, STEADY = 2;
@@ -11,7 +11,7 @@ function automatic is_dense(input last, input [127:0] keep, input integer lanes)
     is_dense = last ? (keep >> 1 & ~keep) == 0 : keep == ~(~128'd0 << lanes);
 endfunction
 
-// A reset may withdraw a beat at once.
+// A beat on offer must stay unchanged until it is taken, except that a reset may withdraw it at once.
 module holding #(parameter KIND = CLAIM, WIDTH = 32) (
     input wire clk, rst, valid, ready,
     input wire [WIDTH-1:0] beat
@@ -24,9 +24,9 @@ endmodule
 
 // What the sender promises. It promises nothing while `rst` is high, so the receiver is proved for any input then.
 //
-// A null byte's data means nothing, and is 0 in `bytes`. A tag's bit 0 marks a beat of an impossible
-// frame, and all that frame's later beats. Its other bits mean something only with a last beat. In a
-// stream of ONE_BEAT, `tag` is the signal `bad`.
+// A null byte's data means nothing, and is 0 in `bytes`. A tag's bit 0 marks a beat of an impossible frame,
+// and stays set in all that frame's later beats. The tag's other bits mean something only with a last beat.
+// In a stream of ONE_BEAT, `tag` is the signal `bad`.
 module contract #(
     parameter KIND = CLAIM, WIDTH = 32, FRAMING = ONE_BEAT, BEATS = 1, TAG = 0, SINK = PATIENT, TAG_BITS = TAG ? TAG : 1
 ) (
@@ -35,10 +35,10 @@ module contract #(
     input  wire [WIDTH-1:0] data,
     input  wire [TAG_BITS-1:0] tag,
     output reg  [WIDTH-1:0] bytes,
-    output reg  [7:0] count,  // of the bytes that are kept
-    output reg  [7:0] index,  // of the next beat in its frame, or of the next word in its block
-    output wire [WIDTH+WIDTH/8+TAG_BITS:0] beat,  // all that has a meaning
-    output reg  marked        // an earlier beat of this frame was
+    output reg  [7:0] count,  // the number of bytes that are kept
+    output reg  [7:0] index,  // the place of the next beat in its frame, or of the next word in its block
+    output wire [WIDTH+WIDTH/8+TAG_BITS:0] beat,  // the beat, with its meaningless bits set to 0
+    output reg  marked        // an earlier beat of this frame was marked as impossible
 );
     wire offers = valid && !rst;
     wire [TAG_BITS-1:0] meant = last ? tag : tag[0];
@@ -52,7 +52,8 @@ module contract #(
             end
         end
         always @(posedge clk) marked <= !rst && (valid && ready ? meant[0] && !last : marked);
-        if (FRAMING == DENSE) rule #(KIND) null_bytes_only_end_a_frame (offers && !meant[0], is_dense(last, keep, WIDTH / 8));
+        if (FRAMING == DENSE)
+            rule #(KIND) null_bytes_only_end_a_frame (offers && !meant[0], is_dense(last, keep, WIDTH / 8));
         if (TAG) rule #(KIND) a_marked_frame_stays_marked (offers && marked, meant[0]);
     end else begin
         always @* bytes = data;
@@ -64,16 +65,18 @@ module contract #(
         if (FRAMING == FIXED) rule #(KIND) just_the_last_beat_is_marked (offers, last == wraps);
         else rule #(KIND) a_message_ends_with_a_whole_block (offers && last, wraps);
     end
-    // A ring reads a block only in the clock that takes it. An eager one does not look before then at all.
+    // A ring reads a block only in the clock that takes it, so only `valid` and `last` must stay steady. An
+    // eager ring does not look at those any earlier either.
     if (FRAMING == SHA_BLOCKS && SINK == PATIENT) holding #(KIND, 1) stream (clk, rst, valid, ready, last);
     if (FRAMING != SHA_BLOCKS && SINK != STEADY) holding #(KIND, $bits(beat)) stream (clk, rst, valid, ready, beat);
 endmodule
 
-// A stage never hangs, if its sink keeps the promise M_SINK, and it keeps the promise S_SINK to its source.
+// Asserts that a stage never hangs and keeps the promise S_SINK to its source, if its own sink keeps the
+// promise M_SINK.
 //
-// It `owes` a beat when it has all that the beat needs, and must then offer one, whatever `m_ready` is.
-// It must also take beats unless it waits for its sink. So by induction from the end of a row, every
-// beat moves on. While it `is_busy` it does a step of work that its own properties show to end.
+// The stage `owes` a beat when it has all that the beat needs, and must then offer the beat, whatever `m_ready`
+// is. It must also take beats unless it is waiting for its sink. So, by induction from the end of a row, every
+// beat moves on. The stage is excused while it `is_busy` with work that its own properties show to end.
 module progress #(parameter CLOCKS = 0, S_SINK = PATIENT, M_SINK = PATIENT) (
     input  wire clk, rst, s_valid, s_ready, m_valid, m_ready, owes, is_busy,
     output wire [15:0] waited
@@ -92,8 +95,8 @@ module progress #(parameter CLOCKS = 0, S_SINK = PATIENT, M_SINK = PATIENT) (
     end
 endmodule
 
-// What `ready_soon` means, as ring_control.v describes it: a block is taken when `valid` meets `ready`.
-// If the sink PAUSES, it takes none on the clock after a block that is not a last one.
+// Derives a plain `ready` from `ready_soon`, which ring_control.v describes. A block is taken when `valid` and `ready`
+// are both high. If the sink PAUSES, it takes nothing on the clock after a block that does not end a message.
 module early_ready #(parameter PAUSES = 1) (
     input  wire clk, rst, valid, last,
     input  wire [1:0] ready_soon,

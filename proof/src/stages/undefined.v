@@ -1,5 +1,5 @@
-// A map for Yosys's `techmap`. Two of its cells give `x` for some inputs, and its later passes would
-// choose a value for that. These say where the `x` is, so that it can be left free.
+// A map for Yosys's `techmap`. The cells $shiftx and $pmux give `x` for some inputs, and Yosys's later passes
+// would choose a value for that `x`. These modules make the `x` explicit, so that the proof can leave it free.
 
 // A part-select, whose bits beyond either end of A are `x`.
 (* techmap_celltype = "$shiftx" *)

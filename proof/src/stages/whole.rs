@@ -7,8 +7,8 @@ use crate::Stop;
 use crate::circuit::{Circuit, Gate, Net, Pins};
 use crate::read::{CORE, Design, instantiate};
 
-/// The top module as one circuit. To have one shows that the design has one clock and no loop,
-/// which no proof of a single stage can see.
+/// The top module as one flat circuit. Building it checks that the design has one clock and no
+/// combinational loop, which no proof of a single stage can see.
 pub(super) struct Whole<'a> {
     circuit: Circuit,
     pins: Pins<'a>,
@@ -44,7 +44,7 @@ impl<'a> Whole<'a> {
         Ok(())
     }
 
-    /// The first of these inputs from which any wires and registers lead to an output.
+    /// The first of `inputs` from which some path, through gates and registers, leads to `output`.
     fn first_that_leads<'b>(&self, inputs: &[&'b str], output: &str) -> Option<&'b str> {
         let nets = |port| self.pins.get(port).map_or(&[][..], Vec::as_slice);
         let cone: FxHashSet<_> = self.circuit.cone(nets(output), |_| true).into_iter().collect();

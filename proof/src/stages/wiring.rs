@@ -9,8 +9,8 @@ use super::stream::Stream;
 use crate::read::{CORE, Design, missing_port};
 use crate::{Stop, limits};
 
-/// Inputs that a core gets in place of its hash: the mark of an impossible frame, and the pulse for
-/// one. No name in Verilog has a space.
+/// The names of two inputs that a core gets when its hash is cut out: `BAD` marks an impossible frame, and `ERROR` is
+/// the hash's error pulse. No name in Verilog has a space, so neither can clash with a real port.
 pub(crate) const BAD: &str = "the mark";
 pub(crate) const ERROR: &str = "the pulse";
 
@@ -28,18 +28,18 @@ fn instance<'a>(
     })
 }
 
-/// The module that `module` has an instance of, under this name.
+/// The module of the instance `name` inside `module`.
 pub(super) fn module_of<'a>(design: &'a Design, module: &str, name: &str) -> Result<&'a str, Stop> {
     Ok(&instance(design, module, name)?.0.kind)
 }
 
-/// A parameter of a module, which may set the size of a proof.
+/// The value of a module's parameter. It is checked against a limit, since it may set the size of a proof.
 pub(super) fn parameter(design: &Design, module: &str, name: &str) -> Result<usize, Stop> {
     let text = design.modules.get(module).and_then(|it| it.parameter_default_values.get(name));
     let value = text.and_then(|text| usize::from_str_radix(text, 2).ok()).ok_or_else(|| {
         Stop::gave_up(format!("the proof needs the parameter {name}, which is missing"))
     })?;
-    // A pause is only a count of clocks.
+    // PAUSE is only a count of clocks, so it has a limit of its own.
     let limit = if name == "PAUSE" { limits::PAUSE } else { limits::PARAMETER };
     limit.check(value).map(|()| value)
 }
@@ -72,7 +72,7 @@ fn miswired(instance: &str, port: &str) -> Stop {
 }
 
 /// Checks that the first stage takes the module's own stream, whose ports start with `prefix`, and
-/// that each other takes the stream of the one before. Returns the last one's instance.
+/// that each later stage takes the stream of the stage before. Returns the last stage's instance.
 fn check_row<'a>(
     design: &'a Design,
     module: &str,
@@ -89,7 +89,7 @@ fn check_row<'a>(
             }
         }
         for (signal, _) in taken.signals() {
-            // A stream with no such signal has frames of one beat, or none that is marked.
+            // If the incoming stream lacks this signal, the port must be tied: `last` high, and a mark low.
             let tied = [Bit::Constant(signal == "last")];
             let wanted = match before {
                 _ if !given.has(signal) => Some(&tied[..]),
@@ -164,7 +164,7 @@ pub(super) fn check_top(design: &Design, manifest: &Manifest, row: &Row) -> Resu
         for pin in stage.other_ports.iter().map(|port| &*port.name) {
             let Some(signal) = pin.strip_prefix("key_") else { continue };
             let port = bits(top, &format!("s_axis_key_t{signal}")).or(bits(top, pin));
-            // Only one profile's key has a checksum, and so a port for its error.
+            // Only the `supercop` profile's key has a checksum, so the top module may lack `key_error`.
             if (port.is_some() || pin != "key_error") && !is_joined(top.cells[*name].pin(pin), port)
             {
                 return Err(miswired(name, pin));
@@ -184,7 +184,7 @@ pub(super) fn check_top(design: &Design, manifest: &Manifest, row: &Row) -> Resu
     check_nothing_else(top, row, gates, "the top module")
 }
 
-/// The bits of which `bits` are an OR. The module has no loop.
+/// The inputs of the tree of OR gates that drives `bits`. The module must have no loop.
 fn terms_of_or<'a>(module: &'a Module, bits: &'a [Bit]) -> Vec<&'a Bit> {
     let (mut open, mut terms): (Vec<_>, _) = (bits.iter().collect(), Vec::new());
     let mut gates: Vec<_> = module.cells.values().filter(|cell| cell.kind == "$_OR_").collect();
@@ -220,7 +220,7 @@ pub(super) fn detach(design: &mut Design, manifest: &Manifest, row: &Row) -> Res
         ports.push((new, port(last.pin(pin), direction)));
     }
     ports.push(("s_axis_tlast", port(last.pin("m_last"), "input")));
-    // A signer's impossible frames end inside the hash.
+    // A signer's hash drops impossible frames, so only a verifier gets the mark.
     if !manifest.architecture.is_signer() {
         ports.push((BAD, port(last.pin("m_bad"), "input")));
     }

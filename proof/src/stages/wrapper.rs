@@ -1,4 +1,4 @@
-//! A bus wrapper, around a core that may do anything.
+//! Proves a bus wrapper, with its core replaced by a module that may do anything.
 
 use mqqsig_hdl::{Bundle, KeySource, Manifest, Wrapper};
 use mqqsig_toolchain::{Error, WorkDir};
@@ -34,7 +34,7 @@ pub(super) fn add(bundle: &Bundle, parts: &mut Vec<Part>) -> Result<(), Stop> {
     let mut stage = kind.describe(manifest, kinds::bus(manifest));
     let (work, core) = (WorkDir::new("prove")?, any_core(manifest));
     let verilog = wrapped.verilog_as_written().map_err(Error::from)?;
-    // Yosys has read these files once already, so what fails now is how they meet the core.
+    // Yosys has read these files once already, so a failure now means that they do not fit the core's ports.
     let design = match read::design(&work, &verilog, Form::Wrapper { core: &core }, &[], None) {
         Err(Stop::Failed(error)) if matches!(*error, Error::Failed { .. }) => {
             return Err(Stop::gave_up(format!(
@@ -50,15 +50,15 @@ pub(super) fn add(bundle: &Bundle, parts: &mut Vec<Part>) -> Result<(), Stop> {
         ));
     }
     Whole::new(&design)?;
-    // This only tells the invariants where the key lies. The claim is the same for both forms.
+    // ONE_KEY_RAM only tells the invariants whether the key is in one RAM or four. The claim is the same for both.
     let (modules, registers) =
         (Modules::read(&work)?, module_of(&design, peripheral, "registers")?);
     stage.parameters.push(("ONE_KEY_RAM", modules.has_memory(registers, "loadable.key").into()));
     Plan { design: &design, modules: &modules, manifest, parts }.add(&stage, CORE)
 }
 
-/// A module with the core's name and ports, whose outputs have any value. Each of them is wired to
-/// every input and to a register, so that a loop through the core or a wrong clock is found.
+/// A module with the core's name and ports, whose outputs have any value. Each output is wired to every
+/// input and to a register, so that a combinational loop through the core, or a wrong clock, is found.
 fn any_core(manifest: &Manifest) -> String {
     let ports = manifest.ports();
     let inputs = ports.iter().filter(|port| port.is_input && port.name != "clk");
@@ -76,7 +76,7 @@ fn any_core(manifest: &Manifest) -> String {
             );
         }
     }
-    // registers.sv reads these, which not every core has.
+    // registers.sv reads these ports, so a constant stands for each port that this core lacks.
     for (name, width, absent) in [
         ("m_axis_tlast", 1, "1"),
         ("s_axis_tkeep", 4, "0"),

@@ -13,10 +13,11 @@ use super::{Timing, Unmeasured};
 use crate::json::Bit;
 use crate::liberty::{Cell, Function};
 
-/// Net 0 is always low and net 1 always high. This one is for open outputs, and Yosys's wires follow it.
+/// The net that unconnected outputs drive. Net 0 is always low, net 1 is always high, and Yosys's
+/// wires are numbered after `OPEN`.
 const OPEN: usize = 2;
 
-/// A netlist whose flip-flops start at 0.
+/// A gate-level simulation of a netlist, which counts its energy. The flip-flops start at 0.
 pub struct Circuit<'a> {
     /// The flip-flops first, and then each gate after the gates that drive it.
     parts: Vec<Part<'a>>,
@@ -24,7 +25,8 @@ pub struct Circuit<'a> {
     ports: HashMap<&'a str, Vec<usize>>,
     /// Inputs that change with the next rising edge.
     staged: Vec<(usize, bool)>,
-    /// The parts whose outputs may be stale, and those that changed since the last edge was charged.
+    /// The parts whose outputs must be computed again. `changed` has the parts whose energy must be
+    /// counted at this edge.
     stale: FixedBitSet,
     changed: FixedBitSet,
     pj: f64,
@@ -32,10 +34,10 @@ pub struct Circuit<'a> {
 
 struct Part<'a> {
     cell: &'a Cell,
-    /// On each pin.
+    /// The net on each of the cell's pins.
     nets: Vec<usize>,
     meter: Meter<'a>,
-    /// The cell's variables, as they are and as they were before this edge.
+    /// The cell's inputs and state as they are now, a bit each. `before` has them as they were before this edge.
     now: u16,
     before: u16,
 }
@@ -43,7 +45,7 @@ struct Part<'a> {
 #[derive(Clone, Default)]
 struct Net {
     value: bool,
-    /// Each one's part, and its input as a mask.
+    /// The inputs that this net drives: for each, the index of the part, and a mask with that input's bit set.
     loads: Vec<(usize, u16)>,
 }
 
@@ -94,25 +96,25 @@ impl<'a> Circuit<'a> {
         Ok(circuit)
     }
 
-    /// All that it leaks.
+    /// The leakage power of the whole netlist, in milliwatts.
     pub fn leakage_mw(&self) -> f64 {
         self.parts.iter().map(|part| part.meter.leakage_mw).sum()
     }
 
-    /// All that its switching has taken so far.
+    /// The switching energy that the netlist has used so far.
     pub fn picojoules(&self) -> f64 {
         self.pj
     }
 
     /// Drives an input from the next rising edge on, as a register would. Byte k is bits `8k+7` to
-    /// `8k`. A port that the design lacks is passed over.
+    /// `8k`. A port that the design lacks is ignored.
     pub fn set(&mut self, port: &str, bytes: &[u8]) {
         let bit = |at: usize| bytes.get(at / 8).is_some_and(|byte| byte >> (at % 8) & 1 == 1);
         let nets = self.ports.get(port).into_iter().flatten();
         self.staged.extend(nets.enumerate().map(|(at, &net)| (net, bit(at))));
     }
 
-    /// A port's value in the same order, or nothing if the design lacks the port.
+    /// A port's value, lowest byte first. It is empty if the design lacks the port.
     pub fn get(&self, port: &str) -> Vec<u8> {
         let byte = |nets: &[usize]| {
             nets.iter().rfold(0, |byte, &net| byte << 1 | u8::from(self.nets[net].value))
@@ -133,8 +135,8 @@ impl<'a> Circuit<'a> {
         for (net, value) in std::mem::take(&mut self.staged) {
             self.drive(net, value);
         }
-        // Two sweeps suffice, but for a flip-flop whose clock or clear comes through gates.
-        // One that clears and presets itself in turn would never rest.
+        // Two sweeps suffice, unless a flip-flop's clock or clear comes through gates. The sweeps
+        // are limited, since a flip-flop that clears and presets itself in turn would never settle.
         for _ in 0..8 {
             let mut next = 0;
             while let Some(part) = first_from(&self.stale, next) {

@@ -1,4 +1,4 @@
-//! What one cell of a netlist draws when its pins change, by the library's tables.
+//! The energy that one cell of a netlist draws when its pins change, from the library's tables.
 
 use crate::liberty::{Cell, Electrical, Energy};
 
@@ -8,7 +8,7 @@ pub(super) struct Meter<'a> {
     volts: f64,
     /// The cell's clock pins, as a mask.
     clocks: u16,
-    /// For each of the pins' cases in turn, its energy at this cell's slews and loads: for a fall, and a rise.
+    /// The energy of a fall and of a rise, at this instance's slews and loads, for each [`Energy`] of each pin in turn.
     pj: Vec<[f32; 2]>,
     pub leakage_mw: f64,
 }
@@ -36,11 +36,12 @@ impl<'a> Meter<'a> {
         Ok(Self { cell, electrical, volts, clocks: cell.clocks(), pj, leakage_mw })
     }
 
-    /// Picojoules, when the cell's variables go from `old` to `new`.
+    /// The energy in picojoules that the cell draws when its inputs and state go from `old` to `new`.
     pub fn charge(&self, old: u16, new: u16) -> f64 {
         let changes = |pin: usize| self.cell.pins[pin].1.at(old) != self.cell.pins[pin].1.at(new);
         let (mut total, mut first) = (0.0, 0);
-        // A flip-flop's data changes only after the clock's edge, and after the state that the edge stores.
+        // A flip-flop's data changes only after the clock's edge, and after the state that the edge
+        // stores. So a data pin's conditions see the new clock and state.
         let earlier =
             if (old ^ new) & self.clocks == 0 { 0 } else { self.clocks | 1 << self.cell.inputs };
         for (number, pin) in self.electrical.pins.iter().enumerate() {
@@ -62,7 +63,8 @@ impl<'a> Meter<'a> {
                         chosen.fold((0.0, 0.0), |sum, it| (sum.0 + it.1[edge], sum.1 + 1.0));
                     (count > 0.0).then(|| f64::from(sum / count))
                 };
-                // An input's cases may leave out the states in which it changes an output.
+                // The library may list no case for a state in which an input changes an output. The
+                // input then draws no internal energy.
                 total += mean(&|case| case.when.as_ref().is_some_and(|when| when.at(state)))
                     .or_else(|| mean(&|case| case.when.is_none()))
                     .or_else(|| mean(&|_| number >= self.cell.inputs))

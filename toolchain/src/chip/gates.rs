@@ -15,13 +15,13 @@ pub(super) struct Recipe<'a> {
     pub name: &'static str,
     /// Yosys's commands for the elaborated design, up to its mapping.
     pub steps: &'a str,
-    /// The files that they read.
+    /// The name and text of each file that `steps` reads.
     pub files: Vec<(&'static str, String)>,
-    /// The JSON is large, so it stays in the cache only for a later step.
+    /// Whether `NAME.json` stays in the cache. It is large, so it is kept only if a later step needs it.
     pub keeps_json: bool,
 }
 
-/// A chip's registers and RAMs have no initial values, so mapping must not rely on any.
+/// The Yosys script for every netlist. It drops initial values, since a chip's registers and RAMs have none.
 const SCRIPT: &str = "\
 hierarchy -check -top @top@
 proc
@@ -36,7 +36,8 @@ write_json @name@.json
 write_verilog -noattr -simple-lhs @name@.v
 ";
 
-/// A ROM becomes logic, and stays a module so that it is mapped once for all its instances.
+/// The Yosys steps for the smallest netlist. A ROM becomes logic, and stays a module so that it is
+/// mapped once for all its instances.
 const SMALLEST: &str = "\
 setattr -mod -set keep_hierarchy 1 a:rom_style %m
 synth -flatten -noabc -top @top@
@@ -44,15 +45,15 @@ dfflibmap -liberty cells.lib
 abc -liberty cells.lib -script +strash;dch;@map@;topo";
 pub(super) const AREA_MAPPER: &str = "amap,-m,-x,-F,20";
 
-/// A design in a library's cells, in the cache.
+/// A design that has been mapped to a library's cells. Its files are in the cache.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Gates {
-    /// How many it has of each cell.
+    /// The number of instances of each cell, by the cell's name.
     pub counts: BTreeMap<String, u64>,
-    /// How many of them are flip-flops.
+    /// The number of flip-flops in the design.
     pub flip_flops: u64,
-    /// Their area, in the library's unit.
+    /// The total area of the cells, in the library's unit.
     pub area: f64,
     /// Holds `yosys.log`, the library that Yosys read as `cells.lib`, and the mapped design.
     pub folder: PathBuf,
@@ -103,14 +104,15 @@ pub(super) fn map(design: &Verilog, library: &Library, recipe: &Recipe) -> Resul
     Ok(gates)
 }
 
-/// Yosys keeps `signed` on a declaration. It means nothing among gates, and OpenSTA cannot read it.
+/// Removes `signed` from a netlist's declarations. Yosys keeps the word, but it means nothing among
+/// gates, and OpenSTA cannot read it.
 fn unsigned(netlist: &str) -> String {
     let without =
         |text: String, kind| text.replace(&format!("  {kind} signed "), &format!("  {kind} "));
     ["input", "output", "inout", "wire"].into_iter().fold(netlist.into(), without)
 }
 
-/// A module that was kept whole counts once for each instance.
+/// Adds the library cells in the module `kind` to `counts`. A submodule counts once for each instance.
 fn count(design: &Design, kind: &str, counts: &mut BTreeMap<String, u64>) {
     match design.modules.get(kind).filter(|it| !it.attributes.contains_key("blackbox")) {
         Some(module) => module.cells.values().for_each(|cell| count(design, &cell.kind, counts)),

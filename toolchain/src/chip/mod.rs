@@ -1,7 +1,7 @@
 //! A design in a standard-cell library: its area, its shortest clock period and its energy.
 //!
-//! There are two netlists. [`map_to_gates`] makes the smallest, whose fan-out is not buffered.
-//! [`time`] makes a buffered one for OpenSTA, and a [`Circuit`] runs that one clock by clock.
+//! There are two netlists. [`map_to_gates`] makes the smallest, whose fan-out is not buffered. [`time`]
+//! makes a buffered netlist for OpenSTA, and a [`Circuit`] simulates the buffered netlist clock by clock.
 
 mod circuit;
 mod energy;
@@ -14,7 +14,7 @@ pub use timed::{CriticalPath, Timing, time};
 
 use crate::Error;
 
-/// Why there is an area, but no period or no power.
+/// Why a design's clock period or power could not be measured, although its area could.
 #[derive(Debug, thiserror::Error)]
 pub enum Unmeasured {
     /// The library or the design lacks what the figure needs.

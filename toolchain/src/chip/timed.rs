@@ -13,8 +13,8 @@ use crate::json::{Design, Module, read_json};
 use crate::liberty::{Cell, Library};
 use crate::{Error, STA, cached, locate, places, process};
 
-/// ABC buffers only the loads that it sees, so no module is kept whole and every enable becomes
-/// logic. Each flip-flop is named after its register, for the critical path.
+/// The Yosys steps for the buffered netlist. ABC buffers only the loads that it sees, so every module is flattened and
+/// every enable becomes logic. Each flip-flop is named after its register, so that the critical path is readable.
 const BUFFERED: &str = "\
 setattr -mod -unset keep_hierarchy
 setattr -unset keep_hierarchy
@@ -25,20 +25,21 @@ splitnets
 rename -wire -suffix _reg t:$_*DFF*
 dfflibmap -liberty cells.lib
 abc -liberty cells.lib -constr abc.constr -script +strash;dch;@map@;topo;buffer,-p,-N,8;upsize;dnsize";
-/// ABC's `map` keeps up to 250 cuts for each node. In YoWASP it aborts on half a million cells.
+/// The largest design that ABC's `map` is used for. That command keeps up to 250 cuts for each
+/// node, and in YoWASP it aborts on half a million cells.
 const MOST_CELLS_FOR_MAP: u64 = 100_000;
 const SCRIPT: &str = include_str!("timed.tcl");
 
 /// The buffered netlist and its timing, with no wires and an ideal clock.
 #[non_exhaustive]
 pub struct Timing<'a> {
-    /// Its folder holds `timed.v`.
+    /// The buffered netlist's cells and area. Its folder holds `timed.v`.
     pub gates: Gates,
     /// The shortest clock period that meets every setup time and pulse width.
     pub period_ns: f64,
-    /// The path that sets it.
+    /// The path that sets the clock period.
     pub critical_path: CriticalPath,
-    /// OpenSTA's output, which has that path cell by cell.
+    /// OpenSTA's log, which has the critical path cell by cell.
     pub log: PathBuf,
     pub(super) netlist: Module,
     pub(super) cells: HashMap<&'a str, &'a Cell>,
@@ -46,7 +47,7 @@ pub struct Timing<'a> {
     pub(super) slews: HashMap<String, f64>,
 }
 
-/// A path's ends. Each is a port, or a flip-flop's pin.
+/// The two ends of the critical path. Each end is a port, or a flip-flop's pin.
 #[derive(Clone, Serialize)]
 #[allow(missing_docs)]
 pub struct CriticalPath {
@@ -58,7 +59,8 @@ pub struct CriticalPath {
 pub fn time<'a>(design: &Verilog, library: &'a Library) -> Result<Timing<'a>, Unmeasured> {
     let sta = locate(STA)?.identity();
     let timed = library.for_timing().map_err(Unmeasured::Lacks)?;
-    // ABC takes the logic between flip-flops, and must be told what drives it and what it drives.
+    // ABC gets only the logic between flip-flops, so it must be told the driver of each input and
+    // the load on each output.
     let pins = timed.flip_flop.electrical.iter().flat_map(|it| &it.pins);
     let inputs = pins.take(timed.flip_flop.inputs);
     let load_ff = 1000.0 * inputs.map(|pin| pin.pf[1]).fold(0.0, f64::max);
@@ -93,7 +95,7 @@ pub fn time<'a>(design: &Verilog, library: &'a Library) -> Result<Timing<'a>, Un
         work.write("timed.tcl", &script)?;
         let log = work.run(STA, &["-no_init", "-no_splash", "-exit", "timed.tcl"])?;
         let _ = inputs.map(|(_, copy)| fs::remove_file(copy));
-        // Its status is 0 even after an error.
+        // OpenSTA's exit status is 0 even after an error.
         let said = places::read_text(&log)?;
         if said.lines().any(|line| line.starts_with("Error")) || !said.contains("slack") {
             return Err(process::failure(STA.name, "could not time the netlist".into(), &log));

@@ -1,4 +1,5 @@
-//! The one library that Yosys, ABC and OpenSTA are given: only usable cells, in the plainest spelling.
+//! Writes the single Liberty file that Yosys, ABC and OpenSTA are given. It has only the usable
+//! cells, in the plainest syntax.
 //!
 //! It has no wire-load model, so no tool adds a guess for wires.
 
@@ -30,6 +31,7 @@ pub(super) fn write(cells: &[&Cell], with_timing: bool) -> String {
         arcs.flat_map(|arc| &arc.tables).map(|(name, it)| template(name, it).1).collect();
     let mut text = HEAD.to_owned() + &String::from_iter(templates);
     // Yosys takes the flip-flop that has the fewest pins and does not invert, however large it is.
+    // So every bare flip-flop but the best for each edge is marked `dont_use`.
     let chosen = [true, false].map(|rises| bare_flip_flop(cells, rises).map(|it| &it.name));
     for it in cells {
         let is_barred = it.is_bare_flip_flop() && !chosen.contains(&Some(&it.name));
@@ -38,7 +40,7 @@ pub(super) fn write(cells: &[&Cell], with_timing: bool) -> String {
     text + "}\n"
 }
 
-/// A table's template: its name and its text. ABC needs it to have the table's own size.
+/// The name and text of a table's template. ABC needs the template to have the same size as the table.
 fn template(name: &str, table: &Table) -> (String, String) {
     let (kind, axes) =
         if CHECKS.contains(&name) { ("check", CLOCK_AND_DATA) } else { ("delay", SLEW_AND_LOAD) };

@@ -1,4 +1,4 @@
-//! The conditions that a library's figures hold for.
+//! A library's corner: the process, voltage and temperature for which its figures hold.
 
 use super::group::Group;
 use super::table::Units;
@@ -8,7 +8,7 @@ use crate::Error;
 const CONDITIONS: [[&str; 2]; 3] =
     [["process", "process"], ["volt", "voltage"], ["temp", "temperature"]];
 
-/// Where a delay and a slew are measured, and the value that each has unless a library gives it.
+/// The attributes that say how delays and slews are measured, each with its default value.
 const THRESHOLDS: [(&str, f64); 5] = [
     ("input_threshold_pct_rise", 50.0),
     ("output_threshold_pct_rise", 50.0),
@@ -17,7 +17,8 @@ const THRESHOLDS: [(&str, f64); 5] = [
     ("slew_derate_from_library", 1.0),
 ];
 
-/// A library's `process`, `voltage` or `temperature`: that of its default operating conditions, or else the nominal one.
+/// A library's `process`, `voltage` or `temperature`: the value in its default operating
+/// conditions, or else the nominal value.
 pub(super) fn condition(library: &Group, name: &str) -> Result<Option<f64>, Error> {
     let chosen = library.value("default_operating_conditions");
     let chosen = chosen.and_then(|it| library.named("operating_conditions", it));
@@ -25,8 +26,8 @@ pub(super) fn condition(library: &Group, name: &str) -> Result<Option<f64>, Erro
     Ok(value.or(library.number(&format!("nom_{name}"))?))
 }
 
-/// The factor that takes a cell's figure from the nominal conditions to the default ones. `figure` ends
-/// the names of its attributes, as `cell_rise` does in `k_temp_cell_rise`.
+/// The factor that scales a cell's figure from the nominal conditions to the default operating conditions. For example,
+/// the `figure` `cell_rise` is scaled by `k_process_cell_rise`, `k_volt_cell_rise` and `k_temp_cell_rise`.
 pub(super) fn derating(library: &Group, cell: &Group, figure: &str) -> Result<f64, Error> {
     let own = cell.value("scaling_factors").and_then(|it| library.named("scaling_factors", it));
     let mut factor = 1.0;
@@ -40,7 +41,8 @@ pub(super) fn derating(library: &Group, cell: &Group, figure: &str) -> Result<f6
     Ok(factor)
 }
 
-/// Says in what two of these libraries disagree, if they do. Their cells then do not belong in one chip.
+/// Describes how these libraries' conditions or thresholds differ, if they do. Their cells then do
+/// not belong in one chip.
 pub(super) fn disagreement(libraries: &[Group]) -> Option<String> {
     let differs = |name: &str, value: &dyn Fn(&Group) -> Option<f64>| {
         let mut given = libraries.iter().filter_map(|it| Some((it.text(), value(it)? as f32)));

@@ -1,14 +1,15 @@
-//! Liberty's Boolean expressions. From the tightest: `!` and `'`, `^`, `&` `*` or a space, `|` `+`.
+//! Liberty's Boolean expressions. The operators, from the highest precedence, are NOT (`!` or `'`),
+//! XOR (`^`), AND (`&`, `*` or a space) and OR (`|` or `+`).
 
-/// No cell needs more characters. The limit protects the stack.
+/// The most characters in an expression. No real cell needs more, and the limit protects the parser's stack.
 const LONGEST: usize = 2000;
 
 /// A function of a cell's variables: its inputs, and then a flip-flop's state.
 #[derive(Clone)]
 pub(crate) struct Function {
-    /// Bit k of the index is variable k.
+    /// The truth table. Bit k of an index is the value of variable k.
     table: Vec<bool>,
-    /// In the one spelling that every tool reads.
+    /// The expression, in the one syntax that every tool reads.
     pub text: String,
 }
 
@@ -16,7 +17,7 @@ pub(crate) struct Function {
 #[derive(Debug, PartialEq)]
 pub(super) enum Unread {
     Malformed,
-    /// It may be legal: a cell can have nodes inside it.
+    /// The expression has this unknown name. That may be legal Liberty, since a cell can have internal nodes.
     Unknown(String),
 }
 
@@ -28,7 +29,7 @@ impl Function {
         }
     }
 
-    /// `names` gives each name's meaning, and must not be empty.
+    /// Parses an expression. `names` gives the function that each name stands for, and must not be empty.
     pub(super) fn parse(text: &str, names: &[(String, Self)]) -> Result<Self, Unread> {
         let mut reader = Reader { rest: text, names };
         let function =
@@ -36,7 +37,7 @@ impl Function {
         if !reader.rest.trim().is_empty() {
             return Err(Unread::Malformed);
         }
-        // Yosys knows a flip-flop's pins only in their plainest spelling.
+        // Yosys recognises a flip-flop's pins only as `D` or `!D`, so a function of that form gets that spelling.
         let literals = names.iter().map(|it| it.1.clone()).chain(names.iter().map(|it| it.1.not()));
         Ok(literals.into_iter().find(|it| it.is(&function.table)).unwrap_or(function))
     }
@@ -45,7 +46,7 @@ impl Function {
         self.table[usize::from(variables)]
     }
 
-    /// Whether its value ever depends on this variable.
+    /// Whether the function's value ever depends on this variable.
     pub fn reads(&self, variable: usize) -> bool {
         (0..self.table.len()).any(|at| self.table[at] != self.table[at ^ 1 << variable])
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use crate::Error;
 
-/// No real library has a larger figure. The limit keeps every sum and product finite.
+/// The largest number that is accepted. No real library exceeds it, and it keeps every sum and product finite.
 pub(super) const LARGEST: f64 = 1e15;
 
 #[derive(Clone)]
@@ -27,7 +27,8 @@ pub(super) fn excerpt(text: &str) -> String {
     format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
 }
 
-/// `kind (values) { parts }`. An attribute, `kind : value;` or `kind (values);`, has no parts.
+/// A Liberty group, `kind (values) { parts }`. An attribute, `kind : value;` or `kind (values);`,
+/// is a group with no parts.
 pub(super) struct Group {
     pub kind: String,
     pub values: Vec<String>,
@@ -45,7 +46,7 @@ impl Group {
         self.parts.iter().filter(move |part| part.kind == kind)
     }
 
-    /// The last, since a repeated attribute replaces the earlier one.
+    /// The last part of this kind, since a repeated attribute replaces the earlier one.
     pub fn part(&self, kind: &str) -> Option<&Self> {
         self.parts.iter().rfind(|part| part.kind == kind)
     }

@@ -23,16 +23,16 @@ pub(crate) use self::function::Function;
 use self::group::{Group, Place};
 use crate::Error;
 
-/// Truth tables.
+/// The truth tables of a two-input NAND, an inverter and a buffer.
 const NAND2: &[bool] = &[true, true, true, false];
 const INVERTER: &[bool] = &[true, false];
 const BUFFER: &[bool] = &[false, true];
 
 /// The cells of one or more Liberty files.
 pub struct Library {
-    /// What the files call their libraries, with commas between.
+    /// The names of the libraries in the files, separated by commas.
     pub name: String,
-    /// Its smallest usable two-input NAND, whose area is one gate equivalent.
+    /// The smallest usable two-input NAND, whose area is one gate equivalent.
     pub nand2: Unit,
     /// The flip-flop that a register with no enable becomes.
     pub flip_flop: Unit,
@@ -40,10 +40,10 @@ pub struct Library {
     pub disagreement: Option<String>,
     /// The cells that are never mapped to, each with the reason.
     pub left_out: BTreeMap<String, String>,
-    /// Of every cell, since an edited core may name any.
+    /// The area and kind of every cell, usable or not, since an edited core may instantiate any cell.
     pub(crate) facts: BTreeMap<String, Facts>,
     usable: Vec<Cell>,
-    /// The first table that cannot be read. Area needs none.
+    /// The error from the first table that could not be read. It prevents timing, but area needs no table.
     bad_table: Option<String>,
 }
 
@@ -66,11 +66,11 @@ pub(crate) struct Timed<'a> {
     pub buffer: &'a Cell,
     /// The flip-flop that a register becomes.
     pub flip_flop: &'a Cell,
-    /// These cells, written as a Liberty file.
+    /// The cells in `cells`, written as a Liberty file.
     pub text: String,
 }
 
-/// The cells so far, while files are being read.
+/// The cells that have been read so far, while a [`Library`] is loading.
 #[derive(Default)]
 struct Gathered {
     places: BTreeMap<String, Place>,
@@ -120,7 +120,7 @@ impl Library {
         copy::write(&self.usable.iter().collect::<Vec<_>>(), false)
     }
 
-    /// The error says why nothing can be timed in this library.
+    /// The cells that can be timed. The error says why nothing can be timed in this library.
     pub(crate) fn for_timing(&self) -> Result<Timed<'_>, String> {
         self.bad_table.clone().map_or(Ok(()), Err)?;
         let is_timed = |cell: &&Cell| cell.electrical.as_ref().is_some_and(|it| it.times(cell));
@@ -167,8 +167,8 @@ fn smallest<'a>(cells: &[&'a Cell], is_wanted: impl Fn(&Cell) -> bool) -> Option
     cells.iter().copied().filter(|cell| is_wanted(cell)).min_by(|a, b| a.area.total_cmp(&b.area))
 }
 
-/// Among the flip-flops on one edge that have only a clock and data, the one that makes the smallest
-/// register. One that inverts is charged for an inverter.
+/// The flip-flop that makes the smallest register, among those that have only a clock and data, and
+/// the edge that `rises` selects. An inverting flip-flop's area is counted with an inverter's.
 fn bare_flip_flop<'a>(cells: &[&'a Cell], rises: bool) -> Option<&'a Cell> {
     let inverter = smallest(cells, |cell| cell.computes(INVERTER)).map_or(0.0, |it| it.area);
     let cost = |cell: &Cell| cell.area + if cell.inverts() { inverter } else { 0.0 };

@@ -15,7 +15,7 @@ pub(super) const LARGEST: u64 = 1 << 30;
 /// More memory than any one cell takes while it is read.
 const HEADROOM: usize = 8 << 20;
 
-/// Fails if memory is about to run out. A small allocation that fails would abort the program.
+/// Fails if memory is about to run out. Otherwise a small allocation might fail later, and abort the program.
 pub(super) fn check_memory() -> io::Result<()> {
     let mut trial = Vec::<u8>::new();
     trial.try_reserve_exact(HEADROOM).map_err(|_| no_memory())?;
@@ -27,7 +27,7 @@ fn no_memory() -> io::Error {
     io::Error::new(OutOfMemory, "out of memory: a library needs about 3 times its unpacked size")
 }
 
-/// Reads a plain or gzipped file, and takes its unpacked size from `room`.
+/// Reads a plain or gzipped file, and subtracts its unpacked size from `room`, the bytes that are still allowed.
 pub(super) fn read(path: &Path, room: &mut u64) -> io::Result<String> {
     let too_large = || {
         let cause =
@@ -68,7 +68,7 @@ pub(super) fn read(path: &Path, room: &mut u64) -> io::Result<String> {
     }
     // Other encodings differ from UTF-8 only in comments, such as a copyright sign in Latin-1.
     String::from_utf8(bytes).or_else(|error| {
-        // This is done in place, since a copy would double the memory that the text takes.
+        // Bytes outside ASCII become spaces in place, since a copy would double the memory that the text takes.
         let mut bytes = error.into_bytes();
         bytes.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b' ');
         String::from_utf8(bytes).map_err(io::Error::other)

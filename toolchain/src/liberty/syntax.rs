@@ -9,9 +9,11 @@ use super::group::{Group, Place, excerpt};
 use super::source;
 use crate::{Error, check_interrupt};
 
-/// Real libraries nest about six deep. The limit protects the stack, and ends a circle of includes.
+/// The deepest nesting of groups and included files. Real libraries nest about six deep. The limit
+/// protects the stack, and ends a cycle of includes.
 const DEEPEST: usize = 32;
-/// Current-source and noise models are most of a large file. They are read, but not kept.
+/// The prefixes of groups that are parsed but not kept: current-source and noise models, which are
+/// most of a large file.
 const UNUSED: [&str; 7] = [
     "output_current",
     "receiver_capacitance",
@@ -38,7 +40,7 @@ pub(super) fn each_cell(
     Ok(found)
 }
 
-/// Every `library` group in a text. `visit` gets each cell, after the number of its library.
+/// Parses every `library` group in a text. `visit` gets each cell, with the index of the cell's library.
 fn libraries(
     text: &str,
     path: &Path,
@@ -64,14 +66,14 @@ fn libraries(
     }
 }
 
-/// What takes each cell, in place of the tree.
+/// The callback that gets each cell. Cells are not kept in the tree.
 type Cells<'a> = &'a mut dyn FnMut(&Group) -> Result<(), Error>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'a> {
     Mark(char),
     Word(&'a str),
-    /// Without its quotes.
+    /// A string, without its quotes.
     Quoted(&'a str),
     End,
 }
@@ -79,7 +81,7 @@ enum Token<'a> {
 struct Reader<'a> {
     file: Rc<Path>,
     rest: &'a str,
-    /// That of the start of `rest`.
+    /// The line number at the start of `rest`.
     line: usize,
     /// The bytes that included files may still take.
     room: &'a mut u64,
@@ -98,7 +100,7 @@ impl<'a> Reader<'a> {
         self.place().fault(cause)
     }
 
-    /// Reads statements until `end`.
+    /// Reads statements until the token `end`. Returns false if the text ends first.
     fn statements(
         &mut self,
         into: &mut Vec<Group>,
@@ -159,7 +161,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// What follows a colon. It may be an expression with no quotes, and may lack its semicolon.
+    /// Reads the value after an attribute's colon. It may be an expression with no quotes, and may lack its semicolon.
     fn value(&mut self) -> Result<String, Error> {
         let mut words = Vec::new();
         loop {
@@ -182,7 +184,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// What follows an opening bracket.
+    /// Reads the values after an opening bracket, up to the closing bracket.
     fn list(&mut self, start: &Place) -> Result<Vec<String>, Error> {
         let (mut values, mut open) = (Vec::new(), 1);
         while open > 0 {
@@ -206,7 +208,7 @@ impl<'a> Reader<'a> {
     }
 
     fn token(&mut self) -> Result<Token<'a>, Error> {
-        // Besides blank space: a line's continuation, a byte-order mark and DOS's end of file.
+        // A line's continuation, a byte-order mark and DOS's end-of-file character all count as white space.
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\\' | '\u{feff}' | '\u{1a}');
         let is_mark = |c: char| matches!(c, '(' | ')' | '{' | '}' | ':' | ';' | ',' | '=');
         loop {
@@ -255,7 +257,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// A token as part of a value. In a string, a backslash joins two lines or escapes a quote.
+/// The text that a token adds to a value. In a string, a backslash joins two lines or escapes a quote.
 fn text(token: Token) -> String {
     match token {
         Token::Mark(mark) => mark.into(),

@@ -5,19 +5,19 @@
 use super::group::{Group, LARGEST, excerpt};
 use crate::Error;
 
-/// What a table's two axes mean: the variables that may stand for each.
+/// For each of a table's two axes, the names that Liberty may give to that axis's variable.
 pub(super) type Axes = [&'static [&'static str]; 2];
 pub(super) const SLEW_AND_LOAD: Axes =
     [&["input_net_transition", "input_transition_time"], &["total_output_net_capacitance"]];
 pub(super) const CLOCK_AND_DATA: Axes =
     [&["related_pin_transition"], &["constrained_pin_transition"]];
 
-/// What one of each of the library's own units is worth.
+/// The size of each of a library's own units, in nanoseconds, picofarads, volts and milliwatts.
 pub(super) struct Units {
     pub ns: f64,
     pub pf: f64,
     pub volts: f64,
-    /// Of leakage, which has no default unit.
+    /// The unit of leakage power, if the library gives it. Liberty has no default for this unit.
     pub mw: Option<f64>,
 }
 
@@ -47,7 +47,7 @@ impl Units {
     }
 }
 
-/// A function of two variables. Each axis has two points or more, in rising order.
+/// A lookup table of two variables. Each axis has two points or more, in rising order.
 #[derive(Clone)]
 pub(crate) struct Table {
     pub(super) axes: [Vec<f64>; 2],
@@ -56,8 +56,8 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// `scale` is the worth of a value. The table is flat along an axis that it lacks, and any
-    /// further variable, such as another output's load, stays at its first point.
+    /// Reads a table, and multiplies each value by `scale`. The result is constant along an axis that the library's
+    /// table lacks. Any further variable, such as another output's load, stays at its first point.
     pub(super) fn read(
         group: &Group,
         template: Option<&Group>,
@@ -101,7 +101,8 @@ impl Table {
         Ok(Self { rows: (0..axes[0].len()).map(row).collect(), axes })
     }
 
-    /// Gives tables the same points, and three or more on each axis, as ABC needs. None changes its values.
+    /// Resamples the tables at the same points, three or more on each axis, as ABC needs. Each
+    /// table still gives the same function.
     pub(super) fn align(mut tables: Vec<&mut Self>) {
         let axes = [0, 1].map(|axis| {
             let mut points: Vec<_> = tables.iter().flat_map(|it| it.axes[axis].clone()).collect();
@@ -118,7 +119,8 @@ impl Table {
         }
     }
 
-    /// Bilinear between the points, and beyond them too, as timing tools have it.
+    /// The table's value, by bilinear interpolation between its points and extrapolation beyond
+    /// them, as in timing tools.
     pub fn at(&self, first: f64, second: f64) -> f64 {
         let locate = |axis: &[f64], x: f64| {
             let at = axis.partition_point(|&point| point < x).clamp(1, axis.len() - 1) - 1;

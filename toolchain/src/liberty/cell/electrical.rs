@@ -14,7 +14,7 @@ const DELAYS: [[&str; 2]; 2] = [["cell_rise", "rise_transition"], ["cell_fall", 
 pub(crate) const CHECKS: [&str; 2] = ["rise_constraint", "fall_constraint"];
 
 pub(crate) struct Electrical {
-    /// In the order of the cell's.
+    /// Each pin's figures, in the same order as [`Cell::pins`].
     pub pins: Vec<Pin>,
     pub volts: Option<f64>,
     pub leakage_mw: Option<f64>,
@@ -23,26 +23,27 @@ pub(crate) struct Electrical {
 }
 
 pub(crate) struct Pin {
-    /// When it falls, and when it rises.
+    /// The pin's capacitance in picofarads, when it falls and when it rises.
     pub pf: [f64; 2],
     pub(crate) arcs: Vec<Arc>,
-    /// For each supply pin, the cases of what a change of this pin draws from it.
+    /// The internal energy of a change of this pin: a list of cases for each supply pin that it draws from.
     pub energies: Vec<Vec<Energy>>,
 }
 
-/// A delay to a pin, or a timing check on it.
+/// A timing arc: a delay to a pin, or a timing check on that pin.
 pub(crate) struct Arc {
     pub from: usize,
-    /// `timing_type`, `timing_sense` and the attributes that name its case, where it has them.
+    /// The arc's attributes, where it has them: `timing_type`, `timing_sense`, and the attributes
+    /// that name its condition.
     pub words: Vec<(&'static str, String)>,
     pub tables: Vec<(&'static str, Table)>,
 }
 
 pub(crate) struct Energy {
-    /// The pin whose change causes this one's.
+    /// The library's `related_pin`: the pin whose change causes the change that draws this energy.
     pub cause: Option<usize>,
     pub when: Option<Function>,
-    /// When the pin falls, and when it rises.
+    /// The energy in picojoules, when the pin falls and when it rises.
     pub pj: [Option<Table>; 2],
 }
 
@@ -64,7 +65,8 @@ impl Electrical {
         Ok(Self { pins, volts: reader.volts()?, leakage_mw: reader.leakage()?, shortest_period_ns })
     }
 
-    /// Whether every path through the cell, or to or from it, has its tables.
+    /// Whether the cell can be timed. A gate needs a delay from each input, and a flip-flop needs a
+    /// setup time and a delay from its clock to each output.
     pub(crate) fn times(&self, cell: &Cell) -> bool {
         let (inputs, outputs) = self.pins.split_at(cell.inputs);
         let is_of = |arc: &Arc, kind| {
@@ -85,7 +87,7 @@ impl Electrical {
 
 struct Reader<'a> {
     cell: &'a Cell,
-    /// The cell as the library has it.
+    /// The cell's group in the Liberty file.
     group: &'a Group,
     library: &'a Group,
     units: Units,
@@ -97,7 +99,7 @@ impl Reader<'_> {
         let usual = group.number("capacitance")?.or(self.library.number(default)?);
         let scale = self.units.pf * self.derating("pin_cap")?;
         let pf = |edge| {
-            // The slowest path sees the top of a range.
+            // If the library gives a range of capacitances, the slowest path sees the highest.
             let range = group.part(&format!("{edge}_range")).map(Group::numbers).transpose()?;
             let own = range.and_then(|it| it.last().copied()).or(group.number(edge)?);
             Ok::<_, Error>(own.or(usual).unwrap_or(0.0) * scale)
@@ -120,7 +122,8 @@ impl Reader<'_> {
             for (name, table) in
                 names.into_iter().filter_map(|name| Some((name, timing.part(name)?)))
             {
-                // The factor for a `rise_constraint` of the kind `setup_rising` is `setup_rise`.
+                // In the names of derating factors, the `rise_constraint` of a `setup_rising` arc
+                // is called `setup_rise`.
                 let figure = match name.strip_suffix("_constraint").zip(kind.split_once('_')) {
                     Some((edge, (check, _))) => format!("{check}_{edge}"),
                     None => name.into(),
@@ -146,9 +149,9 @@ impl Reader<'_> {
         Ok(arcs)
     }
 
-    /// The attributes that tell an arc from others between the same pins. Without them, OpenSTA would keep
-    /// only one. A condition on the inputs is carried over, so that a constant input can rule the arc
-    /// out. Any other case is known only by its number in `cases`.
+    /// The attributes that distinguish an arc from other arcs between the same pins. Without them, OpenSTA
+    /// would keep only one of those arcs. A `when` condition on the inputs is copied, so that a constant
+    /// input can rule the arc out. Any other condition is represented only by its index in `cases`.
     fn case(
         &self,
         timing: &Group,
@@ -168,7 +171,8 @@ impl Reader<'_> {
         words
     }
 
-    /// The limit that a clock pin's pulse widths and least period set. The clock has no slew.
+    /// The shortest clock period that a clock pin's minimum pulse widths and minimum period allow,
+    /// for a clock with no slew.
     fn shortest_period(&self, pin: &Group) -> Result<f64, Error> {
         let mut ns: f64 = 0.0;
         for (attribute, pulses) in
@@ -230,7 +234,7 @@ impl Reader<'_> {
         names.filter_map(|name| self.cell.pins.iter().position(|pin| pin.0 == name)).collect()
     }
 
-    /// That of the cell's supply pin, or else the library's.
+    /// The voltage of the cell's supply pin, or else the library's voltage.
     fn volts(&self) -> Result<Option<f64>, Error> {
         let mut pins = self.group.all("pg_pin");
         let supply = pins.find(|pin| pin.value("pg_type") == Some("primary_power"));
@@ -242,7 +246,7 @@ impl Reader<'_> {
         Ok(volts.map(|volts| volts * self.units.volts))
     }
 
-    /// The library's average for the cell, or else the mean of its states.
+    /// The cell's leakage in milliwatts: the library's average for the cell, or else the mean over the cell's states.
     fn leakage(&self) -> Result<Option<f64>, Error> {
         let (cell, factor) = (self.group, self.derating("cell_leakage_power")?);
         let has_average = cell.all("leakage_power").any(|it| it.part("when").is_none());

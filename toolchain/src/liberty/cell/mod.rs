@@ -7,7 +7,7 @@ use super::function::{Function, Unread};
 use super::group::{Group, LARGEST, excerpt};
 use crate::Error;
 
-/// With a flip-flop's state, a cell's variables fit in a `u16`.
+/// The most inputs that a usable cell may have. The inputs and a flip-flop's state must fit in a `u16`.
 const MOST_INPUTS: usize = 10;
 /// Our names for a flip-flop's state and its inverse.
 pub(super) const STATE: [&str; 2] = ["mqqsig_q", "mqqsig_qn"];
@@ -33,11 +33,12 @@ const NOT_PLAIN: &str = "it is neither a gate with one output nor a plain flip-f
 pub(crate) struct Cell {
     pub name: String,
     pub area: f64,
-    /// The inputs first. Input k is variable k, and a flip-flop's state is the variable after them.
+    /// Each pin's name and function, with the inputs first. Input k is variable k, and a
+    /// flip-flop's state is the variable after the inputs.
     pub pins: Vec<(String, Function)>,
     pub inputs: usize,
     pub register: Option<Register>,
-    /// `None` if its tables cannot be read.
+    /// The cell's capacitances, delays and energies, or `None` if its tables cannot be read.
     pub electrical: Option<Electrical>,
 }
 
@@ -50,7 +51,7 @@ pub(crate) struct Register {
     pub states: Vec<(String, Function)>,
 }
 
-/// Why a group gives no [`Cell`].
+/// Why a `cell` group of a Liberty file gives no usable [`Cell`].
 pub(super) enum Unfit {
     LeftOut(String),
     Malformed(Error),
@@ -139,7 +140,8 @@ impl Cell {
         Ok(Self { name, area, pins, inputs: inputs.len(), register, electrical: None })
     }
 
-    /// Whether it is a gate with this truth table. Libraries agree on no cell's name.
+    /// Whether the cell is a gate with this truth table. Gates are found by function, since
+    /// libraries name them differently.
     pub(super) fn computes(&self, table: &[bool]) -> bool {
         self.register.is_none() && self.pins[self.inputs].1.is(table)
     }
@@ -151,17 +153,17 @@ impl Cell {
         (0..self.inputs).filter(is_clock).map(|pin| 1 << pin).sum()
     }
 
-    /// Whether it is a flip-flop on the rising edge. With every input at 0, such a clock is not yet active.
+    /// Whether the cell is a rising-edge flip-flop, which is one whose `clocked_on` is false when every input is 0.
     pub(super) fn rises(&self) -> bool {
         self.register.as_ref().is_some_and(|it| !it.clocked_on.at(0))
     }
 
-    /// Whether it is a flip-flop with no input but its clock and its data.
+    /// Whether the cell is a flip-flop with no input but its clock and its data.
     pub(super) fn is_bare_flip_flop(&self) -> bool {
         self.register.is_some() && self.inputs == 2
     }
 
-    /// Whether it is a flip-flop whose outputs all give the inverse of its data.
+    /// Whether the cell is a flip-flop whose outputs all give the inverse of its data.
     pub(super) fn inverts(&self) -> bool {
         let Some(register) = &self.register else { return false };
         let ones = (1 << self.inputs) - 1;
@@ -195,7 +197,7 @@ pub(super) fn pins(cell: &Group) -> impl Iterator<Item = (&str, &Group)> {
     cell.all("pin").flat_map(|pin| pin.values.iter().map(move |name| (name.trim(), pin)))
 }
 
-/// `None` unless it is above zero, and of a size that a real cell could have in some unit.
+/// The cell's area, or `None` unless that is above zero and of a size that a real cell could have in some unit.
 pub(super) fn area(cell: &Group) -> Option<f64> {
     cell.value("area")?.parse().ok().filter(|area| (1.0 / LARGEST..=LARGEST).contains(area))
 }
