@@ -2,7 +2,6 @@
 #![allow(unsafe_code, reason = "the model is C++")]
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::{ptr, slice};
 
@@ -62,7 +61,7 @@ impl Simulator {
     pub fn open(path: &Path, seed: u32, trace: Option<&Path>) -> Result<Self, Error> {
         let refuse =
             |cause: &dyn ToString| Error::Load { path: path.into(), cause: cause.to_string() };
-        let trace = trace.map(|path| CString::new(path.as_os_str().as_bytes()));
+        let trace = trace.map(|path| CString::new(path.as_os_str().as_encoded_bytes()));
         let trace = trace.transpose().map_err(|error| refuse(&error))?;
         // SAFETY: the library is shim.cpp, whose functions have these types. It is never unloaded,
         // since Verilator leaves thread-local destructors behind, so its functions stay valid.

@@ -5,14 +5,14 @@
 pub mod digest;
 pub mod lines;
 mod needed;
+pub mod platform;
 pub mod text;
 mod tokens;
 mod verilog;
 
 use std::ffi::OsStr;
-use std::fs::{DirBuilder, File, Permissions};
+use std::fs::File;
 use std::io::{self, Read, Write};
-use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 pub use needed::needed_by;
@@ -55,12 +55,6 @@ pub enum Access {
     Anyone,
 }
 
-impl Access {
-    fn mode(self, open: u32) -> u32 {
-        if self == Self::Owner { open & 0o700 } else { open }
-    }
-}
-
 /// The folder that holds `path`.
 pub fn parent(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
@@ -69,20 +63,15 @@ pub fn parent(path: &Path) -> &Path {
 /// Makes a folder and its parents. One for the owner is closed too if it was there, but empty.
 pub fn create_dir(path: &Path, access: Access) -> io::Result<()> {
     std::fs::create_dir_all(parent(path))?;
-    DirBuilder::new().recursive(true).mode(access.mode(0o777)).create(path)?;
+    platform::create_dirs(path, access)?;
     if access == Access::Owner { close_dir(path, |_| false) } else { Ok(()) }
 }
 
 /// Closes a folder to other users, unless that would lock them out of anything that is not ours.
 pub fn close_dir(path: &Path, is_ours: impl Fn(&OsStr) -> bool) -> io::Result<()> {
-    let mode = path.metadata()?.permissions().mode();
     let holds_only_ours =
         path.read_dir()?.all(|entry| entry.is_ok_and(|it| is_ours(&it.file_name())));
-    // A sticky folder such as /tmp is everyone's, even when it is empty.
-    if holds_only_ours && mode & 0o1000 == 0 {
-        std::fs::set_permissions(path, Permissions::from_mode(mode & 0o7700))?;
-    }
-    Ok(())
+    if holds_only_ours { platform::close_to_others(path) } else { Ok(()) }
 }
 
 /// A file being written beside its place. It appears on [`Draft::commit`], or not at all.
@@ -99,8 +88,9 @@ impl Draft {
         }
         let file = tempfile::Builder::new()
             .prefix(".mqqsig-")
-            .permissions(Permissions::from_mode(access.mode(0o666)))
-            .tempfile_in(parent(path))
+            .make_in(parent(path), |draft| {
+                platform::file_options(access).write(true).create_new(true).open(draft)
+            })
             // tempfile's message would name the draft, which the user never sees.
             .map_err(|error| io::Error::from(error.kind()))?;
         Ok(Self { file, path: path.to_owned() })

@@ -4,9 +4,7 @@
 //! a `$readmem` names is copied in and counted in the cache key, and the name is rewritten to match.
 
 use std::collections::HashSet;
-use std::ffi::OsStr;
 use std::io;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -114,7 +112,7 @@ impl Verilog {
         by: &Path,
         root: &Path,
     ) -> Result<Option<String>, Unreadable> {
-        let name = Path::new(OsStr::from_bytes(name));
+        let name = &crate::platform::path_from(name);
         let places = [root, by.parent().unwrap_or(root)].map(|folder| folder.join(name));
         let mut found =
             places.iter().flat_map(|path| path.canonicalize()).filter(|it| it.is_file());

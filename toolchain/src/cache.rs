@@ -3,12 +3,12 @@
 mod lease;
 mod sweep;
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use mqqsig_files::platform::close_to_others;
 use sha2::{Digest, Sha256};
 
 pub use self::sweep::{CacheUsage, cache_limit, cache_usage, clean_cache};
@@ -84,8 +84,7 @@ pub(crate) fn seal(root: &Path, under: &Path) -> io::Result<Vec<(String, u64)>> 
         } else {
             continue;
         }
-        let mode = found.permissions().mode() & 0o700;
-        fs::set_permissions(entry.path(), Permissions::from_mode(mode))?;
+        close_to_others(&entry.path())?;
     }
     Ok(files)
 }

@@ -1,9 +1,9 @@
 //! What `setup` has installed, and where.
 
-use std::ffi::OsStr;
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+
+use mqqsig_files::platform::path_from;
 
 use crate::process::which;
 use crate::{Executable, Origin, ToolSpec, VERILATOR, places};
@@ -31,7 +31,7 @@ pub(crate) fn environment_receipt(home: &Path) -> PathBuf {
 /// An environment stops working when it is moved, or when the Python that it links to goes.
 pub(crate) fn has_environment(home: &Path) -> bool {
     let made_at = fs::read(environment_receipt(home)).unwrap_or_default();
-    let made_at = Path::new(OsStr::from_bytes(&made_at));
+    let made_at = path_from(&made_at);
     made_at.join("venv/bin/python").exists()
         && made_at.canonicalize().ok() == home.canonicalize().ok()
 }

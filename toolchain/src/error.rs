@@ -92,6 +92,11 @@ pub enum Error {
     /// There is no folder to work in.
     #[error("there is no home folder; set HOME or {0}")]
     NoHome(&'static str),
+    /// Outside tools are run on Linux and macOS alone.
+    #[error(
+        "this needs outside tools, which mqqsig does not run on Windows; use mqqsig in WSL, the Windows Subsystem for Linux"
+    )]
+    Windows,
     /// Ctrl-C, or a request to terminate.
     #[error("interrupted")]
     Interrupted,

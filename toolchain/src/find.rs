@@ -15,6 +15,7 @@ use crate::{CXX, Error, Executable, Origin, ToolSpec, interrupt, places};
 pub fn locate(tool: &'static ToolSpec) -> Result<Executable, Error> {
     static FOUND: LazyLock<Mutex<HashMap<&'static ToolSpec, Executable>>> =
         LazyLock::new(Mutex::default);
+    crate::platform::check_supported()?;
     let mut found = FOUND.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(program) = found.get(&tool) {
         return Ok(program.clone());

@@ -17,6 +17,8 @@ pub mod json;
 pub mod liberty;
 mod parallel;
 mod places;
+#[doc(hidden)]
+pub mod platform;
 mod process;
 mod program;
 mod run;

@@ -1,11 +1,13 @@
 //! Where the cache and the private tools live, and owner-only files there.
 
 use std::env;
-use std::fs::{self, DirBuilder, File};
+use std::fs::{self, File};
 use std::io::Write;
-use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
+
+use mqqsig_files::Access::Owner;
+use mqqsig_files::platform::{create_dirs, file_options, is_private};
 
 use crate::Error;
 
@@ -61,7 +63,7 @@ pub(crate) fn is_marked(path: &Path) -> bool {
     let random = stem.rsplit_once(&marked("")).map_or("", |it| it.1);
     random.len() == 6
         && random.bytes().all(|byte| byte.is_ascii_alphanumeric())
-        && path.symlink_metadata().is_ok_and(|found| found.permissions().mode() & 0o077 == 0)
+        && path.symlink_metadata().is_ok_and(|found| is_private(&found))
 }
 
 /// What we made in a folder of the cache. The default cache is all ours, including what earlier
@@ -82,11 +84,11 @@ pub(crate) fn modified(path: &Path) -> SystemTime {
 }
 
 pub(crate) fn create_dir(path: &Path) -> Result<(), Error> {
-    DirBuilder::new().recursive(true).mode(0o700).create(path).map_err(Error::at(path))
+    create_dirs(path, Owner).map_err(Error::at(path))
 }
 
 pub(crate) fn create_file(path: &Path) -> Result<File, Error> {
-    let opened = File::options().write(true).create(true).truncate(true).mode(0o600).open(path);
+    let opened = file_options(Owner).write(true).create(true).truncate(true).open(path);
     opened.map_err(Error::at(path))
 }
 

@@ -1,46 +1,20 @@
 //! Runs a tool so that nothing of it outlives us, and explains its failure.
 
 use std::ffi::OsStr;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use mqqsig_files::text::escaped;
-use rustix::process::Resource::{Core, Cpu};
-use rustix::process::{Rlimit, getrlimit, setrlimit};
-use signal_hook::consts::SIGXCPU;
 
+use crate::platform::{self, Group};
 use crate::{Error, interrupt, places};
 
 /// The most lines of a log that an error shows.
 const SHOWN_LINES: usize = 8;
 /// The most logs of failed tools that the cache keeps.
 const KEPT_LOGS: usize = 50;
-
-/// A process group that is killed on drop, or when this process dies in any way.
-///
-/// Its leader is a shell that waits for the end of a pipe that only we hold. Unlike a
-/// parent-death signal, that reaches a tool's own children too.
-struct Group(Child);
-
-impl Group {
-    fn new() -> Result<Self, Error> {
-        let shell = Path::new("/bin/sh");
-        let mut leader = Command::new(shell);
-        leader.args(["-c", "read -r line; kill -s KILL 0"]).process_group(0);
-        leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
-        leader.spawn().map(Self).map_err(Error::at(shell))
-    }
-}
-
-impl Drop for Group {
-    fn drop(&mut self) {
-        // `wait` closes the pipe first.
-        let _ = self.0.wait();
-    }
-}
 
 /// Finds a command as a shell does. The path is absolute, since tools run in other folders.
 pub(crate) fn which(name: impl AsRef<OsStr>) -> Option<PathBuf> {
@@ -87,33 +61,16 @@ pub(crate) fn status_within(
         let log = keep(&name, log, ".log").unwrap_or_else(|| log.clone());
         Err(Error::OutOfTime { name, seconds, log })
     };
-    let Rlimit { current, maximum } = getrlimit(Cpu);
     let limit = match limit {
-        // The user's own limits stay. At the hard one the system would kill the tool with no word of why.
-        Limit::Processor(seconds) => {
-            let own = [current, maximum.map(|hard| hard.saturating_sub(1).max(1))];
-            Limit::Processor(own.into_iter().flatten().fold(seconds, u64::min))
-        }
+        Limit::Processor(seconds) => Limit::Processor(platform::limit_time(command, seconds)),
         Limit::Elapsed(_) => limit,
     };
-    if let Limit::Processor(seconds) = limit {
-        let (time, no_core) = (
-            Rlimit { current: Some(seconds), maximum },
-            Rlimit { current: Some(0), maximum: Some(0) },
-        );
-        // SAFETY: both are plain system calls, which take no lock and allocate nothing.
-        #[allow(unsafe_code, reason = "the limit must be in force before the tool starts")]
-        unsafe {
-            command.pre_exec(move || Ok(setrlimit(Cpu, time).and(setrlimit(Core, no_core))?))
-        };
-    }
-    let group = Group::new()?;
-    let spawned = command.process_group(group.0.id().cast_signed()).spawn();
-    let mut child = spawned.map_err(Error::at(&program))?;
+    let group = Group::around(command)?;
+    let mut child = command.spawn().map_err(Error::at(&program))?;
     let start = Instant::now();
     let ended = interrupt::poll(|| match (child.try_wait().map_err(Error::at(&program))?, limit) {
         (None, Limit::Elapsed(most)) if start.elapsed() > most => out_of_time(most.as_secs()),
-        (Some(end), Limit::Processor(most)) if end.signal() == Some(SIGXCPU) => out_of_time(most),
+        (Some(end), Limit::Processor(most)) if platform::ran_out_of_time(end) => out_of_time(most),
         (status, _) => Ok(status),
     });
     drop(group);
@@ -131,7 +88,7 @@ pub(crate) fn run(name: &str, command: &mut Command, log: &Path) -> Result<(), E
 
 /// Turns a bad ending into an error.
 pub(crate) fn judge(name: &str, status: ExitStatus, log: &Path) -> Result<(), Error> {
-    match (status.code(), status.signal()) {
+    match (status.code(), platform::signal(status)) {
         // Yosys cuts its output short on a full disk, and still reports success.
         (Some(0), _) => match lack_of_room(log) {
             Some(cause) => Err(Error::at(log.parent().unwrap_or(log))(cause)),

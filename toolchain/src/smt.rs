@@ -2,13 +2,13 @@
 
 mod each;
 
-use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, iter};
 
 use mqqsig_files::text::escaped;
 
+use crate::platform::symlink;
 use crate::{Error, Executable, Limit, WorkDir, YOSYS, Z3, cached, locate, places, process};
 
 const DRIVER: &str = "yosys-smtbmc";

@@ -1,11 +1,11 @@
 //! The folder that a tool runs in.
 
-use std::fs::{self, File, Permissions};
-use std::os::unix::fs::PermissionsExt;
+use std::fs::{self, File};
 use std::path::Path;
 use std::time::Duration;
 
 use mqqsig_files::Verilog;
+use mqqsig_files::platform::private_temp_dir;
 use tempfile::TempDir;
 
 use crate::{Error, places};
@@ -25,10 +25,7 @@ impl WorkDir {
     pub fn new(purpose: &str) -> Result<Self, Error> {
         let parent = places::in_cache("work")?;
         places::own_files("work")?.iter().for_each(|folder| remove_if_abandoned(folder));
-        let folder = tempfile::Builder::new()
-            .prefix(&places::marked(purpose))
-            .permissions(Permissions::from_mode(0o700))
-            .tempdir_in(&parent)
+        let folder = private_temp_dir(&places::marked(purpose), &parent)
             .map_err(|error| Error::at(&parent)(error.kind().into()))?;
         let lock = File::open(folder.path()).map_err(Error::at(folder.path()))?;
         // Where there are no locks, `remove_if_abandoned` gets none either.

@@ -7,10 +7,10 @@ mod replay;
 mod tests;
 
 use std::io::{self, Read};
-use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 use std::time::Duration;
 
+use mqqsig_files::platform::is_device;
 use serialport::SerialPort;
 
 pub use self::error::LinkError;
@@ -106,8 +106,7 @@ impl Connection {
 }
 
 fn open_port(path: &Path) -> Result<Box<dyn SerialPort>, LinkError> {
-    let found = path.metadata().map_err(|error| LinkError::Open(error.to_string()))?;
-    if !found.file_type().is_char_device() {
+    if !is_device(path).map_err(|error| LinkError::Open(error.to_string()))? {
         return Err(LinkError::NotAPort);
     }
     let name = path.to_str().ok_or_else(|| LinkError::Open("its name is not UTF-8".into()))?;

@@ -8,7 +8,8 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use serialport::{SerialPort, TTYPort};
+use mqqsig_toolchain::platform::terminal;
+use serialport::SerialPort;
 
 use self::pins::Pins;
 use crate::{BAUD, Design, Error};
@@ -23,9 +24,9 @@ const NAP: Duration = Duration::from_millis(50);
 /// both pins are idle. A verifier, which is slow to simulate, is built for 16 clocks a bit.
 pub struct Simulation {
     pins: Pins,
-    near: TTYPort,
+    near: Box<dyn SerialPort>,
     /// The host's end, held open so that the near end does not hang up between hosts.
-    far: TTYPort,
+    far: Box<dyn SerialPort>,
     port: PathBuf,
 }
 
@@ -33,7 +34,7 @@ impl Simulation {
     /// Builds the design with Verilator, or finds it in the cache, and makes a pseudo-terminal.
     pub fn new(design: &Design) -> Result<Self, Error> {
         let pins = Pins::of(design)?;
-        let (near, mut far) = TTYPort::pair().map_err(|error| Error::Terminal(error.into()))?;
+        let [near, mut far] = terminal().map_err(Error::Terminal)?;
         far.set_baud_rate(BAUD).map_err(|error| Error::Terminal(error.into()))?;
         let port = far.name().expect("the far end of a pair has a path").into();
         Ok(Self { pins, near, far, port })
@@ -60,7 +61,7 @@ impl Simulation {
     fn take_from_host(&mut self) -> io::Result<usize> {
         // A host that is killed leaves the terminal marked as taken. A real port forgets that on
         // its last close, but this one stays open; serialport clears the mark when it closes a copy.
-        drop(self.far.try_clone_native()?);
+        drop(self.far.try_clone()?);
 
         let mut bytes = [0; 16];
         self.near.set_timeout(if self.pins.is_idle() { NAP } else { Duration::ZERO })?;

@@ -85,7 +85,7 @@ enum Command {
 
 #[derive(clap::Args)]
 struct Line {
-    /// The board's serial port
+    /// The board's serial port, such as /dev/ttyUSB1 or COM3
     #[arg(long)]
     port: PathBuf,
     /// Check the board against this .pub file
@@ -252,6 +252,7 @@ fn simulate(
     board: Option<&'static BoardSpec>,
     architecture: Option<Architecture>,
 ) -> Result<Outcome> {
+    mqqsig_toolchain::platform::check_supported()?;
     let key = bitstream::load_key(path, architecture)?;
     let verifies = matches!(key, Key::Public(_));
     let board = board.unwrap_or(if verifies { Board::Ulx3s85f } else { Board::Icebreaker }.spec());

@@ -1,6 +1,7 @@
 //! The commands, one a file. The comment on each `Args` is its help.
 
 use anyhow::Result;
+use mqqsig_toolchain::platform::check_supported as tools;
 
 mod adopt;
 mod batch;
@@ -46,14 +47,15 @@ impl Outcome {
 }
 
 /// Each command's module has its `Args` and its `run`. The help lists them in this order.
+/// `needs tools` marks a command that does not work on Windows.
 macro_rules! commands {
-    ($($name:ident $module:ident),*) => {
+    ($($name:ident $module:ident $(needs $tools:ident)?),*) => {
         #[derive(clap::Subcommand)]
         pub enum Command { $($name($module::Args)),* }
 
         impl Command {
             pub fn run(self) -> Result<Outcome> {
-                match self { $(Self::$name(args) => $module::run(args)),* }
+                match self { $(Self::$name(args) => { $($tools()?;)? $module::run(args) }),* }
             }
         }
     };
@@ -61,7 +63,10 @@ macro_rules! commands {
 
 commands! {
     Keygen keygen, Import import, Export export, Inspect inspect, Sign sign, Verify verify,
-    Vectors vectors, Generate generate, Adopt adopt, Simulate simulate, Prove prove, Synth synth,
-    Explore explore, Bitstream bitstream, Board board, Setup setup, Doctor doctor, Cache cache,
-    Demo demo, Completions completions
+    Vectors vectors, Generate generate,
+    Adopt adopt needs tools, Simulate simulate needs tools, Prove prove needs tools,
+    Synth synth needs tools, Explore explore needs tools, Bitstream bitstream needs tools,
+    Board board,
+    Setup setup needs tools, Doctor doctor needs tools, Cache cache needs tools, Demo demo needs tools,
+    Completions completions
 }

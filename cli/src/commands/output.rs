@@ -1,7 +1,6 @@
 //! Output files, which appear whole and replace nothing unasked.
 
 use std::io::{self, BufWriter, Write};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -94,6 +93,6 @@ fn fill(draft: Draft, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
 }
 
 fn is_same_file(a: &Path, b: &Path) -> bool {
-    let identity = |path: &Path| path.metadata().map(|found| (found.dev(), found.ino())).ok();
-    identity(a).is_some_and(|found| Some(found) == identity(b))
+    // The comparison opens both, and opening a named pipe would wait for its writer.
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
 }
