@@ -96,13 +96,6 @@ fn a_solver_that_crashes_or_does_not_know_proves_nothing() {
 }
 
 #[test]
-fn a_mapped_hash_is_refused() {
-    let scratch = Scratch::with_key();
-    scratch.run("generate signer alice.key --input message --out core").ok();
-    scratch.run("prove core --key alice.key --mapped").refused(&["--mapped", "digest input"]);
-}
-
-#[test]
 fn with_no_verilator_it_proves_and_says_that_the_guard_did_not_run() {
     let scratch = with_signer();
     let run =
@@ -153,4 +146,16 @@ fn bad_input_exits_2() {
     scratch.write("core/dut_mix.v", "module (");
     let run = scratch.run("prove core --key alice.key").exits(2);
     assert!(run.stderr.contains("dut_mix.v") && run.stderr.contains("syntax error"), "{run:?}");
+}
+
+/// These need no outside tool.
+mod fast {
+    use super::*;
+
+    #[test]
+    fn a_mapped_hash_is_refused() {
+        let scratch = Scratch::with_key();
+        scratch.run("generate signer alice.key --input message --out core").ok();
+        scratch.run("prove core --key alice.key --mapped").refused(&["--mapped", "digest input"]);
+    }
 }

@@ -213,7 +213,11 @@ impl Bundle {
         }
 
         let existed = dir.exists();
-        self.put(dir, &all).inspect_err(|_| drop((!existed).then(|| std::fs::remove_dir(dir))))?;
+        self.put(dir, &all).inspect_err(|_| {
+            if !existed {
+                let _ = std::fs::remove_dir(dir);
+            }
+        })?;
         for name in earlier.iter().flat_map(|earlier| earlier.written.keys()) {
             if all.iter().all(|file| Path::new(&file.name) != Path::new(name)) && as_written(name) {
                 std::fs::remove_file(dir.join(name))

@@ -4,7 +4,6 @@
 
 use std::fs;
 use std::io::{Seek, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -48,7 +47,9 @@ impl Scratch {
     }
 
     /// The permission bits.
+    #[cfg(unix)]
     pub fn mode(&self, name: &str) -> u32 {
+        use std::os::unix::fs::PermissionsExt;
         self.path(name).metadata().unwrap().permissions().mode() & 0o777
     }
 

@@ -1,5 +1,5 @@
 //! What the emitted Verilog guarantees, as checks on its text and as runs of three tools.
-#![allow(clippy::unwrap_used)]
+#![allow(dead_code, reason = "each test crate uses a part")]
 
 use std::fs;
 use std::path::Path;

@@ -81,7 +81,9 @@ pub(super) fn map(design: &Verilog, library: &Library, recipe: &Recipe) -> Resul
         work.write(&verilog, unsigned(&places::read_text(&work.path().join(&verilog))?))?;
         let json = work.path().join(recipe.name).with_extension("json");
         let netlist = read_json::<Design>(&json);
-        let _ = (!recipe.keeps_json).then(|| fs::remove_file(json));
+        if !recipe.keeps_json {
+            let _ = fs::remove_file(json);
+        }
         let netlist = netlist.map_err(|_| process::failure("yosys", BROKEN.into(), &log))?;
         let mut counts = BTreeMap::new();
         count(&netlist, design.top(), &mut counts);

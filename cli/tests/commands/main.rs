@@ -1,0 +1,19 @@
+//! The key commands, `generate`, and the examples in the manual. Its fast tests run on Windows too.
+#![allow(clippy::unwrap_used)]
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../lint/mod.rs"]
+mod lint;
+
+mod batch;
+mod generate;
+mod manual;
+
+/// These need no outside tool.
+mod fast {
+    mod files_read;
+    mod files_written;
+    mod keys;
+    mod keys_refused;
+}

@@ -1,0 +1,64 @@
+//! Files that commit 4fb78f5 wrote, which every later release must open whole.
+
+use mqqsig_hdl::Bundle;
+use serde_json::json;
+
+use crate::common::Scratch;
+
+/// The keys of `keygen --seed alice` in both profiles, a vectors file, and a bundle in each folder.
+const ARCHIVE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/4fb78f5.tar.gz");
+
+fn stored() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.shell(&format!("tar -xzf '{ARCHIVE}'")).ok();
+    scratch
+}
+
+#[test]
+fn stored_bundles_open_whole_pass_and_can_be_generated_again() {
+    let scratch = stored();
+    for (dir, key, options) in [
+        ("signer", "2010.key", "--input message --levels 16"),
+        ("verifier", "supercop.key", "--arch streamed --lanes 2 --input message --bus-width 8"),
+    ] {
+        let (bundle, old) = (
+            Bundle::load(scratch.path(dir)).unwrap(),
+            scratch.json(&format!("{dir}/manifest.json")),
+        );
+        assert_eq!((json!(bundle.manifest()), bundle.edited().count()), (old.clone(), 0));
+        scratch.run(&format!("simulate {dir} --key {key} --count 40")).ok();
+
+        let new =
+            scratch.run(&format!("generate {dir} {key} --out {dir} {options} --json")).ok().json();
+        for field in ["top", "latency", "interval", "batch", "block_cycles"] {
+            assert_eq!(new[field], old[field], "{field}");
+        }
+        let ports = |text: &[u8]| {
+            String::from_utf8_lossy(text)
+                .split(['(', ')'])
+                .find(|it| it.contains("wire clk"))
+                .map(String::from)
+        };
+        let now = Bundle::load(scratch.path(dir)).unwrap();
+        assert_eq!(
+            ports(&now.sources()[0].text).unwrap(),
+            ports(&bundle.sources()[0].text).unwrap()
+        );
+    }
+}
+
+/// These need no outside tool.
+mod fast {
+    use super::*;
+
+    #[test]
+    fn stored_keys_and_vectors_are_what_this_release_writes() {
+        let scratch = stored();
+        for profile in ["2010", "supercop"] {
+            scratch.run(&format!("keygen --out new --seed alice --profile {profile} --force")).ok();
+            assert_eq!(scratch.read("new.key"), scratch.read(&format!("{profile}.key")));
+        }
+        scratch.run("vectors 2010.key --count 4 --out new.json").ok();
+        assert_eq!(scratch.json("new.json"), scratch.json("vectors.json"));
+    }
+}

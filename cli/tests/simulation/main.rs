@@ -1,0 +1,17 @@
+//! `simulate` and `adopt`, and the cores and wrappers that need traffic of their own.
+#![allow(clippy::unwrap_used)]
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../lint/mod.rs"]
+mod lint;
+
+mod adopt;
+mod driver;
+mod edits;
+mod interleave;
+mod rams;
+mod runtime;
+mod simulate;
+mod traffic;
+mod wrappers;
