@@ -130,6 +130,7 @@ fn a_file_over_the_size_limit_is_refused() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(MAX_FILE_BYTES + 1).unwrap();
     assert_refused(Key::load(file.path()), "limit of 64 MiB");
+    #[cfg(unix)]
     assert_refused(Key::load("/dev/zero"), "limit of 64 MiB");
 }
 

@@ -109,6 +109,7 @@ fn an_interrupt_leaves_no_draft() {
     assert_eq!(scratch.list("."), ["alice.key", "alice.pub"]);
 }
 
+#[cfg(unix)]
 #[test]
 fn odd_names_stay_text() {
     let scratch = Scratch::new();
