@@ -24,6 +24,7 @@ mod arch;
 #[cfg(feature = "rust-hdl")]
 pub mod block;
 mod bundle;
+mod custom;
 mod edits;
 mod emit;
 mod error;
@@ -41,8 +42,8 @@ mod triangular;
 mod verilog;
 mod wrapper;
 
-pub use adopt::MeasuredTiming;
 pub use bundle::{Bundle, Source};
+pub use custom::MeasuredTiming;
 pub use emit::{generate, generate_without_key};
 pub use error::Error;
 pub use hash::HashArch;

@@ -7,7 +7,7 @@ use mqqsig_files::text::{self, JsonFault};
 use mqqsig_model::{Params, Profile};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::adopt::{self, Custom, MeasuredTiming};
+use crate::custom::{self, Custom, MeasuredTiming};
 use crate::hash::{Sha2, fits_an_fpga};
 use crate::{Architecture, Error, HashArch, Input, KeySource, Port, Wrapper, name, shell};
 
@@ -200,7 +200,7 @@ impl Manifest {
         let Some(custom) = &self.custom else {
             return shell::ports(architecture, input, self.params(), bus_width);
         };
-        let (mut ports, optional) = adopt::ports(architecture, input, self.params(), bus_width);
+        let (mut ports, optional) = custom::ports(architecture, input, self.params(), bus_width);
         let optional = optional.into_iter().flatten();
         ports.extend(optional.filter(|port| custom.optional_ports.contains(&port.name)));
         ports

@@ -106,3 +106,19 @@ pub(crate) fn lock(path: &Path) -> Result<File, Error> {
     })?;
     Ok(file)
 }
+
+#[test]
+fn a_part_of_some_work_ends_with_its_time_or_with_that_work() {
+    let never = || poll(|| Ok(None::<()>));
+    assert!(matches!(
+        Cancel::after(Duration::from_millis(10)).over(never),
+        Err(Error::Interrupted)
+    ));
+    assert!(check_interrupt().is_ok());
+
+    let whole = Cancel::default();
+    let part = whole.over(|| Cancel::after(Duration::from_secs(3600)));
+    assert!(part.over(check_interrupt).is_ok());
+    whole.cancel();
+    assert!(matches!(part.over(check_interrupt), Err(Error::Interrupted)));
+}

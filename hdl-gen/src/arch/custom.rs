@@ -1,4 +1,4 @@
-//! Cores that someone else wrote, of which only the role is known. `adopt.rs` reads the rest from their ports.
+//! Cores that someone else wrote, of which only the role is known. `custom.rs` at the top of this crate reads the rest from their ports.
 
 use super::Description;
 use super::description::Engine;
