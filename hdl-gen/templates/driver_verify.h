@@ -3,7 +3,7 @@ static inline int @top@_start(const @top@_device *device,
         const void *@signed@, size_t length, const void *signature) {
     uint32_t before = @TOP@_SIGNATURE_BYTES;
     int failure = @top@_open(device, before, length);
-    if (!failure) failure = @top@_put_bytes(device, signature, before);
+    if (!failure) failure = @top@_put_bytes(device, signature, (size_t)before);
     return failure ? failure : @top@_put_bytes(device, @signed@, length);
 }
 
