@@ -24,7 +24,7 @@ fn small() -> Core {
 }
 
 #[test]
-#[ignore = "some minutes"]
+#[ignore = "about three quarters of an hour"]
 fn it_proves_with_one_pass_and_with_many_in_both_profiles() {
     small().is_proved();
     interleaved(Streamed, Params::new(Profile::Supercop, 192).unwrap(), [16, 32, 1]).is_proved();
