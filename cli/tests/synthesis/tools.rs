@@ -25,10 +25,16 @@ fn the_real_tools_all_run() {
 #[test]
 fn a_suites_yosys_behind_a_link_uses_our_z3_within_the_users_limit_on_time() {
     let scratch = Scratch::with_key();
-    let real = entry(&scratch.run("doctor --json"), "yosys");
-    let real = real["path"].as_str().unwrap();
+    let installed = scratch.run("doctor --json");
+    let (yosys, report) = (entry(&installed, "yosys"), installed.json());
+    let (real, tools) = (yosys["path"].as_str().unwrap(), report["tools_dir"].as_str().unwrap());
+    // Without the code that `setup` compiled, YoWASP would spend more than the limit on compiling it again.
+    let compiled = match yosys["origin"] == "setup" {
+        true => format!("YOWASP_CACHE_DIR='{tools}/compiled/yosys'"),
+        false => String::new(),
+    };
     scratch.shell("mkdir suite bin && ln -s ../suite/yosys bin/yosys").ok();
-    scratch.write("suite/yosys", format!("#!/bin/sh\nexec '{real}' \"$@\"\n"));
+    scratch.write("suite/yosys", format!("#!/bin/sh\n{compiled} exec '{real}' \"$@\"\n"));
     scratch.write("suite/z3", "#!/bin/sh\nexit 1\n");
     let doctor = "chmod +x suite/*; ulimit -t 30; MQQSIG_YOSYS=bin/yosys \"$MQQSIG\" doctor";
     let said = scratch.shell(doctor).exits(1).stdout;
