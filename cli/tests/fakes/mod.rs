@@ -9,7 +9,6 @@ use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use mqqsig_toolchain::ToolSpec;
-use serde_json::{Map, Value, json};
 
 use crate::common::{Run, Scratch};
 
@@ -87,20 +86,19 @@ impl Fakes {
 
     /// Sets what Yosys makes of an architecture.
     pub fn netlist(&self, architecture: &str, luts: usize, flip_flops: usize) {
-        let module = |flip_flops| {
+        // Built as text, since tests are not optimised and a tree of so many cells is slow.
+        let module = |name: String, flip_flops| {
             let kinds = [vec!["SB_LUT4"; luts], vec!["SB_DFF"; flip_flops]].concat();
-            let cells =
-                kinds.iter().enumerate().map(|(i, it)| (i.to_string(), json!({"type": it})));
-            json!({ "cells": cells.collect::<Map<_, Value>>() })
+            let cell = |(number, kind)| format!(r#""{number}": {{"type": "{kind}"}}"#);
+            let cells: Vec<_> = kinds.iter().enumerate().map(cell).collect();
+            format!(r#""{name}": {{"cells": {{{}}}}}"#, cells.join(", "))
         };
         // Without ports, the harness has one input register and two output registers.
-        let (core, whole) = (module(flip_flops), module(flip_flops + 3));
-        let modules = json!({"modules": {
-            "mqqsig_signer": core, "mqqsig_signer_harness": whole,
-            "mqqsig_signer_axil": core, "mqqsig_signer_axil_harness": whole,
-            "mqqsig_verifier": core, "mqqsig_verifier_harness": whole,
-        }});
-        self.write(&format!("netlist-{architecture}.json"), modules.to_string());
+        let modules = ["mqqsig_signer", "mqqsig_signer_axil", "mqqsig_verifier"].map(|top| {
+            [module(top.into(), flip_flops), module(format!("{top}_harness"), flip_flops + 3)]
+        });
+        let modules = format!(r#"{{"modules": {{{}}}}}"#, modules.as_flattened().join(", "));
+        self.write(&format!("netlist-{architecture}.json"), modules);
     }
 
     pub fn command(&self, line: &str) -> Command {

@@ -1,7 +1,7 @@
 //! The verifier against the plain model, with every instruction set that this processor has.
 
 use mqqsig_model::random::Random;
-use mqqsig_model::{FastSigner, SecretKey};
+use mqqsig_model::{FastSigner, Profile, SecretKey};
 
 use super::*;
 use crate::factor;
@@ -24,8 +24,17 @@ fn pairs(key: &SecretKey) -> Vec<(Vec<u8>, Vec<u8>)> {
 }
 
 #[test]
-fn the_verdicts_are_the_plain_models_in_both_profiles_and_all_sizes() {
-    for params in Params::all() {
+fn the_verdicts_are_the_plain_models_in_all_sizes_of_2010() {
+    check_all_sizes(Profile::Paper2010);
+}
+
+#[test]
+fn the_verdicts_are_the_plain_models_in_all_sizes_of_supercop() {
+    check_all_sizes(Profile::Supercop);
+}
+
+fn check_all_sizes(profile: Profile) {
+    for params in Params::all().filter(|it| it.profile() == profile) {
         let key = SecretKey::from_seed(params, "verdicts");
         let public = key.public_key_fast();
         let pairs = pairs(&key);

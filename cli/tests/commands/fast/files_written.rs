@@ -139,9 +139,10 @@ fn a_closed_pipe_is_no_error_and_a_full_device_is_one() {
 #[test]
 fn long_messages_and_many_vectors_need_no_more_memory() {
     let scratch = Scratch::with_key();
-    // 8 MB of data in all, for a message of 64 MB and for 14 MB of vectors.
+    // 8 MB of data in all, for a message of 64 MB and for 15 MB of vectors.
     let limited = r#"ulimit -d 8000; head -c 64000000 /dev/zero | "$MQQSIG""#;
     scratch.shell(&format!("{limited} sign alice.key -")).ok();
-    let run = scratch.shell(&format!("{limited} vectors alice.key --count 110000 --out - | wc -l"));
-    assert_eq!(run.stdout.trim(), "110009", "{run:?}");
+    let vectors = "vectors alice.key --input message --count 40000 --out -";
+    let run = scratch.shell(&format!("{limited} {vectors} | wc -l"));
+    assert_eq!(run.stdout.trim(), "40010", "{run:?}");
 }
