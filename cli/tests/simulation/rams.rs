@@ -80,6 +80,21 @@ fn an_interleaved_hash_never_collides() {
     }
 }
 
+/// Nothing on the ports shows these two faults, and both cores prove.
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn an_interleaved_hash_that_reads_while_it_is_idle_collides() {
+    for (file, right, wrong) in [
+        ("core/c_interleave.v", ".read(step && reads)", ".read(step)"),
+        ("core/c_starts.v", ".read(is_free && is_stored)", ".read(is_free)"),
+    ] {
+        let scratch = generate("--input message --hash-arch deep --interleave 100 --hash-rounds 4");
+        scratch.write(file, scratch.text(file).replace(right, wrong));
+        let run = simulate(&scratch, &["c"], 1000);
+        assert!(run.status != Some(0) && run.stderr.contains("has a collision"), "{file}: {run:?}");
+    }
+}
+
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn the_deep_schedules_delays_never_collide() {
