@@ -5,7 +5,7 @@ use std::path::{Component, Path};
 
 use mqqsig_files::text::{self, JsonFault};
 use mqqsig_model::{Params, Profile};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::custom::{self, Custom, MeasuredTiming};
 use crate::hash::{Sha2, fits_an_fpga};
@@ -19,8 +19,7 @@ const MOST_FILES: usize = 1000;
 const MOST_CYCLES: usize = 1_000_000;
 
 /// A bundle's description of itself. With message input, timing is that of a 55-byte message.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(remote = "Self")]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Manifest {
     /// The version of this file's format.
@@ -89,30 +88,61 @@ pub struct Manifest {
     /// With message input, bytes whose `tkeep` is low are skipped in any beat. Without this, a
     /// bus of over 32 bits refuses one before a frame's last byte, and a narrower bus reads `tkeep`
     /// only in a frame's last beat.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub skips_null_bytes: bool,
     /// For an adopted core. Its `latency` and `interval` were measured, and are 0 if it gave no answer.
     #[doc(hidden)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub custom: Option<Custom>,
     /// The SHA-256 of each file as it was written, so that only unedited files are ever replaced.
-    #[serde(default)]
     pub(crate) written: BTreeMap<String, String>,
     /// The SHA-256 of the manifest's other fields, as they were written.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) checksum: Option<String>,
 }
 
-impl Serialize for Manifest {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Self::serialize(self, serializer)
-    }
+/// Reads a [`Manifest`]'s fields as they stand, and the compiler checks that both have the same ones.
+/// `remote = "Self"` would be shorter, but its public `Manifest::deserialize` would hide the trait's.
+#[derive(Deserialize)]
+#[serde(remote = "Manifest")]
+struct Fields {
+    format: u64,
+    generator: String,
+    top: String,
+    files: Vec<String>,
+    architecture: Architecture,
+    input: Input,
+    profile: Profile,
+    bits: usize,
+    bus_width: usize,
+    levels: Option<usize>,
+    lanes: Option<usize>,
+    slots: Option<usize>,
+    hash_arch: Option<HashArch>,
+    hash_rounds: Option<usize>,
+    interleave: Option<usize>,
+    buffer_blocks: Option<usize>,
+    wrapper: Option<Wrapper>,
+    registers: Option<u64>,
+    fingerprint: String,
+    latency: usize,
+    interval: f64,
+    batch: usize,
+    block_bytes: Option<usize>,
+    block_cycles: Option<usize>,
+    second_block_cycles: Option<usize>,
+    #[serde(default)]
+    skips_null_bytes: bool,
+    custom: Option<Custom>,
+    #[serde(default)]
+    written: BTreeMap<String, String>,
+    checksum: Option<String>,
 }
 
 /// The name `custom` does not say whether a core signs, so another field completes the architecture.
 impl<'de> Deserialize<'de> for Manifest {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut manifest = Self::deserialize(deserializer)?;
+        let mut manifest = Fields::deserialize(deserializer)?;
         let verifies = manifest.custom.as_ref().is_some_and(|it| it.role == "verifier");
         if verifies && manifest.architecture == Architecture::CustomSigner {
             manifest.architecture = Architecture::CustomVerifier;

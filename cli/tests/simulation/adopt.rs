@@ -227,4 +227,14 @@ mod fast {
         assert_eq!(json!(manifest), serde_json::from_slice::<Value>(stored).unwrap());
         assert_eq!((manifest.architecture.role(), manifest.ports().len()), ("signer", 10));
     }
+
+    #[test]
+    fn serde_alone_reads_a_custom_verifier_as_a_verifier() {
+        use serde::Deserialize;
+
+        let stored = include_str!("../fixtures/custom-manifest.json");
+        let json: Value = stored.replace(r#""signer""#, r#""verifier""#).parse().unwrap();
+        let manifest = mqqsig_hdl::Manifest::deserialize(json).unwrap();
+        assert_eq!(manifest.architecture, mqqsig_hdl::Architecture::CustomVerifier);
+    }
 }
