@@ -87,17 +87,17 @@ impl Fakes {
     /// Sets what Yosys makes of an architecture.
     pub fn netlist(&self, architecture: &str, luts: usize, flip_flops: usize) {
         // Built as text, since tests are not optimised and a tree of so many cells is slow.
-        let module = |name: String, flip_flops| {
+        let module = |flip_flops| {
             let kinds = [vec!["SB_LUT4"; luts], vec!["SB_DFF"; flip_flops]].concat();
             let cell = |(number, kind)| format!(r#""{number}": {{"type": "{kind}"}}"#);
             let cells: Vec<_> = kinds.iter().enumerate().map(cell).collect();
-            format!(r#""{name}": {{"cells": {{{}}}}}"#, cells.join(", "))
+            format!(r#"{{"cells": {{{}}}}}"#, cells.join(", "))
         };
         // Without ports, the harness has one input register and two output registers.
-        let modules = ["mqqsig_signer", "mqqsig_signer_axil", "mqqsig_verifier"].map(|top| {
-            [module(top.into(), flip_flops), module(format!("{top}_harness"), flip_flops + 3)]
-        });
-        let modules = format!(r#"{{"modules": {{{}}}}}"#, modules.as_flattened().join(", "));
+        let (core, harness) = (module(flip_flops), module(flip_flops + 3));
+        let modules = ["mqqsig_signer", "mqqsig_signer_axil", "mqqsig_verifier"]
+            .map(|top| format!(r#""{top}": {core}, "{top}_harness": {harness}"#));
+        let modules = format!(r#"{{"modules": {{{}}}}}"#, modules.join(", "));
         self.write(&format!("netlist-{architecture}.json"), modules);
     }
 

@@ -43,6 +43,15 @@ fn simulate(scratch: &Scratch, tops: &[&str], count: u32) -> Run {
     scratch.run(&format!("simulate core --key alice.key --seed 1 --count {count}"))
 }
 
+/// Spoils one module of a core, which must then fail, and gives what `simulate` says of it.
+fn spoiled(options: &str, module: &str, [right, wrong]: [&str; 2], count: u32) -> String {
+    let (scratch, file) = (generate(options), format!("core/c_{module}.v"));
+    scratch.write(&file, scratch.text(&file).replace(right, wrong));
+    let run = simulate(&scratch, &["c"], count);
+    assert_ne!(run.status, Some(0), "{module}: {run:?}");
+    run.stderr
+}
+
 #[test]
 fn the_runtime_signer_never_collides() {
     simulate(&generate("--arch runtime"), &["c"], 20).ok();
@@ -50,11 +59,8 @@ fn the_runtime_signer_never_collides() {
 
 #[test]
 fn a_collision_stops_the_simulation() {
-    let scratch = generate("--arch runtime");
-    let text = scratch.text("core/c_runtime.v");
-    scratch.write("core/c_runtime.v", text.replace("if (!rests && ", "if ("));
-    let run = simulate(&scratch, &["c"], 20);
-    assert!(run.status != Some(0) && run.stderr.contains("blocks has a collision"), "{run:?}");
+    let said = spoiled("--arch runtime", "runtime", ["if (!rests && ", "if ("], 20);
+    assert!(said.contains("blocks has a collision"), "{said}");
 }
 
 #[test]
@@ -84,14 +90,13 @@ fn an_interleaved_hash_never_collides() {
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn an_interleaved_hash_that_reads_while_it_is_idle_collides() {
-    for (file, right, wrong) in [
-        ("core/c_interleave.v", ".read(step && reads)", ".read(step)"),
-        ("core/c_starts.v", ".read(is_free && is_stored)", ".read(is_free)"),
+    let options = "--input message --hash-arch deep --interleave 100 --hash-rounds 4";
+    for (module, edit) in [
+        ("interleave", [".read(step && reads)", ".read(step)"]),
+        ("starts", [".read(is_free && is_stored)", ".read(is_free)"]),
     ] {
-        let scratch = generate("--input message --hash-arch deep --interleave 100 --hash-rounds 4");
-        scratch.write(file, scratch.text(file).replace(right, wrong));
-        let run = simulate(&scratch, &["c"], 1000);
-        assert!(run.status != Some(0) && run.stderr.contains("has a collision"), "{file}: {run:?}");
+        let said = spoiled(options, module, edit, 1000);
+        assert!(said.contains("has a collision"), "{module}: {said}");
     }
 }
 

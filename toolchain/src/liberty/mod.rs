@@ -138,9 +138,9 @@ impl Gathered {
         let name = group.text();
         if let Some(Place { file, line }) = self.places.insert(name.into(), group.place.clone()) {
             return Err(group.place.fault(format!(
-                    "the cell {name:.80} is also on line {line} of {}. Give each cell once, from one corner",
-                    shown(&file)
-                )));
+                "the cell {name:.80} is also on line {line} of {}. Give each cell once, from one corner",
+                shown(&file)
+            )));
         }
         let facts = Facts { area: cell::area(group), is_flip_flop: group.part("ff").is_some() };
         self.facts.insert(name.into(), facts);

@@ -135,14 +135,28 @@ fn a_closed_pipe_is_no_error_and_a_full_device_is_one() {
     }
 }
 
+/// Runs a command with 8 MB for all of its data, and gives the number of lines that it prints.
+#[cfg(unix)]
+fn lines_in_little_memory(line: &str) -> usize {
+    let limited = format!(r#"ulimit -d 8000; head -c 64000000 /dev/zero | "$MQQSIG" {line}"#);
+    Scratch::with_key().shell(&limited).ok().stdout.lines().count()
+}
+
 #[cfg(unix)]
 #[test]
-fn long_messages_and_many_vectors_need_no_more_memory() {
-    let scratch = Scratch::with_key();
-    // 8 MB of data in all, for a message of 64 MB and for 15 MB of vectors.
-    let limited = r#"ulimit -d 8000; head -c 64000000 /dev/zero | "$MQQSIG""#;
-    scratch.shell(&format!("{limited} sign alice.key -")).ok();
-    let vectors = "vectors alice.key --input message --count 40000 --out -";
-    let run = scratch.shell(&format!("{limited} {vectors} | wc -l"));
-    assert_eq!(run.stdout.trim(), "40010", "{run:?}");
+fn a_message_of_64_mb_needs_little_memory() {
+    assert_eq!(lines_in_little_memory("sign alice.key -"), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn many_digest_vectors_need_little_memory() {
+    assert_eq!(lines_in_little_memory("vectors alice.key --count 110000 --out -"), 110_009);
+}
+
+#[cfg(unix)]
+#[test]
+fn many_message_vectors_need_little_memory() {
+    let line = "vectors alice.key --input message --count 40000 --out -";
+    assert_eq!(lines_in_little_memory(line), 40_010);
 }
