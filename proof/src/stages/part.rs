@@ -221,11 +221,22 @@ fn in_words(failed: &[String]) -> String {
         .filter(|name| !name.contains(".sv:"))
         .find_map(|name| name.trim_end_matches('.').rsplit('.').find(|word| !kinds.contains(word)));
     let place = names().next().and_then(|name| {
-        let (file, rest) = name.split_once(".sv:")?;
-        Some(format!("the invariant at {file}.sv:{}", rest.split('.').next()?))
+        // Yosys gives either a range, as in `a.sv:5.9-5.40`, or a cell's name, as in `$a.sv:5$assert$7`.
+        let (file, rest) = name.trim_start_matches('$').split_once(".sv:")?;
+        Some(format!("the invariant at {file}.sv:{}", rest.split(['.', '$']).next()?))
     });
     match words {
         Some(words) => format!("\"{}\"", words.replace('_', " ")),
         None => place.unwrap_or_else(|| "a rule that has no name".into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_invariant_is_named_by_its_file_and_line() {
+        for name in ["turns.sv:53.22-53.63", "$turns.sv:53$assert$2213"] {
+            assert_eq!(super::in_words(&[name.into()]), "the invariant at turns.sv:53");
+        }
     }
 }
