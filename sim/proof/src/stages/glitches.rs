@@ -2,13 +2,13 @@
 //!
 //! Each register in turn gets a fault that may strike on any clock. No simulation would find one that
 //! strikes rarely enough, so the stage's proof must fail. If it holds, the fault is harmless, or a property lets
-//! that register say what has happened. `GLITCHES=TEXT` runs only the faults whose names have that text.
+//! that register say what has happened. `GLITCHES=TEXT,TEXT` runs only the faults whose names have one of the texts.
 
 use std::collections::BTreeSet;
 
 use mqqsig_frontend::{View, as_written};
 use mqqsig_hdl::{Architecture, HashArch, Input, Options, Wrapper, generate};
-use mqqsig_model::{Key, Params, SecretKey};
+use mqqsig_model::{Key, Params, Profile, SecretKey};
 use mqqsig_toolchain::{WorkDir, in_parallel};
 use serde_json::{Value, json};
 
@@ -30,34 +30,41 @@ enum Glitch {
     Hold,
 }
 
-/// Small cores that have every kind of stage between them.
-fn cores() -> Vec<Options> {
+/// Small cores that have every kind of stage between them. A fault is tried in the first core that has it, so
+/// that core's options must put the register to use.
+fn cores() -> Vec<(Profile, Options)> {
     use Architecture::{Compact, Runtime, Streamed};
-    let core = |architecture, bus, wrapper| {
+    use Profile::{Paper2010, Supercop};
+    let hashed = |architecture, bus, hash, rounds| {
         let mut options = Options::new(architecture);
-        (options.bus_width, options.wrapper) = (Some(bus), wrapper);
+        (options.input, options.bus_width) = (Input::Message, Some(bus));
+        (options.hash_arch, options.hash_rounds) = (Some(hash), rounds);
         options
     };
-    let hashed = |architecture, bus, hash, rounds, interleave| {
-        let mut options = core(architecture, bus, None);
-        (options.input, options.hash_arch) = (Input::Message, Some(hash));
-        (options.hash_rounds, options.interleave) = (rounds, interleave);
-        options
-    };
+    let mut interleaved = hashed(Compact, 32, HashArch::Deep, Some(2));
+    interleaved.interleave = Some(1);
+    // Only a key of `supercop` has a checksum, and only a slow hash with several lanes makes the engine pause.
+    let mut pausing = hashed(Streamed, 32, HashArch::Serial, None);
+    pausing.lanes = Some(2);
+    let mut axi_lite = Options::new(Runtime);
+    axi_lite.wrapper = Some(Wrapper::AxiLite);
+    let mut wishbone = hashed(Compact, 32, HashArch::Basic, Some(1));
+    wishbone.wrapper = Some(Wrapper::Wishbone);
     vec![
-        hashed(Compact, 32, HashArch::Deep, Some(2), Some(1)),
-        hashed(Compact, 32, HashArch::Deep, Some(2), None),
-        hashed(Streamed, 1024, HashArch::Basic, Some(2), None),
-        hashed(Streamed, 32, HashArch::Basic, Some(1), None),
-        hashed(Compact, 32, HashArch::Serial, None, None),
-        core(Runtime, 32, Some(Wrapper::AxiLite)),
-        core(Compact, 32, Some(Wrapper::Wishbone)),
+        (Paper2010, interleaved),
+        (Paper2010, hashed(Compact, 32, HashArch::Deep, Some(2))),
+        (Paper2010, hashed(Compact, 32, HashArch::Serial, None)),
+        (Paper2010, axi_lite),
+        (Paper2010, wishbone),
+        (Supercop, pausing),
+        (Paper2010, hashed(Streamed, 32, HashArch::Basic, Some(2))),
+        (Paper2010, hashed(Streamed, 1024, HashArch::Basic, Some(2))),
     ]
 }
 
-fn parts(options: &Options) -> Vec<Part> {
-    let bundle =
-        generate(&Key::Secret(SecretKey::from_seed(Params::default(), "proof")), options).unwrap();
+fn parts((profile, options): &(Profile, Options)) -> Vec<Part> {
+    let key = SecretKey::from_seed(Params::new(*profile, 160).unwrap(), "proof");
+    let bundle = generate(&Key::Secret(key), options).unwrap();
     let (manifest, work) = (bundle.manifest(), WorkDir::new("test").unwrap());
     let (row, verilog) =
         (Row::of(manifest).unwrap(), as_written(&bundle, View::Synthesis).unwrap());
@@ -177,10 +184,11 @@ fn refutes(part: &Part) -> Result<bool, String> {
 #[allow(clippy::print_stderr, reason = "a long run shows how far it is")]
 fn every_stage_refuses_a_rare_fault_in_each_register() {
     let wanted = std::env::var("GLITCHES").unwrap_or_default();
+    let is_wanted = |name: &str| wanted.split(',').any(|text| name.contains(text));
     let parts: Vec<_> = cores().iter().flat_map(parts).collect();
     let (mut faults, mut names): (Vec<_>, _) =
         (parts.iter().flat_map(faults).collect(), BTreeSet::new());
-    faults.retain(|fault| fault.name.contains(&wanted) && names.insert(fault.name.clone()));
+    faults.retain(|fault| is_wanted(&fault.name) && names.insert(fault.name.clone()));
     assert!(!faults.is_empty(), "no fault's name has {wanted:?}");
 
     let mut spoiled: Vec<_> = faults.iter().map(|fault| fault.part).collect();
@@ -207,6 +215,6 @@ fn every_stage_refuses_a_rare_fault_in_each_register() {
     });
     let harmless = HARMLESS
         .lines()
-        .filter(|line| !line.starts_with(['#', ' ']) && line.contains(&wanted) && !line.is_empty());
+        .filter(|line| !line.starts_with(['#', ' ']) && is_wanted(line) && !line.is_empty());
     assert_eq!((survivors, errors), (harmless.collect(), Vec::new()));
 }
