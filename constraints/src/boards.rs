@@ -21,10 +21,8 @@ pub struct BoardSpec {
     /// if there is one, and any pin that the board needs held at some level.
     pub pins: &'static str,
     /// The name and the text of a top module that adds such pins to the shell's.
-    #[doc(hidden)]
     pub top: Option<(&'static str, &'static str)>,
     /// What follows `openFPGALoader -b`: the board's name there, and `-f` if it starts from flash.
-    #[doc(hidden)]
     pub loader: &'static [&'static str],
 }
 

@@ -40,7 +40,7 @@ macro_rules! handles {
                 <$spec>::all().into_iter().find(|it| it.name == self.name()).expect("it is listed")
             }
 
-            #[doc(hidden)]
+            /// The one with this name, in either case.
             pub fn named(name: &str) -> Option<Self> {
                 Self::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(name))
             }

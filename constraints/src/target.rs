@@ -44,11 +44,14 @@ pub struct Capacity {
 
 /// The most MHz that a device's parts allow, which nextpnr does not know. A limit is `None` if it is not known,
 /// or is above the clock tree's.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Rating {
+    /// The limit for every design.
     pub clock_tree: f64,
+    /// The limit for a design with a block RAM.
     pub block_ram: Option<f64>,
+    /// The limit for a design with a multiplier.
     pub multiplier: Option<f64>,
 }
 
@@ -81,14 +84,13 @@ impl Target {
         self.rating(speed).map(|it| it.clock_tree)
     }
 
-    #[doc(hidden)]
+    /// The limits of its parts, if they are known. The default speed grade is the slowest.
     pub fn rating(&self, speed: Option<u8>) -> Option<Rating> {
         let grade = |speed| self.speed_grades.iter().position(|&grade| grade == speed);
         self.ratings.get(speed.map_or(Some(0), grade)?).copied()
     }
 
     /// The arguments that select it in nextpnr. The default speed grade is the slowest.
-    #[doc(hidden)]
     pub fn nextpnr_args(&self, speed: Option<u8>) -> Vec<String> {
         let grade = speed.or(self.speed_grades.first().copied());
         let grade = grade.into_iter().flat_map(|grade| ["--speed".into(), grade.to_string()]);

@@ -11,19 +11,14 @@ pub struct ToolSpec {
     /// Only some targets need it, so it is installed on request, and an install is whole without it.
     pub is_optional: bool,
     /// The oldest release that will do, as the tool writes it.
-    #[doc(hidden)]
     pub oldest: Option<&'static str>,
     /// The pinned PyPI package that holds it, and that package's version.
-    #[doc(hidden)]
     pub wheel: Option<(&'static str, &'static str)>,
     /// Its wheel has it under its own name, where YoWASP's tools have a prefix and are WebAssembly.
-    #[doc(hidden)]
     pub is_python: bool,
     /// The flag that makes it print its version, or `-h` if it has none.
-    #[doc(hidden)]
     pub version_flag: &'static str,
     /// The Debian package of an optional tool that has no wheel.
-    #[doc(hidden)]
     pub package: Option<&'static str>,
 }
 

@@ -127,7 +127,6 @@ impl Key {
     }
 
     /// Whether any raw key, secret or public, has this many bytes.
-    #[doc(hidden)]
     pub fn is_raw_length(length: usize) -> bool {
         Params::all().any(|p| [p.secret_key_bytes(), p.public_key_bytes()].contains(&length))
     }
@@ -162,6 +161,14 @@ impl Key {
     pub fn public_key(&self) -> Cow<'_, PublicKey> {
         match self {
             Self::Secret(key) => Cow::Owned(key.public_key()),
+            Self::Public(key) => Cow::Borrowed(key),
+        }
+    }
+
+    /// The same key as [`public_key`](Self::public_key), derived by the fast path.
+    pub fn public_key_fast(&self) -> Cow<'_, PublicKey> {
+        match self {
+            Self::Secret(key) => Cow::Owned(key.public_key_fast()),
             Self::Public(key) => Cow::Borrowed(key),
         }
     }

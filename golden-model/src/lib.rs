@@ -58,7 +58,6 @@ pub const CREDIT: &str = "MQQ-SIG was designed by Danilo Gligoroski, Svein Johan
     Jean-Charles Faugère (IACR ePrint 2010/527).";
 
 /// [`CREDIT`] for emitted files, which some tools read in the locale's encoding.
-#[doc(hidden)]
 pub fn ascii_credit() -> String {
     CREDIT.replace("Ødegård", "Oedegaard").replace('è', "e")
 }

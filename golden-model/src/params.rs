@@ -164,7 +164,6 @@ impl Params {
     }
 
     /// Refuses any length but n/8 bytes.
-    #[doc(hidden)]
     pub fn check_signature_length(self, signature: &[u8]) -> Result<(), Error> {
         if signature.len() != self.bytes() {
             let found = signature.len();
@@ -174,7 +173,6 @@ impl Params {
     }
 
     /// Cuts any hash's output to n/8 bytes by the profile's rule.
-    #[doc(hidden)]
     #[inline]
     pub fn cut_digest(self, hash: &[u8]) -> Result<&[u8], Error> {
         if hash.len() < self.bytes() {

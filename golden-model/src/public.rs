@@ -103,13 +103,11 @@ impl PublicKey {
     }
 
     /// The constant term of each polynomial.
-    #[doc(hidden)]
     pub fn constant(&self) -> &[u8] {
         self.row(0)
     }
 
     /// The coefficient of x\[i\]·x\[j\] in each polynomial; that of x\[i\] if i = j.
-    #[doc(hidden)]
     pub fn coefficients(&self, i: usize, j: usize) -> &[u8] {
         let (n, low, high) = (self.params.bits(), i.min(j), i.max(j));
         if i == j {

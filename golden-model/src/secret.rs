@@ -126,7 +126,6 @@ impl SecretKey {
     }
 
     /// Y, X, X + v and the signature.
-    #[doc(hidden)]
     pub fn signing_steps(&self, digest: &[u8]) -> Result<[Zeroizing<Vec<u8>>; 4], Error> {
         let y = Zeroizing::new(self.linear.s_inverse.times(self.params.cut_digest(digest)?));
         let mut x = y.clone();
@@ -161,8 +160,7 @@ impl SecretKey {
     }
 }
 
-/// The key's constants, for the other mqqsig crates. Not part of the stable interface.
-#[doc(hidden)]
+/// The key's constants, from which a circuit can be built.
 impl SecretKey {
     /// x * y in the key's quasigroup.
     pub fn multiply(&self, x: u8, y: u8) -> u8 {

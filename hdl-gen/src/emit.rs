@@ -1,13 +1,13 @@
 //! Puts a bundle together: the stages, the manifest, and the files that hold them.
 
-use std::collections::BTreeMap;
-
+use mqqsig_bundle::{
+    CoreSpec, Generated, Hash, KeySource, Origin, Peripheral, Registers, assemble,
+};
 use mqqsig_model::{Key, Params, SecretKey};
 
-use crate::hash::{Request, Sha2};
-use crate::manifest::{FORMAT, GENERATOR};
-use crate::package::{Core, STEPS, TEST_SEED};
-use crate::{Bundle, Error, Input, KeySource, Manifest, Options, shell};
+use crate::hash::{self, Request};
+use crate::package::{Draft, STEPS, TEST_SEED};
+use crate::{Architecture, Bundle, Error, Options, shell};
 
 /// Builds a core. The same key and options always give the same bytes.
 ///
@@ -27,10 +27,10 @@ pub fn generate(key: &Key, options: &Options) -> Result<Bundle, Error> {
 /// # Ok::<(), mqqsig_hdl::Error>(())
 /// ```
 pub fn generate_without_key(params: Params, options: &Options) -> Result<Bundle, Error> {
-    match options.architecture.describe().key {
-        KeySource::Memory => generate(&test_key(params), options),
-        _ => Err(Error::NeedsKey(options.architecture)),
+    if options.architecture != Architecture::Runtime {
+        return Err(Error::NeedsKey(options.architecture));
     }
+    generate(&test_key(params), options)
 }
 
 fn test_key(params: Params) -> Key {
@@ -44,74 +44,47 @@ pub fn generate_with(
     progress: &dyn Fn(usize, usize),
 ) -> Result<Bundle, Error> {
     let (params, settings) = (key.params(), options.settle(key.params(), progress)?);
-    let Options {
-        architecture,
-        input,
-        levels,
-        lanes,
-        slots,
-        hash_arch,
-        hash_rounds,
-        interleave,
-        ..
-    } = settings.options;
-    let mut flags = settings.flags();
+    let (engine, bus, mut flags) = (settings.engine, settings.bus_width, settings.flags.clone());
     // Nothing below sees more of the key than the bundle may hold.
-    let (harmless, fingerprint) = if architecture.describe().key == KeySource::Memory {
+    let (harmless, fingerprint) = if engine.key() == KeySource::Memory {
         flags += &format!(" --bits {} --profile {}", params.bits(), params.profile());
-        (test_key(params), "0".repeat(64))
+        (test_key(params), [0; 32])
     } else {
         let public = key.public_key().into_owned();
-        let fingerprint = public.fingerprint();
+        let fingerprint = CoreSpec::fingerprint_of(&public);
         (Key::Public(public), fingerprint)
     };
-    let key = if architecture.describe().is_secret() { key } else { &harmless };
-    let (bus, signs) = (settings.bus_width, architecture.is_signer());
-    let (bytewise, rounds) = (architecture.describe().is_bytewise, hash_rounds.unwrap_or(1));
-    let request = Request { params, bus, rounds, interleave, signs, bytewise };
-    let mut hash = hash_arch.map(|arch| (arch.describe().build)(request));
-    let front = hash.as_mut().map(|hash| std::mem::take(&mut hash.stages));
-    let pace = hash.as_ref().and_then(|hash| hash.pace);
-    let stages = shell::stages(key, &settings, front.unwrap_or_default(), pace)?;
+    let key = if engine.key() == KeySource::Secret { key } else { &harmless };
 
-    let manifest = Manifest {
-        format: FORMAT,
-        generator: GENERATOR.into(),
-        top: settings.name.clone(),
-        files: vec![],
-        architecture,
-        input,
-        profile: params.profile(),
-        bits: params.bits(),
-        bus_width: settings.bus_width,
-        levels,
-        lanes,
-        slots,
-        hash_arch,
-        hash_rounds,
-        interleave,
-        buffer_blocks: hash.as_ref().and_then(|hash| hash.buffer_blocks),
-        wrapper: options.wrapper,
-        registers: options.wrapper.map(|_| 2),
-        fingerprint,
+    let (signs, bytewise) = (options.architecture.is_signer(), engine.is_bytewise());
+    let (mut hash, mut front, mut pace) = (None, Vec::new(), None);
+    if let Some(circuit) = settings.hash {
+        let built = hash::build(circuit, Request { params, bus, signs, bytewise });
+        let hash::Hash { block_cycles, second_block_cycles, .. } = built;
+        hash =
+            Some(Hash { circuit, block_cycles, second_block_cycles, skips_null_bytes: bus <= 32 });
+        (front, pace) = (built.stages, built.pace);
+    }
+    let stages = shell::stages(key, &settings, front, pace)?;
+
+    let parts = Generated {
+        engine,
+        hash,
+        peripheral: options
+            .wrapper
+            .map(|wrapper| Peripheral { wrapper, registers: Registers::Version2 }),
         latency: stages.iter().map(|stage| stage.latency).sum(),
         interval: stages
             .iter()
             .map(|stage| stage.period as f64 / stage.batch as f64)
             .fold(1.0, f64::max),
         batch: stages.iter().map(|stage| stage.batch).product(),
-        block_bytes: hash_arch.map(|_| 2 * Sha2::of(params).word),
-        block_cycles: hash.as_ref().map(|hash| hash.block_cycles),
-        second_block_cycles: hash
-            .filter(|it| it.second_block_cycles != it.block_cycles)
-            .map(|it| it.second_block_cycles),
-        skips_null_bytes: input == Input::Message && bus <= 32,
-        custom: None,
-        written: BTreeMap::new(),
-        checksum: None,
     };
+    let origin = Origin::Generated(parts);
+    let spec = CoreSpec { top: settings.name, params, bus_width: bus, fingerprint, origin };
     let (sources, extras) = (Vec::new(), Vec::new());
-    let mut core = Core { key, flags, stages: &stages, manifest, sources, extras };
-    STEPS.iter().try_for_each(|add| add(&mut core))?;
-    Ok(Bundle::new(core.manifest, core.sources, core.extras))
+    let mut draft = Draft { key, flags, stages: &stages, spec: &spec, parts, sources, extras };
+    STEPS.iter().try_for_each(|add| add(&mut draft))?;
+    let Draft { sources, extras, .. } = draft;
+    Ok(assemble(spec, sources, extras))
 }

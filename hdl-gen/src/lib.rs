@@ -18,50 +18,34 @@
 //! # Ok::<(), mqqsig_hdl::Error>(())
 //! ```
 
-#[doc(hidden)]
-pub mod adopt;
 mod arch;
 #[cfg(feature = "rust-hdl")]
 pub mod block;
-mod bundle;
-mod custom;
 mod emit;
-mod error;
 mod hash;
-mod manifest;
 mod name;
 mod netlist;
 mod options;
 mod package;
 mod properties;
 mod shell;
-mod shim;
 mod stage;
-mod timing;
 mod triangular;
 mod verilog;
-mod wrapper;
 
-pub use bundle::{Bundle, Source};
-pub use custom::MeasuredTiming;
-pub use emit::{generate, generate_without_key};
-pub use error::Error;
-pub use hash::HashArch;
-pub use manifest::Manifest;
-pub use options::{Architecture, Input, Options};
-pub use verilog::Port;
-pub use wrapper::Wrapper;
-
-// Shared with the other mqqsig crates, and not part of the stable interface.
-#[doc(hidden)]
-pub mod frames;
-#[doc(hidden)]
-pub use {
-    arch::{Description, KeySource, Provable},
-    emit::generate_with,
-    hash::{HashDescription, Rounds},
-    name::reserved_by,
-    options::Knob,
-    properties::PROPERTIES,
-    timing::IMIX,
+pub use emit::{generate, generate_with, generate_without_key};
+#[doc(inline)]
+pub use mqqsig_bundle::{
+    Architecture, Bundle, Error, HashArch, Input, Manifest, MeasuredTiming, Port, Source, Wrapper,
 };
+pub use name::reserved_by;
+pub use options::Options;
+
+/// What the command line and the proof know of the generator. None of it is stable.
+#[doc(hidden)]
+pub mod catalog {
+    pub use crate::arch::{Description, describe};
+    pub use crate::hash::{HashDescription, Rounds, describe_hash};
+    pub use crate::options::{knob, knob_flags};
+    pub use crate::properties::PROPERTIES;
+}

@@ -1,5 +1,6 @@
 //! Which names a core can have.
 
+use mqqsig_bundle::ports::is_identifier;
 use mqqsig_constraints::Target;
 use mqqsig_constraints::flow::{Flow, matches};
 
@@ -42,11 +43,6 @@ pub fn reserved_by(name: &str) -> Option<String> {
     let flow = Target::all().map(|target| target.flow).find(has_it);
     let library = flow.map(|flow| format!("the {} cell library", flow.name));
     library.or((name == "TOP").then(|| "Verilator".into()))
-}
-
-pub(crate) fn is_identifier(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }
 
 /// Refuses a name that a port or wire of the top module has too, since Verilator takes that to hide the module.

@@ -2,46 +2,13 @@
 
 use std::fmt::Display;
 
+pub(crate) use mqqsig_bundle::Port;
+
 /// Stands for the core's name in every text, until the bundle is put together.
 pub(crate) const PREFIX: &str = "MQQ";
 
 /// Where lists wrap. It leaves room for the longest name under the limit of 200 characters a line.
 const WRAP: usize = 110;
-
-/// A port of a module.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Port {
-    /// Its name in Verilog.
-    pub name: String,
-    /// Its width in bits.
-    pub width: usize,
-    /// Whether the module reads it.
-    pub is_input: bool,
-    is_vector: bool,
-}
-
-impl Port {
-    /// A port that the module reads.
-    pub fn input(name: impl Into<String>, width: usize) -> Self {
-        Self { name: name.into(), width, is_input: true, is_vector: width > 1 }
-    }
-
-    /// A port that the module drives.
-    pub fn output(name: impl Into<String>, width: usize) -> Self {
-        Self { is_input: false, ..Self::input(name, width) }
-    }
-
-    /// Keeps the range even on one bit, so that it can be indexed.
-    pub(crate) fn indexable(self) -> Self {
-        Self { is_vector: true, ..self }
-    }
-
-    /// `[7:0] `, or nothing for a single bit.
-    pub(crate) fn range(&self) -> String {
-        if self.is_vector { format!("[{}:0] ", self.width - 1) } else { String::new() }
-    }
-}
 
 /// The lines of a module's body.
 #[derive(Default)]

@@ -20,7 +20,5 @@ pub use build_script::link;
 pub use mqqsig_cosim::{
     Error, Mismatch, Options, Output, Pin, Report, Simulator, WrapperReport, simulate,
 };
-#[doc(hidden)]
-pub use mqqsig_cosim::{custom, gates, power};
 #[doc(inline)]
 pub use mqqsig_proof as proof;

@@ -3,24 +3,20 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
+use mqqsig_bundle::{Architecture, Error as Hdl, Manifest, Role, without_secrets};
+use mqqsig_cosim::Error;
+use mqqsig_cosim::custom::{self, Adoption};
 use mqqsig_files::Access;
 use mqqsig_files::text::{escaped, shown};
 use mqqsig_frontend::settings;
-use mqqsig_hdl::{Architecture, Error as Hdl, Manifest};
-use mqqsig_sim::Error;
-use mqqsig_sim::custom::{self, Adopted};
+use mqqsig_toolchain::without_literals;
 
-use super::inspect::{describe_core, without_secrets};
+use super::choices::roles;
+use super::inspect::describe_core;
 use super::output::Output;
 use super::{Outcome, cycles};
 use crate::console::{self, Progress};
 use crate::load;
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Role {
-    Signer,
-    Verifier,
-}
 
 /// Make a bundle of your own Verilog or SystemVerilog, for simulate, prove and synth
 ///
@@ -38,7 +34,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     top: String,
     /// What the core does
-    #[arg(long)]
+    #[arg(long, value_parser = roles())]
     role: Role,
     /// The key that the core is for; the .pub will do
     #[arg(long)]
@@ -65,12 +61,9 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let (key, path) = (load::key(&args.key)?, args.dir.join("manifest.json"));
-    let architecture = match args.role {
-        Role::Signer => Architecture::CustomSigner,
-        Role::Verifier => Architecture::CustomVerifier,
-    };
     let earlier = mqqsig_files::read(&path).ok().and_then(|json| Manifest::from_json(&json).ok());
-    let force = args.force || earlier.as_ref().is_some_and(|it| it.custom.is_some());
+    let force =
+        args.force || earlier.is_some_and(|it| !Architecture::ALL.contains(&it.architecture));
     if !force && path.symlink_metadata().is_ok() {
         bail!("{}: it exists, and adopt did not write it; --force replaces it", shown(&path));
     }
@@ -82,9 +75,9 @@ pub fn run(args: Args) -> Result<Outcome> {
     // A signer's key may be the value of a macro or a parameter.
     let has_values = !(settings.defines.is_empty() && settings.parameters.is_empty());
     let access =
-        if has_values && architecture.is_signer() { Access::Owner } else { Access::Anyone };
-    let Adopted { mut bundle, other_files, unchecked } =
-        match custom::adopt(&args.dir, &args.top, architecture, &key, settings) {
+        if has_values && args.role == Role::Signer { Access::Owner } else { Access::Anyone };
+    let Adoption { mut bundle, other_files, unchecked } =
+        match custom::adopt(&args.dir, &args.top, args.role, &key, settings) {
             Err(error @ (Error::Bundle(Hdl::Ports(_)) | Error::OddPort(_))) => {
                 Err(error).with_context(|| args.top.clone())?
             }
@@ -103,12 +96,12 @@ pub fn run(args: Args) -> Result<Outcome> {
         note!("warning: the output {} is none of a core's ports, so nothing checks it", port.name);
     }
     warning.iter().for_each(|cause| note!("warning: {cause}"));
-    let mut wrote = format!("wrote {}: {}", shown(&path), describe_core(manifest));
+    let mut wrote = format!("wrote {}: {}", shown(&path), describe_core(bundle.spec()));
     for (label, files) in [("sources", &manifest.files), ("they read", &other_files)] {
         for (index, file) in files.iter().enumerate() {
             wrote += &format!("\n  {:11}{}", if index == 0 { label } else { "" }, escaped(file));
         }
     }
-    console::report(args.json, &without_secrets(manifest), wrote)?;
+    console::report(args.json, &without_secrets(manifest, without_literals), wrote)?;
     Ok(Outcome::Success)
 }

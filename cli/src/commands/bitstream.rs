@@ -7,10 +7,10 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use mqqsig_board::{Bitstream, Design, Error, Refusal};
+use mqqsig_bundle::Architecture;
 use mqqsig_constraints::board::BoardSpec;
 use mqqsig_files::text::{escaped, shown};
 use mqqsig_files::{self as files, Access};
-use mqqsig_hdl::Architecture;
 use mqqsig_model::Key;
 use mqqsig_toolchain::catch_interrupts;
 use serde_json::json;
@@ -41,7 +41,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// The signer [default: the smallest that the key allows]
-    #[arg(long, value_parser = architectures(|it| it.describe().is_secret()))]
+    #[arg(long, value_parser = architectures(Architecture::is_secret))]
     arch: Option<Architecture>,
     /// Give up when placing and routing with one seed takes longer than this
     #[arg(long, value_name = "SECONDS", default_value = "900")]
@@ -126,7 +126,7 @@ pub fn design(
     };
     match design {
         // Without the usual pointer to `folded`, which is not offered on a board.
-        Err(Error::Core(mqqsig_hdl::Error::NotFactorable(cause))) => {
+        Err(Error::Core(mqqsig_bundle::Error::NotFactorable(cause))) => {
             Err(cause).context(shown(path))
         }
         Err(Error::Core(error)) => Err(error).context(shown(path)),
@@ -159,20 +159,8 @@ fn draft(args: &Args, access: Access, path: &Path, content: &[u8]) -> Result<Out
 }
 
 fn refuse(args: &Args, core: Architecture, refusal: Refusal) -> Result<Outcome> {
-    let (board, role) = (args.board.name, core.role());
-    let cause = escaped(&match refusal {
-        Refusal::TooLarge(needs) => {
-            let needs = needs.join("; ");
-            format!("with the `{core}` {role}, it does not fit {board}: it needs {needs}")
-        }
-        Refusal::TooSlow(mhz) => {
-            let clock = args.board.clock_hz / 1_000_000;
-            format!("it reaches {mhz:.2} MHz at best, and {board} runs at {clock} MHz")
-        }
-        Refusal::HoldViolated(count) => format!(
-            "every placement that is fast enough for {board} violates hold times, {count} at best"
-        ),
-    });
+    let board = args.board.name;
+    let cause = refusal.explain(args.board, core);
     if args.json {
         console::json(&json!({ "board": board, "built": false, "cause": cause }))?;
     }

@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use mqqsig_board::{Board, Connection, Identity, LinkError, Refusal, Role, Simulation, Verdict};
+use mqqsig_bundle::Architecture;
 use mqqsig_constraints::board::BoardSpec;
 use mqqsig_files::text::shown;
-use mqqsig_hdl::Architecture;
 use mqqsig_model::{Key, PublicKey};
 use mqqsig_toolchain::{catch_interrupts, check_interrupt};
 use serde_json::json;
@@ -78,7 +78,7 @@ enum Command {
         #[arg(long, value_parser = boards())]
         board: Option<&'static BoardSpec>,
         /// The signer [default: the smallest that the key allows]
-        #[arg(long, value_parser = architectures(|it| it.describe().is_secret()))]
+        #[arg(long, value_parser = architectures(Architecture::is_secret))]
         arch: Option<Architecture>,
     },
 }

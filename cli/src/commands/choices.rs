@@ -3,10 +3,10 @@
 use std::ffi::OsStr;
 
 use anyhow::{Context, Result};
-use clap::builder::{PossibleValue, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use mqqsig_bundle::{Architecture, HashArch, Input, Role, Wrapper};
 use mqqsig_constraints::board::BoardSpec;
 use mqqsig_constraints::{Target, ToolSpec};
-use mqqsig_hdl::{Architecture, HashArch, Input, Wrapper};
 
 /// Offers some names, but leaves the spellings and the refusals to a function.
 #[derive(Clone)]
@@ -31,6 +31,10 @@ pub fn tools() -> Choices<&'static ToolSpec> {
         let found = ToolSpec::all().into_iter().find(|tool| tool.name == name);
         found.context("`mqqsig doctor` lists the tools")
     })
+}
+
+pub fn roles() -> impl TypedValueParser<Value = Role> {
+    PossibleValuesParser::new(["signer", "verifier"]).try_map(|name| name.parse::<Role>())
 }
 
 pub fn inputs() -> Choices<Input> {

@@ -3,8 +3,8 @@
 use std::fmt::{self, Display};
 
 use anyhow::Result;
-use mqqsig_hdl::{Bundle, Manifest, MeasuredTiming};
-use mqqsig_sim::{Error, custom};
+use mqqsig_bundle::{Bundle, CoreSpec, MeasuredTiming, set_timing};
+use mqqsig_cosim::{Error, custom};
 use serde::Serialize;
 
 pub const SIDE_CHANNEL: &str = "frames of one length take different times, which is a side channel";
@@ -21,14 +21,12 @@ pub struct Cycles {
 }
 
 impl Cycles {
-    pub fn of(manifest: &Manifest) -> Self {
-        let timing = manifest.custom.as_ref().map(|it| it.timing.clone());
-        let is_known = timing != Some(None);
+    pub fn of(spec: &CoreSpec) -> Self {
         Self {
-            latency: is_known.then_some(manifest.latency),
-            interval: is_known.then_some(manifest.interval),
-            timing: timing.flatten(),
-            is_upper_bound: manifest.interleave.is_some(),
+            latency: spec.timing().map(|it| it.latency),
+            interval: spec.timing().map(|it| it.interval),
+            timing: spec.adopted().and_then(|it| it.timing.clone()),
+            is_upper_bound: spec.interleaving().is_some(),
         }
     }
 
@@ -80,6 +78,6 @@ pub fn measure(bundle: &mut Bundle) -> Result<Option<String>> {
             mismatch.summary()
         )
     });
-    bundle.set_timing(timing.ok());
+    set_timing(bundle, timing.ok());
     Ok(warning)
 }

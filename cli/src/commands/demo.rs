@@ -57,8 +57,8 @@ pub fn run(Args { out, json }: Args) -> Result<Outcome> {
     ] {
         let dir = out.join(architecture.role());
         mqqsig_hdl::generate(key, &mqqsig_hdl::Options::new(architecture))?.write(&dir, false)?;
-        let (bundle, options) = (Bundle::load(&dir)?, mqqsig_sim::Options::default());
-        say(format!("\nwrote {}: {}", shown(&dir), describe_core(bundle.manifest())))?;
+        let (bundle, options) = (Bundle::load(&dir)?, mqqsig_cosim::Options::default());
+        say(format!("\nwrote {}: {}", shown(&dir), describe_core(bundle.spec())))?;
         let report = simulate::judge(&bundle, &dir, key, key_path, &options)?;
         say(simulate::summary(&report, &bundle, &options))?;
         passed &= report.passed;

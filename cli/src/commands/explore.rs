@@ -121,7 +121,7 @@ fn survey(args: &Args, key: &Key) -> Result<Survey> {
     let mut misfits: Vec<&Candidate> = Vec::new();
     for (index, candidate @ Candidate { name, bundle }) in candidates.iter().enumerate() {
         check_interrupt()?;
-        let manifest = bundle.manifest();
+        let spec = bundle.spec();
         let heading = format!("[{}/{}] {name}", index + 1, candidates.len());
         let progress = Progress::new(&heading);
         let step = |step: &str| progress.step(format_args!("{heading}: {step}"));
@@ -131,7 +131,7 @@ fn survey(args: &Args, key: &Key) -> Result<Survey> {
 
         let reason = match result {
             Ok(Ok(report)) if report.fits => {
-                let point = Point::new(name, manifest, report);
+                let point = Point::new(name, spec, report);
                 note!("{heading}: {}", point.summary());
                 survey.points.push(point);
                 continue;

@@ -3,28 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use mqqsig_bundle::ports::bus_widths;
+use mqqsig_bundle::{Architecture, Bundle, CoreSpec, Error, HashArch, Input, Knob, Role, Wrapper};
 use mqqsig_files::text::shown;
-use mqqsig_hdl::{
-    Architecture, Bundle, Error, HashArch, Input, Knob, Manifest, Options, Wrapper, generate_with,
-    generate_without_key,
-};
+use mqqsig_hdl::catalog::describe;
+use mqqsig_hdl::{Options, generate_with, generate_without_key, reserved_by};
 use mqqsig_model::{Params, Profile};
 
 use super::Outcome;
-use super::choices::{Choices, hashes, inputs, wrappers};
+use super::choices::{Choices, hashes, inputs, roles, wrappers};
 use super::inspect::describe_core;
 use super::key_pair;
 use crate::console::grouped;
 use crate::console::{self, Progress};
 use crate::load;
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Role {
-    /// Needs the secret .key file, except with --arch runtime
-    Signer,
-    /// Needs only the .pub file
-    Verifier,
-}
 
 /// Turn a key into a Verilog core
 #[derive(clap::Args)]
@@ -37,6 +29,8 @@ enum Role {
   mqqsig generate verifier alice.pub --out verifier --lanes 3
   mqqsig generate verifier alice.pub --out fast --arch factored")]
 pub struct Args {
+    /// A signer needs the secret .key file, except with --arch runtime. A verifier needs only the .pub file
+    #[arg(value_parser = roles())]
     role: Role,
     /// The key file. --arch runtime needs none, and takes only the size and profile from one
     key: Option<PathBuf>,
@@ -61,7 +55,7 @@ pub struct Args {
     input: Input,
     #[arg(long, value_name = "BITS", allow_negative_numbers = true, help = format!(
         "8, 32 or a whole digest frame; for messages also 64, 128, 256, 512 or 1024 [default: a whole frame; 8 for {}; 32 for messages]",
-        Architecture::list(|it| it.describe().is_bytewise)
+        Architecture::list(|it| bus_widths(it, Input::Digest, Params::default())[0] == 8)
     ))]
     bus_width: Option<usize>,
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -95,7 +89,7 @@ pub struct Args {
 
 fn help(knob: Knob, meaning: &str) -> String {
     let takers = Architecture::ALL.iter().filter_map(|architecture| {
-        let default = |params| architecture.describe().default_of(knob, params);
+        let default = |params| describe(*architecture).ok()?.default_of(knob, params);
         let usual = default(Params::default())?;
         let when =
             if Params::all().all(|it| default(it) == Some(usual)) { "" } else { " at n = 160" };
@@ -106,13 +100,13 @@ fn help(knob: Knob, meaning: &str) -> String {
 
 fn architecture(role: Role, name: Option<&str>) -> Result<Architecture> {
     let all = Architecture::ALL.iter().copied();
-    let legal: Vec<_> = all.filter(|arch| arch.is_signer() == (role == Role::Signer)).collect();
+    let legal: Vec<_> = all.filter(|&arch| Role::of(arch) == role).collect();
     let Some(name) = name else { return Ok(legal[0]) };
     let names: Vec<_> = legal.iter().map(Architecture::to_string).collect();
     match names.iter().position(|known| known == name) {
         Some(index) => Ok(legal[index]),
         None => {
-            bail!("--arch: {name:?} is not a {}; use one of {}", legal[0].role(), names.join(", "))
+            bail!("--arch: {name:?} is not a {role}; use one of {}", names.join(", "))
         }
     }
 }
@@ -127,18 +121,18 @@ pub fn run(args: Args) -> Result<Outcome> {
     let bundle = build(args.key.as_deref(), args.profile, args.bits, &options)?;
     mqqsig_toolchain::catch_interrupts();
     bundle.write(&args.out, args.force)?;
-    let top = &bundle.manifest().top;
-    if let Some(owner) = mqqsig_hdl::reserved_by(top) {
+    let top = &bundle.spec().top;
+    if let Some(owner) = reserved_by(top) {
         note!(
             "warning: {owner} reserves the name {top}. mqqsig's own commands work all the same, \
              but other flows may refuse the core or replace it; choose another --name for those"
         );
     }
-    if let Some(warning) = bottleneck(bundle.manifest()) {
+    if let Some(warning) = bottleneck(bundle.spec()) {
         note!("warning: {warning}");
     }
-    let mut wrote = format!("wrote {}: {}", shown(&args.out), describe_core(bundle.manifest()));
-    wrote.extend(memory(bundle.manifest()));
+    let mut wrote = format!("wrote {}: {}", shown(&args.out), describe_core(bundle.spec()));
+    wrote.extend(memory(bundle.spec()));
     console::report(args.json, bundle.manifest(), wrote)?;
     Ok(Outcome::Success)
 }
@@ -172,22 +166,24 @@ fn build(
 }
 
 /// A second line, about the buffer of `--interleave`.
-fn memory(manifest: &Manifest) -> Option<String> {
-    let (places, bits) = (manifest.places()?, manifest.buffer_bits()?);
-    let [places, kilobits] = [places, bits.div_ceil(1000)].map(|it| grouped(it as u64));
+fn memory(spec: &CoreSpec) -> Option<String> {
+    let sizes = spec.interleaving()?;
+    let [places, kilobits] =
+        [sizes.places, sizes.buffer_bits.div_ceil(1000)].map(|it| grouped(it as u64));
     Some(format!("\n  its buffer holds {places} blocks, and takes {kilobits} kbit of RAM"))
 }
 
 /// What keeps a core from the rate of its hash, if anything does.
-fn bottleneck(manifest: &Manifest) -> Option<String> {
-    let Manifest { architecture, bus_width, interval, .. } = *manifest;
-    let rounds = manifest.hash_rounds.filter(|&it| it > 1 || manifest.interleave.is_some())?;
-    let (possible, bytes) = (manifest.hash_cycles()?, manifest.hardest_length());
-    let (bus_cycles, mut slow) = (manifest.bus_cycles(bytes, bus_width), Vec::new());
+fn bottleneck(spec: &CoreSpec) -> Option<String> {
+    let (hash, interval) = (spec.hash_timing()?, spec.timing()?.interval);
+    let (architecture, bus_width) = (spec.architecture(), spec.bus_width);
+    let rounds = hash.circuit.rounds().filter(|&it| it > 1 || spec.interleaving().is_some())?;
+    let (possible, bytes) = (hash.turn()?, hash.hardest_length());
+    let (bus_cycles, mut slow) = (hash.bus_cycles(bytes), Vec::new());
     if bus_cycles > possible {
-        slow.push(match manifest.bus_for_hash() {
+        slow.push(match spec.bus_for_hash() {
             Some(enough) => format!("the {bus_width}-bit bus (--bus-width {enough} would keep up)"),
-            None if manifest.wrapper.is_some() => format!("the wrapper's {bus_width}-bit bus"),
+            None if spec.peripheral().is_some() => format!("the wrapper's {bus_width}-bit bus"),
             None => format!("the {bus_width}-bit bus"),
         });
     }

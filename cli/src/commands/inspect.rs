@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use mqqsig_bundle::{Bundle, CoreSpec, without_secrets};
 use mqqsig_files as files;
-use mqqsig_hdl::{Bundle, Manifest};
 use mqqsig_model::Key;
 use mqqsig_toolchain::without_literals;
 use serde_json::{Value, json};
@@ -25,21 +25,11 @@ pub struct Args {
 }
 
 /// A core on one line.
-pub fn describe_core(manifest: &Manifest) -> String {
-    let Manifest { top, architecture, input, bus_width, .. } = manifest;
-    let (role, cycles) = (architecture.role(), Cycles::of(manifest));
+pub fn describe_core(spec: &CoreSpec) -> String {
+    let CoreSpec { top, bus_width, .. } = spec;
+    let (architecture, role, input, cycles) =
+        (spec.architecture(), spec.role(), spec.input(), Cycles::of(spec));
     format!("{top}, {architecture} {role}, {input} input on {bus_width} bits, {cycles}")
-}
-
-/// A copy without the long values of an adopted signer's macros and parameters, since one may be its key.
-pub fn without_secrets(manifest: &Manifest) -> Manifest {
-    let mut copy = manifest.clone();
-    for custom in copy.custom.iter_mut().filter(|_| manifest.architecture.is_signer()) {
-        let values =
-            custom.settings.defines.values_mut().chain(custom.settings.parameters.values_mut());
-        values.filter(|value| value.len() > 24).for_each(|value| *value = without_literals(value));
-    }
-    copy
 }
 
 pub fn run(Args { path, json }: Args) -> Result<Outcome> {
@@ -79,13 +69,13 @@ fn key(key: &Key) -> Value {
 
 fn bundle(dir: &Path) -> Result<Value> {
     let bundle = Bundle::load(dir)?;
-    let mut report = json!({ "kind": bundle.manifest().architecture.role() });
+    let mut report = json!({ "kind": bundle.spec().role() });
     if let (Some(report), Value::Object(mut manifest)) =
-        (report.as_object_mut(), json!(without_secrets(bundle.manifest())))
+        (report.as_object_mut(), json!(without_secrets(bundle.manifest(), without_literals)))
     {
         manifest.retain(|field, _| !["written", "checksum"].contains(&field.as_str()));
         report.extend(manifest);
-        if bundle.manifest().custom.is_none() {
+        if bundle.spec().adopted().is_none() {
             report.insert("edited".into(), bundle.edited().map(|it| it.name.as_str()).collect());
         }
     }

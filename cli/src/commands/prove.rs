@@ -4,8 +4,8 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use mqqsig_bundle::{Architecture, Bundle};
 use mqqsig_files::text::shown;
-use mqqsig_hdl::{Architecture, Bundle, Provable};
 use mqqsig_proof::{Error, Options, Step, prove_in_steps};
 
 use super::Outcome;
@@ -30,7 +30,7 @@ pub struct Args {
     key: PathBuf,
     #[arg(long, help = format!(
         "Also prove the netlist that Yosys maps to ECP5 LUTs, for {} with digest input",
-        Architecture::list(|it| it.describe().provable == Provable::Mapped)
+        Architecture::list(|it| mqqsig_proof::MAPPED.contains(&it))
     ))]
     mapped: bool,
     /// The most solvers to run at once, each with up to 6 GB [default: one for each processor]

@@ -1,6 +1,6 @@
 //! What a JSON report of figures says of its origin, so that the figures can be made again.
 
-use mqqsig_hdl::{KeySource, Manifest};
+use mqqsig_bundle::CoreSpec;
 use mqqsig_model::{Key, Params, Profile};
 use serde::Serialize;
 
@@ -29,19 +29,11 @@ impl Provenance {
     }
 
     pub fn of_key(key: &Key) -> Self {
-        let fingerprint = match key {
-            Key::Secret(key) => key.public_key_fast().fingerprint(),
-            Key::Public(key) => key.fingerprint(),
-        };
-        Self::new(key.params(), Some(fingerprint))
+        Self::new(key.params(), Some(key.public_key_fast().fingerprint()))
     }
 
-    pub fn of_core(manifest: &Manifest) -> Self {
-        let has_key = match manifest.key_source() {
-            KeySource::Secret | KeySource::Public => true,
-            KeySource::Stream | KeySource::Memory => false,
-        };
-        Self::new(manifest.params(), has_key.then(|| manifest.fingerprint.clone()))
+    pub fn of_core(spec: &CoreSpec) -> Self {
+        Self::new(spec.params, spec.key().is_built_in().then(|| hex::encode(spec.fingerprint)))
     }
 
     pub fn with<R>(self, report: R) -> Traced<R> {

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use mqqsig_bundle::{Bundle, Error as Hdl};
+use mqqsig_cosim::{Error, Options, Output, Report, WrapperReport};
 use mqqsig_files::text::{escaped, shown};
-use mqqsig_hdl::{Bundle, Error as Hdl, Input};
 use mqqsig_model::Key;
-use mqqsig_sim::{Error, Options, Output, Report, WrapperReport};
 use mqqsig_toolchain::Error as Tool;
 use serde_json::json;
 
@@ -64,13 +64,13 @@ pub fn run(args: Args) -> Result<Outcome> {
 
 /// For a wrong signature, the command that shows how the right one comes about.
 fn explain_command(report: &Report, bundle: &Bundle, key: &Path) -> Option<String> {
-    let manifest = bundle.manifest();
+    let spec = bundle.spec();
     // A `runtime` signer's memory may have held another key.
-    let applies = manifest.architecture.is_signer() && report.other_keys == 0;
+    let applies = spec.signs() && report.other_keys == 0;
     let mismatch = report.mismatch.as_ref().filter(|it| applies && it.wrong_result.is_some())?;
     let mut digest = hex::decode(mismatch.input.as_ref()?).ok()?;
-    if manifest.input == Input::Message {
-        digest = manifest.params().digest(&digest);
+    if spec.takes_messages() {
+        digest = spec.params.digest(&digest);
     }
     let key = console::shell_word(&shown(key));
     Some(format!("mqqsig sign {key} --digest {} --explain", hex::encode(digest)))
@@ -86,7 +86,7 @@ pub fn judge(
 ) -> Result<Report> {
     mqqsig_toolchain::catch_interrupts();
     let progress = Progress::new("looking for Verilator");
-    match mqqsig_sim::simulate(bundle, key, options, &mut |step| progress.step(step)) {
+    match mqqsig_cosim::simulate(bundle, key, options, &mut |step| progress.step(step)) {
         Err(Error::Bundle(error @ (Hdl::Ports(_) | Hdl::PortsChanged))) => {
             Err(error).with_context(|| shown(dir))
         }
@@ -107,14 +107,14 @@ pub fn judge(
 
 pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
     let Report { checked, timed, bad_frames, resets, cycles, verilator, .. } = report;
-    let (manifest, seed) = (bundle.manifest(), escaped(&report.seed));
+    let (spec, seed) = (bundle.spec(), escaped(&report.seed));
     if let Some(mismatch) = &report.mismatch {
         let count = options.count.map(|count| format!(" --count {count}")).unwrap_or_default();
         let joint = if seed.starts_with('-') { '=' } else { ' ' };
         let seed = format!("{joint}{}", console::shell_word(&seed));
-        return format!("FAIL {}: {mismatch}\n  repeat with --seed{seed}{count}", manifest.top);
+        return format!("FAIL {}: {mismatch}\n  repeat with --seed{seed}{count}", spec.top);
     }
-    let results = if manifest.architecture.is_signer() { "signatures" } else { "verdicts" };
+    let results = if spec.signs() { "signatures" } else { "verdicts" };
     let faults = [
         (*bad_frames, "bad frames"),
         (report.other_keys, "other keys"),
@@ -129,7 +129,7 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
              {cycles} cycles, {resets} resets in mid-access, {accesses} accesses, {refused} of them rightly refused"
         )
     });
-    let timed = manifest.timing_check().map(|how| format!(", {timed} of them {how}"));
+    let timed = spec.timing_check().map(|how| format!(", {timed} of them {how}"));
     let timing = report.timing.as_ref().map(|timing| {
         let verdict = match timing.varies {
             true => cycles::SIDE_CHANNEL.into(),
@@ -140,7 +140,7 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
     format!(
         "PASS {}: {checked} {results} equal the model's{}\n  \
          {cycles} cycles, {resets} resets in mid-flight{bad}; Verilator {verilator}, seed {seed}{}{}{}",
-        manifest.top,
+        spec.top,
         timed.unwrap_or_default(),
         timing.unwrap_or_default(),
         packets(report),

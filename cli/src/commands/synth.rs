@@ -11,11 +11,11 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use mqqsig_bundle::{Bundle, wrapped};
+use mqqsig_chip::liberty::{Library, Pattern};
 use mqqsig_files::text::{escaped, shown};
 use mqqsig_frontend::{View, design};
-use mqqsig_hdl::Bundle;
 use mqqsig_toolchain::catch_interrupts;
-use mqqsig_toolchain::liberty::{Library, Pattern};
 use mqqsig_toolchain::synth::PowerUp;
 use serde::Serialize;
 
@@ -85,7 +85,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     args.method.iter().try_for_each(Method::check)?;
     let library = (!args.liberty.is_empty()).then(|| args.library()).transpose()?;
     let bundle = Bundle::load(&args.bundle)?;
-    let manifest = bundle.manifest().clone();
+    let spec = bundle.spec().clone();
     let error = match args.measure(bundle, library.as_ref()) {
         Err(error) => error,
         outcome => return outcome,
@@ -93,7 +93,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let failed = error.downcast::<Failed>()?;
     note!("{}: no figure, since a check does not hold\n{failed}", shown(&args.bundle));
     if args.json {
-        console::json(&Provenance::of_core(&manifest).with(&failed))?;
+        console::json(&Provenance::of_core(&spec).with(&failed))?;
     }
     Ok(Outcome::DoesNotHold)
 }
@@ -132,20 +132,19 @@ impl Args {
         let (dir, mut checks) = (|| shown(&self.bundle), Checks::default());
         let key = self.key.as_deref().map(load::key).transpose()?;
         let cause = || format!("--wrapped: {} was generated without --wrapper", dir());
-        let wrapped = self.wrapped.then(|| bundle.wrapped().with_context(cause)).transpose()?;
-        let open = |folder| Logs::open(folder, bundle.access(), self.force);
+        let wrapped = self.wrapped.then(|| wrapped(&bundle).with_context(cause)).transpose()?;
+        let open = |folder| Logs::open(folder, bundle.spec().access(), self.force);
         let logs = self.logs.as_deref().map(open).transpose()?;
         catch_interrupts();
         if let Some(key) = key.as_ref().zip(self.key.as_deref()) {
             checks.add_model(&bundle, &self.bundle, key)?;
         }
-        if bundle.manifest().custom.is_some() {
+        if bundle.spec().adopted().is_some() {
             time_afresh(&mut bundle).with_context(dir)?;
         }
 
         let (bundle, progress) = (wrapped.unwrap_or(bundle), Progress::new("reading the Verilog"));
-        let (manifest, design) =
-            (bundle.manifest(), design(&bundle, View::Synthesis).with_context(dir)?);
+        let (spec, design) = (bundle.spec(), design(&bundle, View::Synthesis).with_context(dir)?);
         // Yosys maps the core before this, so that a cell which it cannot map is named as such.
         let mut check_gates = |power_up| {
             progress.step("simulating the gates beside the source");
@@ -156,12 +155,12 @@ impl Args {
 
         if let Some(library) = library {
             progress.step("mapping for area");
-            let mut area = Area::measure(manifest, &design, library, self.mhz).with_context(dir)?;
+            let mut area = Area::measure(spec, &design, library, self.mhz).with_context(dir)?;
             check_gates(PowerUp::Unknown)?;
             area.add_checks(checks);
             if !self.no_route {
                 progress.step("mapping with buffers, for the period and the power");
-                area.add_speed(manifest, &design, library, self.wrapped).with_context(dir)?;
+                area.add_speed(spec, &design, library, self.wrapped).with_context(dir)?;
             }
             drop(progress);
             self.deliver(&bundle, &area, &area.logs, logs)?;
@@ -173,9 +172,9 @@ impl Args {
 
         let (method, step) =
             (self.method.as_ref().context("--device is missing")?, |it: &str| progress.step(it));
-        let mapped = method.map(manifest, &design, !self.no_route, &step).with_context(dir)?;
+        let mapped = method.map(spec, &design, !self.no_route, &step).with_context(dir)?;
         check_gates(PowerUp::Initialised)?;
-        let mut report = method.fit(manifest, mapped, &step).with_context(dir)?;
+        let mut report = method.fit(spec, mapped, &step).with_context(dir)?;
         drop(progress);
         report.add_checks(checks);
         if self.wrapped {
@@ -198,6 +197,6 @@ impl Args {
         logs: Option<Logs>,
     ) -> Result<()> {
         logs.iter().try_for_each(|logs| logs.write(files))?;
-        console::report(self.json, &Provenance::of_core(bundle.manifest()).with(report), report)
+        console::report(self.json, &Provenance::of_core(bundle.spec()).with(report), report)
     }
 }

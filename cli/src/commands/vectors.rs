@@ -4,8 +4,8 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
+use mqqsig_bundle::Input;
 use mqqsig_files::Access;
-use mqqsig_hdl::Input;
 use mqqsig_model::{LONGEST_MESSAGE, SecretKey, TestVector, message_vectors, test_vectors};
 use mqqsig_toolchain::check_interrupt;
 use serde_json::json;

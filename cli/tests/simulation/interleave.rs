@@ -1,6 +1,6 @@
 //! `--interleave`: its rates, the traffic that `simulate` gives it, and the rates that `synth` expects of any hash.
 
-use mqqsig_hdl::{Bundle, IMIX};
+use mqqsig_bundle::{Bundle, IMIX};
 use serde_json::{Value, json};
 
 use crate::common::{Run, Scratch};
@@ -152,8 +152,12 @@ fn the_rate_on_imix_is_the_one_that_a_simulation_measures() {
         (SIGNER, &format!("{DEEP_8} --interleave 64"), 0.7),
     ] {
         let scratch = generate(&format!("{core} {options}"));
-        let expected =
-            Bundle::load(scratch.path("core")).unwrap().manifest().packet_cycles(&IMIX).unwrap();
+        let expected = Bundle::load(scratch.path("core"))
+            .unwrap()
+            .spec()
+            .hash_timing()
+            .unwrap()
+            .packet_cycles(&IMIX);
         let [.., found] = packet_cycles(&scratch);
         if !(least_share..1.005).contains(&(found / expected)) {
             misses.push(format!("{core} {options}: {found} clocks, and not {expected}"));

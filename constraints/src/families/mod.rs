@@ -38,7 +38,6 @@ impl ToolSpec {
     }
 
     /// What must follow `setup` to install it: nothing, or its name and those in the same package.
-    #[doc(hidden)]
     pub fn request(&self) -> String {
         let together =
             Self::all().into_iter().filter(|tool| tool.is_optional && tool.wheel == self.wheel);

@@ -25,8 +25,15 @@ pub enum Error {
     },
     /// The same for a tool that no [`Tool`] names, and that is installed only on request.
     #[error("{name} {}; install it with `{command}`", escaped(cause))]
-    #[doc(hidden)]
-    MissingOptional { name: &'static str, command: String, cause: String },
+    #[non_exhaustive]
+    MissingOptional {
+        /// The tool's name.
+        name: &'static str,
+        /// The command that installs it.
+        command: String,
+        /// What was found instead.
+        cause: String,
+    },
     /// A variable names a program, or holds a value, that cannot be used.
     #[error("{variable} names {path:?}, which {}", escaped(cause))]
     #[non_exhaustive]
@@ -73,8 +80,12 @@ pub enum Error {
     },
     /// The same for any target.
     #[error("it does not fit {target}: it needs {}", escaped(&shortfalls.join("; ")))]
-    #[doc(hidden)]
-    TooLarge { target: &'static str, shortfalls: Vec<String> },
+    TooLarge {
+        /// The target's name.
+        target: &'static str,
+        /// For each resource that runs out, what is needed and what there is.
+        shortfalls: Vec<String>,
+    },
     /// The Verilog is not one well-defined circuit.
     #[error("{}", escaped(&.0.to_string()))]
     #[doc(hidden)]
@@ -88,6 +99,9 @@ pub enum Error {
         /// The system's reason.
         cause: io::Error,
     },
+    /// `setup` would have to empty this folder, and did not make it.
+    #[error("{}: it exists, and mqqsig did not make it", shown(.0))]
+    ForeignFolder(PathBuf),
     /// `setup` has no Python to install with.
     #[error(
         "setup needs Python 3.10 or newer with venv; install it with \
@@ -111,7 +125,6 @@ fn indented(lines: &[String]) -> String {
     lines.iter().map(|line| format!("\n  {}", escaped(line))).collect()
 }
 
-#[doc(hidden)]
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
         Self::Verilog(fault)
@@ -142,7 +155,6 @@ impl Error {
     }
 
     /// For `map_err`: names the path in an I/O error.
-    #[doc(hidden)]
     pub fn at(path: &Path) -> impl FnOnce(io::Error) -> Self + '_ {
         move |cause| Self::Io { path: path.to_owned(), cause }
     }

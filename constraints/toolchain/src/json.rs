@@ -11,7 +11,7 @@ use serde::de::{self, DeserializeOwned, Deserializer, IgnoredAny, Visitor};
 
 use crate::Error;
 
-pub(crate) const BROKEN: &str = "wrote no whole netlist";
+pub const BROKEN: &str = "wrote no whole netlist";
 
 pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
     fs::read(path).and_then(|json| Ok(serde_json::from_slice(&json)?)).map_err(Error::at(path))

@@ -4,8 +4,6 @@
 //! They never outlive the process that started them.
 
 mod cache;
-#[doc(hidden)]
-pub mod chip;
 mod diagnostics;
 mod environment;
 mod error;
@@ -14,8 +12,6 @@ mod handles;
 mod interrupt;
 #[doc(hidden)]
 pub mod json;
-#[doc(hidden)]
-pub mod liberty;
 mod parallel;
 mod places;
 #[doc(hidden)]
@@ -47,7 +43,8 @@ pub use {
     interrupt::{catch_interrupts, check_interrupt},
     mqqsig_constraints::tool::{CXX, STA, ToolSpec, VERILATOR, YOSYS, Z3},
     parallel::in_parallel,
-    process::Limit,
+    places::read_text,
+    process::{Limit, failure},
     program::Executable,
     run::Attempt,
     setup::{Installation, install_each},

@@ -97,7 +97,8 @@ pub(crate) fn write(path: &Path, content: &[u8]) -> Result<(), Error> {
 }
 
 /// Reads a tool's output, which need not be UTF-8.
-pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
+/// A text that a tool wrote.
+pub fn read_text(path: &Path) -> Result<String, Error> {
     let bytes = fs::read(path).map_err(Error::at(path))?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }

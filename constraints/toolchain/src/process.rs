@@ -111,24 +111,13 @@ pub(crate) fn judge(name: &str, status: ExitStatus, log: &Path) -> Result<(), Er
 }
 
 /// The error for a tool that went wrong, with a log that outlasts its work folder.
-pub(crate) fn failure(name: &str, mut ending: String, log: &Path) -> Error {
+pub fn failure(name: &str, mut ending: String, log: &Path) -> Error {
     let lines = error_lines(&places::read_text(log).unwrap_or_default());
     if let Some(cause) = lack_of_room(log) {
         ending += &format!(", and its folder cannot be written: {cause}");
     }
     let log = keep(name, log, ".log").unwrap_or_else(|| log.into());
-    let is_unknown = |line: &String| {
-        line.starts_with("%Error")
-            && ["syntax error", "Unsupported"].iter().any(|it| line.contains(it))
-    };
-    let may_be_too_old = lines.iter().any(is_unknown);
-    let error = Error::Failed { name: name.into(), ending, lines, log };
-    match may_be_too_old {
-        true => error.with_advice(
-            "If that is valid SystemVerilog, try the Verilator of `mqqsig setup --all verilator`, with MQQSIG_VERILATOR=setup.",
-        ),
-        false => error,
-    }
+    Error::Failed { name: name.into(), ending, lines, log }
 }
 
 /// Why nothing more can be written beside the log, if that is so.

@@ -7,7 +7,6 @@ mod conda;
 mod wheels;
 
 use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -112,8 +111,7 @@ impl Setup {
     fn claim(&self, folder: &str, claim: &str) -> Result<PathBuf, Error> {
         let (folder, claim) = (self.home.join(folder), self.home.join("installed").join(claim));
         if folder.exists() && !claim.exists() {
-            let cause = io::Error::other("it exists, and mqqsig did not make it");
-            return Err(Error::at(&folder)(cause));
+            return Err(Error::ForeignFolder(folder));
         }
         places::write(&claim, b"").map(|()| folder)
     }

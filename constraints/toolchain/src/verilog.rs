@@ -173,7 +173,7 @@ impl Verilog {
     }
 
     /// The same, without the cells of a `$display` or an assertion, which no device has.
-    pub(crate) fn synthesis_command(&self) -> String {
+    pub fn synthesis_command(&self) -> String {
         let read = self.yosys_command();
         match self.is_foreign {
             true => format!("{read}\nhierarchy -top {}\nproc\n{DELETE_CHECKS}", self.top),

@@ -71,13 +71,11 @@ impl Factored {
 
     /// n rows in blocks of eight. Input i is bit i of the signature, in the scheme's order: bit 0
     /// is the most significant bit of byte 0.
-    #[doc(hidden)]
     pub fn first(&self) -> &Matrix {
         &self.first
     }
 
     /// The distinct sums that the wires read, by block. Those of one row need no gate.
-    #[doc(hidden)]
     pub fn sums(&self) -> Vec<Sum> {
         let mut sums: Vec<_> = self.wires.iter().flat_map(Wire::sums).collect();
         sums.sort();
@@ -86,26 +84,22 @@ impl Factored {
     }
 
     /// The quadratic layer, by block. There are about n wires, and may be more than 256.
-    #[doc(hidden)]
     pub fn wires(&self) -> &[Wire] {
         &self.wires
     }
 
     /// 3n/4 rows, whose input i is wire i. In a valid signature, row r plus bit r of the constant
     /// equals bit n/4 + r of the digest, both in the scheme's order.
-    #[doc(hidden)]
     pub fn second(&self) -> &Matrix {
         &self.second
     }
 
     /// 3n/32 bytes. It is not the key's own constant, since inverted factors add to it.
-    #[doc(hidden)]
     pub fn constant(&self) -> &[u8] {
         &self.constant
     }
 
     /// The size of the circuit, with no sharing but that of the groups and of the sums.
-    #[doc(hidden)]
     pub fn estimate(&self) -> Estimate {
         Estimate {
             first: self.first.luts(0),

@@ -22,11 +22,7 @@ mod verifier;
 
 use mqqsig_model::PublicKey;
 
-pub use form::Factored;
-// The form's parts are shared with the other mqqsig crates, and not part of the stable interface.
-#[doc(hidden)]
-pub use form::{Estimate, Factor, Sum, Wire};
-#[doc(hidden)]
+pub use form::{Estimate, Factor, Factored, Sum, Wire};
 pub use matrix::{Matrix, least_luts};
 pub use verifier::FactoredVerifier;
 

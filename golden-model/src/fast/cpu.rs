@@ -3,7 +3,7 @@
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
-#[doc(hidden)]
+#[allow(missing_docs, reason = "each variant names an instruction set")]
 pub enum Cpu {
     Portable,
     #[cfg(target_arch = "x86_64")]

@@ -45,7 +45,6 @@ pub enum Refusal {
 
 impl Design {
     /// As [`bitstream`](Self::bitstream), for any board, giving up on a seed after `time_limit`.
-    #[doc(hidden)]
     pub fn build(
         &self,
         time_limit: Duration,

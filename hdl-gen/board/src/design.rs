@@ -1,10 +1,9 @@
 //! A key and a board give one Verilog file.
 
+use mqqsig_bundle::Knob;
 use mqqsig_constraints::board::BoardSpec;
 use mqqsig_hdl::block::Core;
-use mqqsig_hdl::{
-    Architecture, Bundle, Input, KeySource, Knob, Options, Source, generate, generate_with,
-};
+use mqqsig_hdl::{Architecture, Bundle, Input, Options, Source, generate, generate_with};
 use mqqsig_model::{BROKEN, Key, PublicKey, SecretKey, ascii_credit};
 
 use crate::{Error, Identity, Role, shell};
@@ -30,7 +29,6 @@ pub struct Design {
 
 impl Design {
     /// As [`new`](Self::new), for any board.
-    #[doc(hidden)]
     pub fn for_board(
         key: &SecretKey,
         board: &'static BoardSpec,
@@ -39,9 +37,7 @@ impl Design {
         let key = Key::Secret(key.clone());
         let signer = |architecture| generate(&key, &options(architecture));
         let bundle = match architecture {
-            Some(chosen) if chosen.describe().key == KeySource::Memory => {
-                return Err(Error::NoKeyMemory);
-            }
+            Some(Architecture::Runtime) => return Err(Error::NoKeyMemory),
             Some(chosen) if !chosen.is_signer() => return Err(Error::NotASigner(chosen)),
             Some(chosen) => signer(chosen),
             None => match signer(Architecture::Compact) {
@@ -54,7 +50,6 @@ impl Design {
 
     /// As [`verifier`](Self::verifier), for any board. `progress` hears the steps done in
     /// factoring the key, and their total.
-    #[doc(hidden)]
     pub fn verifier_for_board(
         key: &PublicKey,
         board: &'static BoardSpec,
@@ -65,11 +60,11 @@ impl Design {
     }
 
     fn around(core: Bundle, board: &'static BoardSpec) -> Self {
-        let manifest = core.manifest();
+        let spec = core.spec();
         let identity = Identity {
-            params: manifest.params(),
-            fingerprint: manifest.fingerprint.clone(),
-            role: if manifest.architecture.is_signer() { Role::Signer } else { Role::Verifier },
+            params: spec.params,
+            fingerprint: hex::encode(spec.fingerprint),
+            role: spec.role(),
         };
         let source = source(board, board.clock_hz, &core, &identity);
         Self { board, core, identity, source }
@@ -80,9 +75,14 @@ impl Design {
         source(self.board, clock_hz, &self.core, &self.identity)
     }
 
+    /// The board that it is for.
+    pub fn board_spec(&self) -> &'static BoardSpec {
+        self.board
+    }
+
     /// The core inside it.
     pub fn architecture(&self) -> Architecture {
-        self.core.manifest().architecture
+        self.core.spec().architecture()
     }
 
     /// What it answers when asked who it is.
@@ -107,7 +107,7 @@ fn options(architecture: Architecture) -> Options {
 }
 
 fn source(board: &BoardSpec, clock_hz: u32, core: &Bundle, identity: &Identity) -> Source {
-    let header = header(board.name, core.manifest().architecture, identity);
+    let header = header(board.name, core.spec().architecture(), identity);
     let core = Core::new(core).expect("a core with an 8-bit bus has 8-bit ports");
     let text = header + &shell::verilog(board, clock_hz, core, identity);
     Source::new(format!("{}.v", shell::NAME), text)

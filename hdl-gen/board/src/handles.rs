@@ -25,17 +25,27 @@ impl Design {
     }
 
     /// The board that it is for.
+    ///
+    /// # Panics
+    /// If [`Board`] has no name for it, as for a Tang Nano. [`board_spec`](Self::board_spec) serves every board.
     pub fn board(&self) -> Board {
-        Board::named(self.board.name).expect("`new` took a handle")
+        Board::named(self.board.name).expect("the board has a variant of `Board`")
     }
 
     /// Runs Yosys, nextpnr and the packer, each cached by content. `progress` hears of each step.
     pub fn bitstream(&self, progress: &dyn Fn(&str)) -> Result<Bitstream, Error> {
-        let (board, architecture) = (self.board(), self.architecture());
-        self.build(Duration::MAX, progress)?.map_err(|refusal| match refusal {
-            Refusal::TooLarge(shortfalls) => Error::DoesNotFit { board, architecture, shortfalls },
-            Refusal::TooSlow(fmax_mhz) => Error::TooSlow { board, fmax_mhz },
-            Refusal::HoldViolated(violations) => Error::HoldViolated { board, violations },
+        let (name, architecture) = (self.board.name, self.architecture());
+        self.build(Duration::MAX, progress)?.map_err(|refusal| {
+            match (Board::named(name), refusal) {
+                (Some(board), Refusal::TooLarge(shortfalls)) => {
+                    Error::DoesNotFit { board, architecture, shortfalls }
+                }
+                (Some(board), Refusal::TooSlow(fmax_mhz)) => Error::TooSlow { board, fmax_mhz },
+                (Some(board), Refusal::HoldViolated(violations)) => {
+                    Error::HoldViolated { board, violations }
+                }
+                (None, refusal) => Error::Refused { board: self.board, architecture, refusal },
+            }
         })
     }
 }

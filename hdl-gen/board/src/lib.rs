@@ -14,9 +14,7 @@ mod protocol;
 mod shell;
 mod simulation;
 
-pub use bitstream::Bitstream;
-#[doc(hidden)]
-pub use bitstream::Refusal;
+pub use bitstream::{Bitstream, Refusal};
 pub use design::Design;
 pub use error::Error;
 pub use host::{Connection, LinkError, Signed, Verdict};

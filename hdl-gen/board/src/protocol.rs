@@ -1,8 +1,7 @@
 //! The serial protocol's constants, and its framing as the host does it. The board's side of the
 //! framing is in `shell`, and `docs/boards.md` is the specification.
 
-use std::fmt;
-
+pub use mqqsig_bundle::Role;
 use mqqsig_model::{Params, Profile, PublicKey};
 
 /// Bits a second on the line, which has 8 data bits, no parity and one stop bit.
@@ -36,32 +35,11 @@ pub(crate) const ASK_ROLE: u8 = b'?';
 /// Chosen by the host for each request, and repeated in the reply.
 pub(crate) type Tag = [u8; 4];
 
-/// What a board does with a message.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Role {
-    /// It holds a secret key, and signs.
-    Signer,
-    /// It holds a public key, and verifies.
-    Verifier,
-}
-
-impl Role {
-    /// The kinds of the request that it serves, and of its reply.
-    pub(crate) fn kinds(self) -> (u8, u8) {
-        match self {
-            Self::Signer => (SIGN, SIGNATURE),
-            Self::Verifier => (VERIFY, VERDICT),
-        }
-    }
-}
-
-impl fmt::Display for Role {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Signer => "signer",
-            Self::Verifier => "verifier",
-        })
+/// The kinds of the request that a board with this role serves, and of its reply.
+pub(crate) fn kinds(role: Role) -> (u8, u8) {
+    match role {
+        Role::Signer => (SIGN, SIGNATURE),
+        Role::Verifier => (VERIFY, VERDICT),
     }
 }
 
@@ -90,7 +68,7 @@ impl Identity {
         let profile = Self::PROFILES.iter().position(|&profile| profile == self.params.profile());
         let profile = profile.expect("every profile has a number") as u8;
         let fingerprint = hex::decode(&self.fingerprint).expect("a fingerprint is hex");
-        let (request, _) = self.role.kinds();
+        let (request, _) = kinds(self.role);
         [&[VERSION, profile, self.params.bytes() as u8], &fingerprint[..], &[request]].concat()
     }
 

@@ -8,21 +8,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use mqqsig_model::SecretKey;
 
 use super::mix::{Mix, bit_name};
-use super::{Description, Provable, pipeline};
+use super::{Description, pipeline};
 use crate::Architecture::Algebraic;
+use crate::Error;
 use crate::netlist::{self, Net, Netlist, Schedule, Term, XorNetwork, luts};
 use crate::triangular::{ByteMap, Triangular};
-use crate::{Error, Knob};
+use mqqsig_bundle::Knob;
 
 pub(super) const DESCRIPTION: Description = Description {
     is_pipeline: true,
     knobs: &[(Knob::Levels, |_| 2)],
-    provable: Provable::Mapped,
     // With one level of logic, the stall signal's wires are the slowest path.
-    has_long_wires: |levels| levels == Some(1),
+    has_long_wires: |engine| engine.knob(Knob::Levels) == Some(1),
     // With one level of logic, the core nearly fills the largest iCE40 with flip-flops, and the placer stalls.
     sweep: |_, _, has| Ok(if has.flip_flops < 10_000 { &[2, 4, 8] } else { &[1, 2, 4, 8] }),
-    ..super::signer(|key, settings, _| {
+    ..super::usual(|key, settings, _| {
         let netlist = netlist(super::secret(key)?).ok_or(Error::NotTriangular(Algebraic))?;
         let schedule = Schedule::pipelined(&netlist, settings.get(Knob::Levels));
         let parts = netlist::write(&netlist, &schedule);

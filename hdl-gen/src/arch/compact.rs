@@ -2,19 +2,16 @@
 
 use mqqsig_model::SecretKey;
 
+use super::Description;
 use super::mix::Mix;
-use super::{Description, Provable};
 use crate::netlist::{self, Net, Netlist, Schedule, Term, luts};
 use crate::stage::{Stage, Stream};
 use crate::triangular::Triangular;
 use crate::verilog::{Module, embedded, literal, pair};
 use crate::{Architecture::Compact, Error};
 
-pub(super) const DESCRIPTION: Description = Description {
-    is_bytewise: true,
-    provable: Provable::Mapped,
-    ..super::signer(|key, _, _| engine(super::secret(key)?).ok_or(Error::NotTriangular(Compact)))
-};
+pub(super) const DESCRIPTION: Description =
+    super::usual(|key, _, _| engine(super::secret(key)?).ok_or(Error::NotTriangular(Compact)));
 
 /// The signer's engine, or `None` if the quasigroup has no triangular form.
 fn engine(key: &SecretKey) -> Option<Stage> {

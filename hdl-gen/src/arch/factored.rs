@@ -10,10 +10,11 @@ use mqqsig_factor::{Factored, Matrix, Sum, Wire, factor, least_luts};
 
 use super::mix::bit_name;
 use super::{Description, mirrored, pipeline};
+use crate::Error;
 use crate::netlist::{self, Net, Netlist, Schedule, Term};
 use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, address_bits, bus_bit, embedded, pair};
-use crate::{Error, Knob};
+use mqqsig_bundle::Knob;
 
 pub(super) const DESCRIPTION: Description = Description {
     is_pipeline: true,
@@ -26,7 +27,7 @@ pub(super) const DESCRIPTION: Description = Description {
         }
         Ok(if has.flip_flops < 10_000 { &[4] } else { &[1, 2] })
     },
-    ..super::verifier(|key, settings, _| {
+    ..super::usual(|key, settings, _| {
         let form = factor(&key.public_key(), settings.progress).map_err(Error::NotFactorable)?;
         Ok(engine(&form, settings.get(Knob::Levels)))
     })

@@ -8,10 +8,10 @@ use mqqsig_constraints::Capacity;
 use mqqsig_model::{Params, PublicKey};
 
 use super::{Description, mirrored};
-use crate::Knob::{Lanes, Slots};
 use crate::Options;
 use crate::stage::Stage;
 use crate::verilog::{Module, Port, Text, address_bits, bus_bit, embedded, literal, pair};
+use mqqsig_bundle::Knob::{Lanes, Slots};
 
 /// The slots that each ROM serves. A 36-bit block RAM then serves three polynomials, and only 12
 /// monomials and 3 sums travel to and from it in each lane. Routing is what limits this core.
@@ -24,7 +24,7 @@ pub(super) const DESCRIPTION: Description = Description {
     knobs: &[(Lanes, |_| 1), (Slots, |params| slots_fed_by(MOST_RAMS, params))],
     has_long_wires: |_| true,
     sweep,
-    ..super::verifier(|key, settings, frame_cycles| {
+    ..super::usual(|key, settings, frame_cycles| {
         Ok(engine(&key.public_key(), settings.get(Lanes), settings.get(Slots), frame_cycles))
     })
 };

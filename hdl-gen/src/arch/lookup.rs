@@ -17,7 +17,7 @@ const LEVELS: usize = 4;
 pub(super) const DESCRIPTION: Description = Description {
     is_pipeline: true,
     has_long_wires: |_| true,
-    ..super::signer(|key, _, _| Ok(engine(super::secret(key)?)))
+    ..super::usual(|key, _, _| Ok(engine(super::secret(key)?)))
 };
 
 fn engine(key: &SecretKey) -> Stage {

@@ -3,7 +3,6 @@
 
 mod algebraic;
 mod compact;
-mod custom;
 mod description;
 mod factored;
 mod folded;
@@ -14,50 +13,43 @@ mod pipeline;
 mod runtime;
 mod streamed;
 
-pub use description::{Description, KeySource, Provable};
+pub use description::Description;
+use mqqsig_bundle::error::refusal;
 use mqqsig_model::{Key, Params, SecretKey};
 
 use crate::stage::{Stage, Stream};
 use crate::verilog::{Module, embedded, pair};
 use crate::{Architecture, Error};
 
-impl Architecture {
-    /// All that the other crates know about this architecture.
-    #[doc(hidden)]
-    pub fn describe(self) -> &'static Description {
-        match self {
-            Self::Algebraic => &algebraic::DESCRIPTION,
-            Self::Lookup => &lookup::DESCRIPTION,
-            Self::Compact => &compact::DESCRIPTION,
-            Self::Runtime => &runtime::DESCRIPTION,
-            Self::Folded => &folded::DESCRIPTION,
-            Self::Parallel => &parallel::DESCRIPTION,
-            Self::Streamed => &streamed::DESCRIPTION,
-            Self::Factored => &factored::DESCRIPTION,
-            Self::CustomSigner => &custom::SIGNER,
-            Self::CustomVerifier => &custom::VERIFIER,
-        }
-    }
+/// In the order of [`Architecture::ALL`].
+const DESCRIPTIONS: [&Description; Architecture::ALL.len()] = [
+    &algebraic::DESCRIPTION,
+    &lookup::DESCRIPTION,
+    &compact::DESCRIPTION,
+    &runtime::DESCRIPTION,
+    &folded::DESCRIPTION,
+    &parallel::DESCRIPTION,
+    &streamed::DESCRIPTION,
+    &factored::DESCRIPTION,
+];
+
+/// How an architecture is generated. It refuses a custom core's.
+pub fn describe(architecture: Architecture) -> Result<&'static Description, Error> {
+    let index = Architecture::ALL.iter().position(|&it| it == architecture);
+    let custom = || refusal("--arch", "a custom core is adopted, and cannot be generated".into());
+    index.map(|index| DESCRIPTIONS[index]).ok_or_else(custom)
 }
 
-/// The defaults for a description: a signer with no knob, and with its key built in.
-const fn signer(engine: description::Engine) -> Description {
+/// The defaults for a description: an engine with no knob.
+const fn usual(build: description::Build) -> Description {
     Description {
-        signs: true,
-        key: KeySource::Secret,
-        is_bytewise: false,
         is_pipeline: false,
         knobs: &[],
-        provable: Provable::Verilog,
         has_long_wires: |_| false,
         sweep: |_, _, _| Ok(&[]),
         by_request: None,
-        engine,
+        build,
     }
-}
-
-const fn verifier(engine: description::Engine) -> Description {
-    Description { signs: false, key: KeySource::Public, ..signer(engine) }
 }
 
 fn secret(key: &Key) -> Result<&SecretKey, Error> {

@@ -12,7 +12,7 @@ use crate::verilog::{Module, Port, Text, bus_bit, embedded, literal, pair};
 pub(super) const DESCRIPTION: Description = Description {
     is_pipeline: true,
     by_request: Some("it is meant for larger devices"),
-    ..super::verifier(|key, _, _| Ok(engine(&key.public_key())))
+    ..super::usual(|key, _, _| Ok(engine(&key.public_key())))
 };
 
 fn engine(key: &PublicKey) -> Stage {

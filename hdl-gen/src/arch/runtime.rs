@@ -2,16 +2,11 @@
 
 use mqqsig_model::{Params, Profile};
 
-use super::{Description, KeySource, Provable};
+use super::Description;
 use crate::stage::{Stage, Stream};
 use crate::verilog::{embedded, flag, literal, pair};
 
-pub(super) const DESCRIPTION: Description = Description {
-    key: KeySource::Memory,
-    is_bytewise: true,
-    provable: Provable::Stages,
-    ..super::signer(|key, _, _| Ok(engine(key.params())))
-};
+pub(super) const DESCRIPTION: Description = super::usual(|key, _, _| Ok(engine(key.params())));
 
 /// Marks a term of σK in the engine's `TURNS`.
 const OF_SIGMA_K: u8 = 0x80;

@@ -2,17 +2,15 @@
 
 use mqqsig_model::{Params, Profile};
 
-use super::{Description, KeySource, Provable};
-use crate::Knob::Lanes;
+use super::Description;
 use crate::stage::Stage;
 use crate::verilog::{embedded, flag, pair};
+use mqqsig_bundle::Knob::Lanes;
 
 pub(super) const DESCRIPTION: Description = Description {
-    key: KeySource::Stream,
     knobs: &[(Lanes, |_| 1)],
-    provable: Provable::Stages,
     sweep: |_, _, _| Ok(&[1, 2, 4]),
-    ..super::verifier(|key, settings, frame_cycles| {
+    ..super::usual(|key, settings, frame_cycles| {
         Ok(engine(key.params(), settings.get(Lanes), frame_cycles))
     })
 };

@@ -1,22 +1,14 @@
 //! The basic hash: a round a clock.
 
-use super::description::{HashDescription, usual};
+use super::description::{HashDescription, USUAL};
 use super::unrolled::{self, Ring};
-use super::{Hash, Request, single};
+use super::{Hash, Request};
 use crate::verilog::embedded;
 
-pub(super) const DESCRIPTION: HashDescription = HashDescription { is_single, ..usual(build) };
+pub(super) const DESCRIPTION: HashDescription = USUAL;
 
-fn is_single(rounds: usize, bus: usize) -> bool {
-    rounds == 1 && bus <= 32
-}
-
-fn build(request: Request) -> Hash {
-    let Request { rounds, bus, .. } = request;
-    if is_single(rounds, bus) {
-        return single::hash(request);
-    }
-    unrolled::hash(request, |passes| Ring {
+pub(super) fn hash(request: Request, rounds: usize) -> Hash {
+    unrolled::hash(request, rounds, |passes| Ring {
         modules: embedded!(hashes: ring round t2 add),
         // An extra place with no round keeps the entry's multiplexer off a round's path. A ring of
         // one round goes without, since the extra place would double the time of a long message.

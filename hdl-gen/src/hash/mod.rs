@@ -8,18 +8,12 @@ mod serial;
 mod single;
 mod unrolled;
 
-use mqqsig_model::{Params, Profile};
-use serde::{Deserialize, Serialize};
-use strum::{Display, EnumString, VariantArray};
+use mqqsig_bundle::{HashArch, HashCircuit, SHORT, Sha2};
 
 pub(crate) use self::description::Request;
 pub use self::description::{HashDescription, Rounds};
-pub(crate) use self::interleaved::{Turns, fits_an_fpga, memory_bits};
-use crate::error::{Error, any_of, refusal};
+pub(crate) use self::interleaved::Turns;
 use crate::stage::Stage;
-
-/// The bytes in the message whose timing a manifest states.
-pub(crate) const SHORT: usize = 55;
 
 /// SHA-512's starting hash and round constants, from FIPS 180-4. SHA-256's are their top halves.
 const INITIAL: &str = "\
@@ -43,51 +37,26 @@ const CONSTANTS: &str = "\
     113f9804bef90dae 1b710b35131c471b 28db77f523047d84 32caab7b40c72493 3c9ebe0a15c9bebc \
     431d67c49c100d4c 4cc5d4becb3e42b6 597f299cfc657e2a 5fcb6fab3ad6faec 6c44198c4a475817";
 
-/// The circuit that hashes a core's messages.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    Hash,
-    Serialize,
-    Deserialize,
-    Display,
-    EnumString,
-    VariantArray,
-)]
-#[serde(rename_all = "lowercase")]
-#[strum(serialize_all = "lowercase", parse_err_ty = Error, parse_err_fn = unknown)]
-#[non_exhaustive]
-pub enum HashArch {
-    /// A round a clock.
-    #[default]
-    Basic,
-    /// Two clocks a round, for the fastest clock.
-    Deep,
-    /// A bit a clock, for the least area.
-    Serial,
+/// In the order of [`HashArch`]'s variants.
+const DESCRIPTIONS: [&HashDescription; HashArch::ALL.len()] =
+    [&basic::DESCRIPTION, &deep::DESCRIPTION, &serial::DESCRIPTION];
+
+/// The options that a hash takes, and how it is explored.
+pub fn describe_hash(hash: HashArch) -> &'static HashDescription {
+    DESCRIPTIONS[hash as usize]
 }
 
-impl HashArch {
-    /// The default first.
-    pub const ALL: &[Self] = Self::VARIANTS;
-
-    /// All that the other crates know about this hash.
-    #[doc(hidden)]
-    pub fn describe(self) -> &'static HashDescription {
-        match self {
-            Self::Basic => &basic::DESCRIPTION,
-            Self::Deep => &deep::DESCRIPTION,
-            Self::Serial => &serial::DESCRIPTION,
+/// Builds the stages of a hash.
+pub(crate) fn build(circuit: HashCircuit, request: Request) -> Hash {
+    match circuit {
+        _ if circuit.is_single(request.bus) => single::hash(request),
+        HashCircuit::Basic { rounds } => basic::hash(request, rounds),
+        HashCircuit::Deep { rounds } => deep::hash(request, rounds),
+        HashCircuit::Interleaved { rounds, places, .. } => {
+            interleaved::hash(request, rounds, places)
         }
+        HashCircuit::Serial => serial::hash(request),
     }
-}
-
-fn unknown(name: &str) -> Error {
-    refusal("--hash-arch", format!("{name:?} is unknown; use {}", any_of(HashArch::ALL)))
 }
 
 /// A hash's stages and timing. A signer's digest, or a verifier's signature and digest, leaves the
@@ -99,14 +68,12 @@ pub(crate) struct Hash {
     /// The clocks that a message's second block adds to its latency, which may differ from `block_cycles`.
     pub second_block_cycles: usize,
     pub pace: Option<Pace>,
-    /// The places in the buffer of an interleaved hash.
-    pub buffer_blocks: Option<usize>,
 }
 
 impl Hash {
     fn new(stages: Vec<Stage>, block_cycles: usize) -> Self {
         let second_block_cycles = block_cycles;
-        Self { stages, block_cycles, second_block_cycles, pace: None, buffer_blocks: None }
+        Self { stages, block_cycles, second_block_cycles, pace: None }
     }
 }
 
@@ -128,45 +95,16 @@ impl Pace {
     }
 }
 
-/// SHA-256 or SHA-512.
-#[derive(Clone, Copy)]
-pub(crate) struct Sha2 {
-    /// The bits in a word. A block has 16 words.
-    pub word: usize,
-    pub rounds: usize,
-    /// Where the digest starts in the hash.
-    first_byte: usize,
+fn initial(sha2: Sha2) -> Vec<u8> {
+    words(sha2, INITIAL, 8).concat()
 }
 
-impl Sha2 {
-    pub fn of(params: Params) -> Self {
-        match params.profile() {
-            Profile::Paper2010 => Self { word: 32, rounds: 64, first_byte: 32 - params.bytes() },
-            Profile::Supercop => Self { word: 64, rounds: 80, first_byte: 0 },
-        }
-    }
+fn constants(sha2: Sha2) -> Vec<Vec<u8>> {
+    words(sha2, CONSTANTS, sha2.rounds)
+}
 
-    /// The blocks in a message of this many bytes, once it is padded.
-    pub fn blocks(self, bytes: usize) -> usize {
-        bytes.saturating_add(self.word / 4) / (2 * self.word) + 1
-    }
-
-    /// The bytes in the longest message of this many blocks.
-    pub fn longest(self, blocks: usize) -> usize {
-        2 * self.word * blocks - self.word / 4 - 1
-    }
-
-    fn initial(self) -> Vec<u8> {
-        self.words(INITIAL, 8).concat()
-    }
-
-    fn constants(self) -> Vec<Vec<u8>> {
-        self.words(CONSTANTS, self.rounds)
-    }
-
-    /// The first `count` constants of a table in hex, cut to this hash's word size, each with its lowest byte first.
-    fn words(self, table: &str, count: usize) -> Vec<Vec<u8>> {
-        let words = table.split(' ').flat_map(|hex| u64::from_str_radix(hex, 16)).take(count);
-        words.map(|value| value.to_le_bytes()[8 - self.word / 8..].to_vec()).collect()
-    }
+/// The first `count` constants of a table in hex, cut to this hash's word size, each with its lowest byte first.
+fn words(sha2: Sha2, table: &str, count: usize) -> Vec<Vec<u8>> {
+    let words = table.split(' ').flat_map(|hex| u64::from_str_radix(hex, 16)).take(count);
+    words.map(|value| value.to_le_bytes()[8 - sha2.word / 8..].to_vec()).collect()
 }

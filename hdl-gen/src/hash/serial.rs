@@ -11,13 +11,10 @@ use crate::verilog::{Text, embedded, flag, literal, pair};
 pub(super) const DESCRIPTION: HashDescription = HashDescription {
     rounds: Rounds::Fixed("one bit of one round"),
     interleaves: false,
-    widest_bus: 32,
     has_long_wires: |_| false,
-    is_single: |_, _| false,
     // This hash is slow in Icarus, so its testbench gets only the lengths that matter to its own padding.
     test_lengths: |block| vec![0, 3, block / 8 * 7 - 1, block / 8 * 7, block],
     timing_notes,
-    build,
 };
 
 fn timing_notes(params: Params, bus: usize, signs: bool) -> String {
@@ -39,7 +36,7 @@ fn timing_notes(params: Params, bus: usize, signs: bool) -> String {
 }
 
 /// With `bytewise`, the digest leaves a byte at a time, straight from the hash's own registers.
-fn build(Request { params, bus, signs, bytewise, .. }: Request) -> Hash {
+pub(super) fn hash(Request { params, bus, signs, bytewise, .. }: Request) -> Hash {
     let (sha2, bytes) = (Sha2::of(params), params.bytes());
     let (lap, block_cycles) = (sha2.word, (4 + 16 + sha2.rounds) * sha2.word);
     // `end` counts from the clock on which a message is first offered to the clock on which the
@@ -54,8 +51,8 @@ fn build(Request { params, bus, signs, bytewise, .. }: Request) -> Hash {
         pair("ROUNDS", sha2.rounds),
         pair("FIRST", sha2.first_byte),
         pair("BYTES", bytes),
-        pair("INITIAL", literal(&sha2.initial())),
-        pair("CONSTANTS", literal(&sha2.constants().concat())),
+        pair("INITIAL", literal(&super::initial(sha2))),
+        pair("CONSTANTS", literal(&super::constants(sha2).concat())),
     ];
     stage.modules.extend(embedded!(hashes: serial_length serial_schedule serial_state serial_words serial_sigma serial_add));
     if !bytewise {

@@ -35,7 +35,7 @@ fn stage(params: Params, bus: usize) -> Stage {
         pair("WORD", word),
         pair("FIRST", sha2.first_byte),
         pair("BYTES", params.bytes()),
-        pair("INITIAL", literal(&sha2.initial())),
+        pair("INITIAL", literal(&super::initial(sha2))),
     ];
     let ports = [clock, words.wired("s_", "word_"), output.wired("m_", "m_")];
     body.blank().instance("sha2", "sha2", &parameters, &ports.concat());
@@ -43,7 +43,7 @@ fn stage(params: Params, bus: usize) -> Stage {
     let (latency, period) = (16 * word / bus + rounds - 11, 15 * word / bus + rounds - 14);
     let mut stage = whole(body, input, output, latency, period);
     let purpose = "K, from the cube roots of the primes.";
-    let constants = Module::rom("round_constants", purpose, word, &sha2.constants());
+    let constants = Module::rom("round_constants", purpose, word, &super::constants(sha2));
     stage.modules.extend([embedded!(hashes / pad), embedded!(hashes / sha2), constants]);
     stage
 }

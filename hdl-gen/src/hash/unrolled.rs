@@ -20,19 +20,19 @@ pub(super) struct Ring {
 }
 
 /// Builds a hash around a ring. `ring` describes the ring, given the number of passes that a block makes.
-pub(super) fn hash(request: Request, ring: impl FnOnce(usize) -> Ring) -> Hash {
-    let passes = Sha2::of(request.params).rounds / request.rounds;
+pub(super) fn hash(request: Request, rounds: usize, ring: impl FnOnce(usize) -> Ring) -> Hash {
+    let passes = Sha2::of(request.params).rounds / rounds;
     let Ring { mut modules, least_length, lag, chaining, has_skids } = ring(passes);
     modules.extend(embedded!(hashes: ring_control constant digests store));
-    let mut stages = front(request, has_skids);
+    let mut stages = front(request, has_skids, true);
     let frame_beats = stages.last().expect("`blocks` is among them").period;
     let length = ring_length(least_length, passes, frame_beats);
-    stages.push(ring_stage(request, &stages, modules, length, passes * length + lag + 3));
+    stages.push(ring_stage(request, rounds, &stages, modules, length, passes * length + lag + 3));
     with_long_messages(request, stages, passes * length + chaining)
 }
 
-/// The stages from the bus to padded blocks.
-pub(super) fn front(request: Request, has_skids: bool) -> Vec<Stage> {
+/// The stages from the bus to padded blocks. The ring `pauses` if it takes nothing for a clock after a block that does not end its message.
+pub(super) fn front(request: Request, has_skids: bool, pauses: bool) -> Vec<Stage> {
     let Request { params, bus, signs, .. } = request;
     let (sha2, n) = (Sha2::of(params), params.bits());
     let block = 16 * sha2.word;
@@ -69,7 +69,7 @@ pub(super) fn front(request: Request, has_skids: bool) -> Vec<Stage> {
     }
     let blocks = Stream { tag, is_early: true, ..Stream::beats(block) };
     let mut parameters = vec![("WIDTH", width), ("WORD", sha2.word), ("TAG", tag)];
-    parameters.extend(request.interleave.map(|_| ("PAUSES", 0)));
+    parameters.extend((!pauses).then_some(("PAUSES", 0)));
     add(embedded!(hashes / blocks), stream(width, tag), blocks, beats(8 * SHORT), &parameters);
     stages.last_mut().expect("one was just added").has_error = true;
     stages
@@ -77,7 +77,8 @@ pub(super) fn front(request: Request, has_skids: bool) -> Vec<Stage> {
 
 /// The stage that takes the blocks of `front`. Its own module is the first of `modules`.
 pub(super) fn ring_stage(
-    Request { params, rounds, .. }: Request,
+    Request { params, .. }: Request,
+    rounds: usize,
     front: &[Stage],
     mut modules: Vec<Module>,
     length: usize,
@@ -95,8 +96,8 @@ pub(super) fn ring_stage(
         pair("FIRST", sha2.first_byte),
         pair("BYTES", params.bytes()),
         pair("TAG", tag),
-        pair("INITIAL", literal(&sha2.initial())),
-        pair("CONSTANTS", literal(&sha2.constants().concat())),
+        pair("INITIAL", literal(&super::initial(sha2))),
+        pair("CONSTANTS", literal(&super::constants(sha2).concat())),
     ];
     ring.modules.extend(modules);
     ring

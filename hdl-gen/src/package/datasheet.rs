@@ -2,36 +2,38 @@
 
 use mqqsig_model::{BROKEN, Profile, ascii_credit};
 
-use super::Core;
+use super::Draft;
+use crate::hash::describe_hash;
 use crate::stage::Stage;
 use crate::verilog::{address_bits, fill};
-use crate::{Error, Input, KeySource, Manifest, Port, Source};
+use crate::{Error, Port, Source};
+use mqqsig_bundle::{BlockTiming, CoreSpec, GENERATOR, Generated, Interleaving, KeySource};
 
-pub(super) fn add(core: &mut Core) -> Result<(), Error> {
-    let manifest = &core.manifest;
-    let (signs, bytes) = (manifest.architecture.is_signer(), manifest.params().bytes());
-    let ports = manifest.ports();
+pub(super) fn add(core: &mut Draft) -> Result<(), Error> {
+    let spec = core.spec;
+    let (signs, bytes) = (spec.signs(), spec.params.bytes());
+    let ports = spec.ports();
     let row = |port: &Port| {
         let direction = if port.is_input { "in" } else { "out" };
         format!(
             "| `{}` | {direction} | {} | {} |\n",
             port.name,
             port.width,
-            meaning(&port.name, manifest)
+            meaning(&port.name, spec)
         )
     };
     let connections: Vec<_> =
         ports.iter().map(|port| format!("    .{0}({0})", port.name)).collect();
     let (signature, hash) = (
         format!("the signature ({bytes} bytes)"),
-        match manifest.profile {
+        match spec.params.profile() {
             Profile::Paper2010 => format!("the last {bytes} bytes of SHA-256"),
             Profile::Supercop => format!("the first {bytes} bytes of SHA-512"),
         },
     );
-    let signed = match manifest.input {
-        Input::Digest => format!("the digest ({hash})"),
-        Input::Message => {
+    let signed = match spec.takes_messages() {
+        false => format!("the digest ({hash})"),
+        true => {
             format!("the message, of any length, also empty. The core's digest is {hash}")
         }
     };
@@ -39,24 +41,24 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
         true => (signed, signature),
         false => (format!("{signature}, then {signed}"), "one byte: 1 valid, 0 not".into()),
     };
-    let notice = match manifest.architecture.describe().is_secret() {
+    let notice = match spec.architecture().is_secret() {
         true => "**This folder is the secret key**, and so is anything built from it.",
         false => "This folder holds nothing secret.",
     };
-    let Manifest { architecture, fingerprint, .. } = manifest;
-    let (role, command) = (architecture.role(), core.command().join("\n"));
-    let (keys, origin, memory) = if architecture.describe().key == KeySource::Memory {
+    let fingerprint = hex::encode(spec.fingerprint);
+    let (role, command) = (spec.role(), core.command().join("\n"));
+    let (keys, origin, memory) = if spec.key() == KeySource::Memory {
         ("any key", format!("`{command}`."), key_memory(core))
     } else {
         let origin = format!("`{command}`.\nThe public key's fingerprint is `{fingerprint}`.");
         ("one key", origin, String::new())
     };
     let values = [
-        ("role", role.to_owned()),
+        ("role", role.to_string()),
         ("keys", keys.to_owned()),
         ("memory", memory),
-        ("params", manifest.params().to_string()),
-        ("generator", manifest.generator.clone()),
+        ("params", spec.params.to_string()),
+        ("generator", GENERATOR.into()),
         ("origin", origin),
         ("notice", format!("{BROKEN}\n> {notice}")),
         ("diagram", diagram(core.stages)),
@@ -65,11 +67,11 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
         ("example", super::example::section(core)),
         ("ports", ports.iter().map(row).collect()),
         ("notes", notes(&ports)),
-        ("timing", timing(manifest)),
+        ("timing", timing(spec, core.parts)),
         ("connections", connections.join(",\n")),
-        ("wrapper", super::wrapper_sheet::section(manifest)),
+        ("wrapper", super::wrapper_sheet::section(spec)),
         ("credit", ascii_credit()),
-        ("top", manifest.top.clone()),
+        ("top", spec.top.clone()),
     ];
     let text = fill(include_str!("../../templates/DATASHEET.md"), &values);
     core.extras.push(Source::new("DATASHEET.md", text));
@@ -77,7 +79,7 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
 }
 
 /// What follows the last item under Timing, for a core that reads its key from a memory.
-fn key_memory(core: &Core) -> String {
+fn key_memory(core: &Draft) -> String {
     let bytes = core.key.to_raw().len();
     let values = [
         ("bytes", bytes.to_string()),
@@ -91,12 +93,12 @@ fn key_memory(core: &Core) -> String {
     )
 }
 
-fn meaning(port: &str, manifest: &Manifest) -> &'static str {
+fn meaning(port: &str, spec: &CoreSpec) -> &'static str {
     match port {
         "clk" => "everything acts on its rising edge",
         "rst" => "synchronous, active high; one cycle drops all frames in flight",
         "s_axis_tdata" => "the frame in",
-        "s_axis_tkeep" if !manifest.skips_null_bytes => {
+        "s_axis_tkeep" if !spec.skips_null_bytes() => {
             "a bit for each byte, in every beat; a 0 before the frame's last byte makes the frame impossible"
         }
         "s_axis_tkeep" => "a bit for each byte, in every beat; a byte whose bit is 0 is skipped",
@@ -135,9 +137,8 @@ fn notes(ports: &[Port]) -> String {
     text
 }
 
-fn timing(manifest: &Manifest) -> String {
-    let Manifest { latency, interval, batch, .. } = *manifest;
-    let at_most = if manifest.interleave.is_some() { "at most " } else { "" };
+fn timing(spec: &CoreSpec, Generated { latency, interval, batch, .. }: Generated) -> String {
+    let at_most = if spec.interleaving().is_some() { "at most " } else { "" };
     let mut text = format!(
         "- Latency: {at_most}{latency} clocks from a frame's first beat to its result's, from idle.\n\
          - Interval: {} clocks a frame in steady state, with a sink that is always ready.\n",
@@ -148,18 +149,20 @@ fn timing(manifest: &Manifest) -> String {
             "- Up to {batch} frames share a pass. A lone frame does not wait for others.\n"
         );
     }
-    if manifest.architecture.describe().has_key_stream() {
+    if spec.key() == KeySource::Stream {
         text += &format!(
             "- A pass takes all {} key rows, and waits for any that is late.\n",
-            manifest.params().key_rows()
+            spec.params.key_rows()
         );
     }
-    if let (Some(bytes), Some(cycles)) = (manifest.block_bytes, manifest.block_cycles) {
+    if let Some(hash) = spec.hash_timing() {
+        let BlockTiming { sha2, cycles, second_cycles } = hash.blocks;
+        let bytes = sha2.block_bytes();
         text += &format!(
             "- These are for a 55-byte message in full beats. A message of up to {} bytes is one block of the hash.\n",
-            manifest.longest(1)
+            sha2.longest(1)
         );
-        text += &match manifest.interleave {
+        text += &match spec.interleaving() {
             None => format!(
                 "- Each further block of {bytes} bytes takes {cycles} clocks, and later messages wait behind it.\n"
             ),
@@ -167,30 +170,31 @@ fn timing(manifest: &Manifest) -> String {
                 "- Each further block of {bytes} bytes adds {cycles} clocks to a message's latency.\n"
             ),
         };
-        text.extend(manifest.second_block_cycles.map(|cycles| {
-            format!("- A message's second block adds {cycles} clocks to its latency.\n")
-        }));
-        text.extend(interleaving(manifest));
-        let notes = manifest.hash_arch.unwrap_or_default().describe().timing_notes;
-        text += &notes(manifest.params(), manifest.bus_width, manifest.architecture.is_signer());
+        if second_cycles != cycles {
+            text += &format!(
+                "- A message's second block adds {second_cycles} clocks to its latency.\n"
+            );
+        }
+        text.extend(spec.interleaving().map(|sizes| interleaving(sizes, batch)));
+        let notes = describe_hash(hash.circuit.arch()).timing_notes;
+        text += &notes(spec.params, spec.bus_width, spec.signs());
     }
     text
 }
 
-/// What `Manifest::deadline` promises, in words.
-fn interleaving(manifest: &Manifest) -> Option<String> {
-    let (turn, round) = (manifest.hash_cycles()?, manifest.block_cycles?);
-    let passes = if manifest.batch > 1 { ", plus two passes" } else { "" };
+/// What `Interleaving::deadline` promises, in words.
+fn interleaving(sizes: Interleaving, batch: usize) -> String {
+    let passes = if batch > 1 { ", plus two passes" } else { "" };
     let values = [
-        ("bytes", manifest.interleave?.to_string()),
-        ("contexts", manifest.contexts()?.to_string()),
-        ("turn", turn.to_string()),
-        ("round", round.to_string()),
+        ("bytes", sizes.longest.to_string()),
+        ("contexts", sizes.contexts.to_string()),
+        ("turn", sizes.turn.to_string()),
+        ("round", sizes.hash.blocks.cycles.to_string()),
         ("passes", passes.to_owned()),
-        ("places", manifest.places()?.to_string()),
-        ("kilobits", manifest.buffer_bits()?.div_ceil(1000).to_string()),
+        ("places", sizes.places.to_string()),
+        ("kilobits", sizes.buffer_bits.div_ceil(1000).to_string()),
     ];
-    Some(fill(include_str!("../../templates/interleave.md"), &values))
+    fill(include_str!("../../templates/interleave.md"), &values)
 }
 
 /// A box for each stage, with the width of each stream on its arrow.

@@ -2,22 +2,22 @@
 
 use mqqsig_model::Key;
 
-use super::{Core, TEST_SEED};
+use super::{Draft, TEST_SEED};
 use crate::verilog::{digits, fill};
-use crate::{Input, KeySource};
+use mqqsig_bundle::KeySource;
 
-pub(super) fn section(Core { key, manifest, .. }: &Core) -> String {
-    let (params, is_hashed) = (key.params(), manifest.input == Input::Message);
+pub(super) fn section(Draft { key, spec, .. }: &Draft) -> String {
+    let (params, is_hashed) = (key.params(), spec.takes_messages());
     let digest = params.digest(b"abc");
     let signed = if is_hashed { b"abc".to_vec() } else { digest.clone() };
     let counting: Vec<u8> = (0..).take(params.bytes()).collect();
     let (story, frame, result) = match key {
         Key::Secret(key) => {
-            let story = match manifest.architecture.describe().key {
-                KeySource::Memory => {
+            let story = match spec.key() == KeySource::Memory {
+                true => {
                     format!(" The key is that of `mqqsig keygen --seed '{TEST_SEED}'`.")
                 }
-                _ => String::new(),
+                false => String::new(),
             };
             let signature = key.sign_digest(&digest).expect("the digest has n/8 bytes");
             (format!("The core signs the message `abc`.{story}"), signed, signature)
@@ -34,7 +34,7 @@ pub(super) fn section(Core { key, manifest, .. }: &Core) -> String {
         }
     };
     let [input, output] = [("s_axis", &frame), ("m_axis", &result)].map(|(stream, bytes)| {
-        let ports = manifest.ports();
+        let ports = spec.ports();
         let port = |name| ports.iter().find(|port| port.name == format!("{stream}_{name}"));
         let width = port("tdata").map_or(8, |port| port.width);
         let beat = |(number, kept): (usize, &[u8])| {

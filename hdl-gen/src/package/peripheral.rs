@@ -1,14 +1,19 @@
 //! The modules that put a core on a processor's bus.
 
-use super::Core;
+use super::Draft;
 use super::registers::Registers;
 use crate::stage::clock_ports;
 use crate::verilog::{Module, Text, embedded, flag, pair};
-use crate::{Error, Input, Manifest, Port};
+use crate::{Error, Port};
+use mqqsig_bundle::{Bus, CoreSpec, Peripheral};
 
-pub(super) fn add(core: &mut Core) -> Result<(), Error> {
-    if let Some(wrapper) = core.manifest.wrapper {
-        for module in [wrapper.front(), peripheral(&core.manifest), embedded!(buses / registers)] {
+pub(super) fn add(core: &mut Draft) -> Result<(), Error> {
+    if let Some(Peripheral { wrapper, .. }) = core.spec.peripheral() {
+        let front = match Bus::of(wrapper) {
+            Bus::AxiLite => embedded!(buses / axil),
+            Bus::Wishbone => embedded!(buses / wb),
+        };
+        for module in [front, peripheral(core.spec), embedded!(buses / registers)] {
             core.add_source(&module);
         }
     }
@@ -32,7 +37,7 @@ const LINKS: [(&str, usize, &str); 12] = [
 ];
 
 /// The core and its registers, wired together. Both buses' fronts hold this module.
-fn peripheral(manifest: &Manifest) -> Module {
+fn peripheral(spec: &CoreSpec) -> Module {
     let (input, output) = (Port::input, Port::output);
     let mut ports = clock_ports();
     ports.extend([
@@ -52,11 +57,11 @@ fn peripheral(manifest: &Manifest) -> Module {
         body.line(format!("wire {}{wire};", output(wire, width).range()));
     }
 
-    let Registers { id, kind, frame_bytes, key_bytes } = Registers::of(manifest);
+    let Registers { id, kind, frame_bytes, key_bytes } = Registers::of(spec);
     let parameters = [
         pair("ID", format!("32'h{id:08x}")),
         pair("KIND", format!("16'h{kind:04x}")),
-        pair("MESSAGES", flag(manifest.input == Input::Message)),
+        pair("MESSAGES", flag(spec.takes_messages())),
         pair("FRAME_BYTES", format!("32'd{frame_bytes}")),
         pair("KEY_BYTES", key_bytes.unwrap_or(0)),
     ];
@@ -64,7 +69,7 @@ fn peripheral(manifest: &Manifest) -> Module {
     let wires: Vec<_> = wires.map(|wire| pair(wire, wire)).collect();
     body.blank().instance("registers", "registers", &parameters, &wires).blank();
 
-    let (core_ports, mut wires) = (manifest.ports(), vec![pair("clk", "clk")]);
+    let (core_ports, mut wires) = (spec.ports(), vec![pair("clk", "clk")]);
     let find = |name| core_ports.iter().find(|port| port.name == name);
     for (wire, width, name) in LINKS {
         match (find(name), wire) {

@@ -2,7 +2,7 @@
 
 use mqqsig_model::Profile;
 
-use crate::{Input, KeySource, Manifest};
+use mqqsig_bundle::{CoreSpec, KeySource};
 
 /// What a core's registers depend on.
 pub(super) struct Registers {
@@ -16,23 +16,23 @@ pub(super) struct Registers {
 }
 
 impl Registers {
-    pub fn of(manifest: &Manifest) -> Self {
-        let holds_key = manifest.architecture.describe().key == KeySource::Memory;
+    pub fn of(spec: &CoreSpec) -> Self {
+        let holds_key = spec.key() == KeySource::Memory;
         // The fingerprint is all zeros for a core that has no key.
-        let id = u32::from_str_radix(&manifest.fingerprint[..8], 16).expect("it is hex");
-        let parts = [!manifest.architecture.is_signer(), manifest.input == Input::Digest];
+        let id = u32::from_le_bytes(std::array::from_fn(|k| spec.fingerprint[k]));
+        let parts = [!spec.signs(), !spec.takes_messages()];
         let flags = [
-            !manifest.architecture.is_signer(),
-            manifest.input == Input::Message,
+            !spec.signs(),
+            spec.takes_messages(),
             holds_key,
-            manifest.profile == Profile::Supercop,
+            spec.params.profile() == Profile::Supercop,
         ];
         let flags: usize = (0..).zip(flags).map(|(bit, flag)| usize::from(flag) << bit).sum();
         Self {
-            id: id.swap_bytes(),
-            kind: manifest.params().bytes() << 8 | flags,
-            frame_bytes: parts.map(usize::from).iter().sum::<usize>() * manifest.params().bytes(),
-            key_bytes: holds_key.then_some(manifest.params().secret_key_bytes()),
+            id,
+            kind: spec.params.bytes() << 8 | flags,
+            frame_bytes: parts.map(usize::from).iter().sum::<usize>() * spec.params.bytes(),
+            key_bytes: holds_key.then_some(spec.params.secret_key_bytes()),
         }
     }
 }

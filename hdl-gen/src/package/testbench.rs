@@ -3,12 +3,13 @@
 use mqqsig_model::random::Random;
 use mqqsig_model::{Key, PublicKey};
 
-use super::{Core, TEST_SEED};
-use crate::frames::{beats, sparse_beats, valid_pair};
-use crate::hash::Sha2;
+use super::{Draft, TEST_SEED};
+use crate::hash::describe_hash;
 use crate::stage::{Stage, Stream, wire_up};
 use crate::verilog::{Module, Port, Text, fill, literal, pair};
-use crate::{Error, Input, KeySource, Manifest, shell};
+use crate::{Error, Input};
+use mqqsig_bundle::frames::{beats, sparse_beats, valid_pair};
+use mqqsig_bundle::{HashCircuit, KeySource, Sha2, ports};
 
 /// A frame, and the frame that must answer it.
 type Case = (Vec<u8>, Vec<u8>);
@@ -21,12 +22,12 @@ struct Check {
     cases: Vec<Case>,
 }
 
-pub(super) fn add(core: &mut Core) -> Result<(), Error> {
-    let (key, manifest) = (core.key, &core.manifest);
-    let mut random = Random::new("mqqsig testbench", &manifest.fingerprint);
-    let checks = checks(key, manifest, core.stages, &mut random);
+pub(super) fn add(core: &mut Draft) -> Result<(), Error> {
+    let (key, spec) = (core.key, core.spec);
+    let mut random = Random::new("mqqsig testbench", &hex::encode(spec.fingerprint));
+    let checks = checks(core, &mut random);
     let mut rows = Text::default();
-    let row_bytes = match manifest.architecture.describe().key {
+    let row_bytes = match spec.key() {
         KeySource::Stream => Some(key.params().key_row_bytes()),
         KeySource::Memory => Some(1),
         KeySource::Secret | KeySource::Public => None,
@@ -45,7 +46,7 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
     let blocks = checks.iter().enumerate().map(|(index, check)| block(index, check, &mut random));
     let values = [
         ("checks", checks.len().to_string()),
-        ("limit", (4 * frames * (manifest.latency + 1000)).to_string()),
+        ("limit", (4 * frames * (core.parts.latency + 1000)).to_string()),
         ("blocks", rows.0 + &blocks.collect::<String>()),
     ];
     let source = fill(include_str!("../../templates/testbench.v"), &values);
@@ -53,8 +54,8 @@ pub(super) fn add(core: &mut Core) -> Result<(), Error> {
     Ok(())
 }
 
-fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random) -> Vec<Check> {
-    let (params, ports) = (key.params(), manifest.ports());
+fn checks(&Draft { key, spec, parts, stages, .. }: &Draft, random: &mut Random) -> Vec<Check> {
+    let (params, ports) = (key.params(), spec.ports());
     let mut wiring = Text::default();
     wiring.instance(
         "",
@@ -63,27 +64,27 @@ fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random)
         &ports.iter().map(|port| pair(&port.name, &port.name)).collect::<Vec<_>>(),
     );
     let core = |cases| Check { label: "core", ports, wiring, cases };
-    let hash = manifest.hash_arch.unwrap_or_default().describe();
-    let lengths = (hash.test_lengths)(2 * Sha2::of(params).word);
+    let hash = describe_hash(spec.hash().map(HashCircuit::arch).unwrap_or_default());
+    let lengths = (hash.test_lengths)(Sha2::of(params).block_bytes());
     let messages: Vec<_> = lengths.iter().map(|&length| random.bytes(length)).collect();
     let hashed: Vec<Case> =
         messages.into_iter().map(|message| (message.clone(), params.digest(&message))).collect();
-    match (key, manifest.input) {
-        (Key::Secret(key), input) => {
+    match (key, spec.takes_messages()) {
+        (Key::Secret(key), is_hashed) => {
             // Icarus runs some tens of thousands of clocks a second.
-            let digests = (0..if manifest.latency > 1000 { 4 } else { 32 })
+            let digests = (0..if parts.latency > 1000 { 4 } else { 32 })
                 .map(|_| random.bytes(params.bytes()))
                 .map(|digest| (digest.clone(), digest));
-            let cases = if input == Input::Message { hashed } else { digests.collect() };
+            let cases = if is_hashed { hashed } else { digests.collect() };
             let sign = |(frame, digest): Case| {
                 (frame, key.sign_digest(&digest).expect("the digest has n/8 bytes"))
             };
             vec![core(cases.into_iter().map(sign).collect())]
         }
-        (Key::Public(key), Input::Digest) => vec![core(pairs(key, random))],
+        (Key::Public(key), false) => vec![core(pairs(key, random))],
         // Only the secret key can sign a message. So the testbench checks that the whole core
         // refuses random signatures, and checks the hash and the engine separately.
-        (Key::Public(key), Input::Message) => {
+        (Key::Public(key), true) => {
             let signatures: Vec<_> = lengths.iter().map(|_| random.bytes(params.bytes())).collect();
             let (mut refused, mut hashed_frames) = (Vec::new(), Vec::new());
             for (signature, (message, digest)) in signatures.iter().zip(&hashed) {
@@ -94,9 +95,9 @@ fn checks(key: &Key, manifest: &Manifest, stages: &[Stage], random: &mut Random)
             let (front, engine) = stages.split_at(stages.len() - 1);
             let output = Stream::whole(2 * params.bits()).ports("m_axis_t", false);
             let hash_ports =
-                [Stream::bytes(manifest.bus_width).ports("s_axis_t", true), output].concat();
+                [Stream::bytes(spec.bus_width).ports("s_axis_t", true), output].concat();
             let engine_ports =
-                shell::ports(manifest.architecture, Input::Digest, params, 2 * params.bits());
+                ports::generated(spec.key(), Input::Digest, params, 2 * params.bits());
             let part = |label, stages: &[Stage], ports: Vec<Port>, cases| Check {
                 label,
                 wiring: wire_up(stages, &ports),

@@ -2,25 +2,25 @@
 
 use super::registers::Registers;
 use crate::verilog::fill;
-use crate::{Input, Manifest, Wrapper};
+use mqqsig_bundle::{Bus, CoreSpec};
 
 /// Empty if the core has no wrapper.
-pub(super) fn section(manifest: &Manifest) -> String {
-    let Some(wrapper) = manifest.wrapper else { return String::new() };
-    let Registers { id, kind, frame_bytes, key_bytes } = Registers::of(manifest);
-    let (bus, error) = match wrapper {
-        Wrapper::AxiLite => ("AXI4-Lite. It ignores `awprot` and `arprot`.", "SLVERR"),
-        Wrapper::Wishbone => (
+pub(super) fn section(spec: &CoreSpec) -> String {
+    let Some(wrapper) = spec.peripheral().map(|it| it.wrapper) else { return String::new() };
+    let Registers { id, kind, frame_bytes, key_bytes } = Registers::of(spec);
+    let (bus, error) = match Bus::of(wrapper) {
+        Bus::AxiLite => ("AXI4-Lite. It ignores `awprot` and `arprot`.", "SLVERR"),
+        Bus::Wishbone => (
             "Wishbone B4, as a classic slave for single, block and\nread-modify-write cycles. \
              It is little-endian, has a granularity of 8 bits, and answers in an access's third clock.",
             "`wb_err_o`",
         ),
     };
-    let lengths = match manifest.input {
-        Input::Digest => format!("always {frame_bytes}"),
-        Input::Message => format!("{frame_bytes} or more"),
+    let lengths = match spec.takes_messages() {
+        false => format!("always {frame_bytes}"),
+        true => format!("{frame_bytes} or more"),
     };
-    let (result, call) = match manifest.architecture.is_signer() {
+    let (result, call) = match spec.signs() {
         true => ("the signature's next four bytes, in the same order", "sign"),
         false => ("the next verdict: 1 valid, 0 not", "verify"),
     };
@@ -32,13 +32,13 @@ pub(super) fn section(manifest: &Manifest) -> String {
     });
     let calls = [
         key_bytes.map(|bytes| format!("load_key(&device, key, {bytes})")),
-        Some(format!("{call}(&device, {}, length, signature)", manifest.input)),
+        Some(format!("{call}(&device, {}, length, signature)", spec.input())),
     ];
     let line = |call: &String| format!("if (!failure) failure = @top@_{call};\n");
     let connections: Vec<_> =
         wrapper.ports().iter().map(|port| format!("    .{0}({0})", port.name)).collect();
     let values = [
-        ("module", wrapper.module(&manifest.top)),
+        ("module", wrapper.module(&spec.top)),
         ("bus", bus.into()),
         ("error", error.into()),
         ("id", format!("{id:08x}")),
@@ -48,7 +48,7 @@ pub(super) fn section(manifest: &Manifest) -> String {
         ("key", key.unwrap_or_default()),
         ("connections", connections.join(",\n")),
         ("calls", calls.iter().flatten().map(line).collect()),
-        ("top", manifest.top.clone()),
+        ("top", spec.top.clone()),
     ];
     format!("\n\n{}", fill(include_str!("../../templates/wrapper.md"), &values))
 }

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use mqqsig_hdl::frames::{Beat, beats};
-use mqqsig_hdl::{KeySource, Manifest, adopt};
+use mqqsig_bundle::frames::{Beat, beats};
+use mqqsig_bundle::{CoreSpec, KeySource, Timing};
 use mqqsig_model::PublicKey;
 use mqqsig_model::random::Random;
 use mqqsig_toolchain::check_interrupt;
@@ -59,8 +59,15 @@ pub(super) struct Pacing {
     pub sink_waits: bool,
 }
 
+/// A core's timing. An adopted core that has not been timed gets traffic as if it were the quickest possible.
+pub(super) fn pace_of(spec: &CoreSpec) -> Timing {
+    spec.timing().unwrap_or(Timing { latency: 0, interval: 1.0, batch: 1, blocks: None })
+}
+
 pub(super) struct Bench<'a> {
-    pub manifest: &'a Manifest,
+    pub spec: &'a CoreSpec,
+    /// What the traffic is sized by.
+    pub timing: Timing,
     /// A `streamed` verifier's key, a row a beat. Empty for other cores.
     pub key_rows: VecDeque<Beat>,
     /// A second `runtime` signer, which has had every clock that the core has.
@@ -89,16 +96,16 @@ pub(super) struct Bench<'a> {
 impl<'a> Bench<'a> {
     pub fn new(
         core: Simulator,
-        manifest: &'a Manifest,
+        spec: &'a CoreSpec,
         key: &PublicKey,
         seed: &str,
         deadline: Deadline,
     ) -> Result<Self, Error> {
-        if manifest.custom.is_some() {
-            adopt::check_ports(manifest, &core.ports()?)?;
+        if let Some(adopted) = spec.adopted() {
+            adopted.check_ports(spec.params, spec.bus_width, &core.ports()?)?;
         }
         let mut flags = Vec::new();
-        for port in manifest.ports() {
+        for port in spec.ports() {
             let pin = core.pin(&port.name)?;
             if (core.width(pin), core.is_input(pin)) != (port.width, port.is_input) {
                 let direction = if port.is_input { "input" } else { "output" };
@@ -110,13 +117,14 @@ impl<'a> Bench<'a> {
         }
         let (mut random, mut key_rows) = (Random::new("mqqsig bench", seed), VecDeque::new());
         let mut key_sender = None;
-        if manifest.key_source() == KeySource::Stream {
+        if spec.key() == KeySource::Stream {
             key_rows = beats(key.as_raw(), 8 * key.params().key_row_bytes(), &mut random).into();
             key_sender = Some(Sender::new(Stream::find(&core, "s_axis_key")?, true));
         }
-        let reads_key = manifest.key_source() == KeySource::Memory;
+        let reads_key = spec.key() == KeySource::Memory;
         Ok(Self {
-            manifest,
+            spec,
+            timing: pace_of(spec),
             memory: reads_key.then(|| KeyMemory::find(&core)).transpose()?,
             key_rows,
             twin: None,
@@ -129,7 +137,7 @@ impl<'a> Bench<'a> {
             monitor: Monitor::new(
                 Stream::find(&core, "m_axis")?,
                 flags,
-                manifest.interleave.is_some(),
+                spec.interleaving().is_some(),
             ),
             core,
             pacing: Pacing::default(),
@@ -177,11 +185,6 @@ impl<'a> Bench<'a> {
         &self.monitor.junk
     }
 
-    /// The clocks that one batch of frames takes.
-    pub fn period(&self) -> usize {
-        (self.manifest.interval * self.manifest.batch as f64).ceil() as usize
-    }
-
     pub fn pace(&mut self, pacing: Pacing) {
         (self.pacing, self.source.pauses) = (pacing, pacing.source);
         self.key.iter_mut().for_each(|key| key.pauses = pacing.key);
@@ -216,10 +219,10 @@ impl<'a> Bench<'a> {
     /// A custom core is held to no cycle.
     pub fn send(&mut self, case: Case, due: Option<usize>) {
         let layout = if self.source.pins.keep.is_some() { &case.layout } else { &Layout::Dense };
-        let beats = layout.cut(&case.frame, self.manifest.bus_width, &mut self.random);
+        let beats = layout.cut(&case.frame, self.spec.bus_width, &mut self.random);
         self.source.beats.extend(beats);
         self.twin.iter_mut().for_each(|twin| twin.expect(&case));
-        self.waiting.push_back((case, due.filter(|_| self.manifest.custom.is_none())));
+        self.waiting.push_back((case, due.filter(|_| self.spec.adopted().is_none())));
     }
 
     pub fn waiting(&self) -> usize {
@@ -272,7 +275,7 @@ impl<'a> Bench<'a> {
     pub fn rest(&mut self) -> Result<(), Stop> {
         self.drain()?;
         self.origin = None;
-        (0..self.period() + 64).try_for_each(|_| self.step())
+        (0..self.timing.period() + 64).try_for_each(|_| self.step())
     }
 
     /// Returns whether the testbench is holding back a beat.
@@ -300,9 +303,9 @@ impl<'a> Bench<'a> {
         }
         self.waited = if taken || given { 0 } else { self.waited + usize::from(!held) };
         let rows = self.key.as_ref().map_or(0, |key| key.beats.len());
-        let patience = match self.manifest.custom {
+        let patience = match self.spec.adopted() {
             Some(_) => CUSTOM_PATIENCE,
-            None => 4 * (self.manifest.latency + self.period()) + rows + 1000,
+            None => 4 * (self.timing.latency + self.timing.period()) + rows + 1000,
         };
         if self.waited > patience && self.waited > patience + self.buffered_cycles() {
             return Err(self.hung());
@@ -314,9 +317,12 @@ impl<'a> Bench<'a> {
     /// The clocks that the oldest frame may still need, once an interleaved hash's buffer has taken
     /// as much of the frame as fits.
     fn buffered_cycles(&self) -> usize {
-        let (manifest, oldest) = (self.manifest, self.monitor.flights.front());
-        manifest.interleave.and(oldest).map_or(0, |flight| {
-            manifest.further_cycles(flight.case.frame.len()).min(manifest.backlog_cycles())
+        self.spec.interleaving().zip(self.monitor.flights.front()).map_or(0, |(sizes, oldest)| {
+            sizes
+                .hash
+                .blocks
+                .further_cycles(oldest.case.frame.len())
+                .min(self.spec.backlog_cycles())
         })
     }
 

@@ -5,8 +5,8 @@ mod story;
 
 use std::borrow::Cow;
 
-use mqqsig_hdl::frames::valid_pair;
-use mqqsig_hdl::{Input, Manifest};
+use mqqsig_bundle::frames::valid_pair;
+use mqqsig_bundle::{BlockTiming, CoreSpec, SHORT};
 use mqqsig_model::random::Random;
 use mqqsig_model::{Key, PublicKey, SecretKey};
 
@@ -35,7 +35,7 @@ pub(super) struct Case {
 }
 
 pub(super) struct Cases<'a> {
-    manifest: &'a Manifest,
+    spec: &'a CoreSpec,
     secret: Option<Cow<'a, SecretKey>>,
     public: &'a PublicKey,
     random: Random,
@@ -45,13 +45,13 @@ pub(super) struct Cases<'a> {
 }
 
 impl<'a> Cases<'a> {
-    pub fn new(manifest: &'a Manifest, key: &'a Key, public: &'a PublicKey, seed: &str) -> Self {
+    pub fn new(spec: &'a CoreSpec, key: &'a Key, public: &'a PublicKey, seed: &str) -> Self {
         let secret = match key {
             Key::Secret(key) => Some(Cow::Borrowed(key)),
             Key::Public(_) => None,
         };
         let random = Random::new("mqqsig cases", seed);
-        Self { manifest, secret, public, random, drawn: 0, takes_any_result: false }
+        Self { spec, secret, public, random, drawn: 0, takes_any_result: false }
     }
 
     /// The key that signs the cases.
@@ -65,7 +65,7 @@ impl<'a> Cases<'a> {
     }
 
     fn signs(&self) -> bool {
-        self.manifest.architecture.is_signer()
+        self.spec.signs()
     }
 
     /// With no secret key it gives the digest itself, which a verifier will refuse.
@@ -75,19 +75,16 @@ impl<'a> Cases<'a> {
     }
 
     fn story(&self, kind: Kind) -> Option<Story> {
-        let (input, signature_bytes) = (self.manifest.input, self.manifest.params().bytes());
+        let (input, signature_bytes) = (self.spec.input(), self.spec.params.bytes());
         (!self.signs()).then_some(Story { kind, input, signature_bytes })
     }
 
     /// The model's answer to a well-formed frame.
     fn case(&self, frame: Vec<u8>, kind: Kind) -> Case {
-        let params = self.manifest.params();
+        let params = self.spec.params;
         let (signature, signed) = frame.split_at(if self.signs() { 0 } else { params.bytes() });
-        let digest = if self.manifest.input == Input::Message {
-            params.digest(signed)
-        } else {
-            signed.to_vec()
-        };
+        let digest =
+            if self.spec.takes_messages() { params.digest(signed) } else { signed.to_vec() };
         let verdict =
             || self.public.verify_digest(&digest, signature).expect("both have n/8 bytes");
         let result = if self.signs() { self.sign(&digest) } else { vec![verdict().into()] };
@@ -97,12 +94,12 @@ impl<'a> Cases<'a> {
 
     /// A frame that a verifier accepts. `length` is the message's, if there is one.
     fn good_frame(&mut self, length: usize) -> Vec<u8> {
-        let params = self.manifest.params();
-        let stored = self.manifest.custom.as_ref().map_or(&[][..], |it| &it.valid_frames);
-        let fits = self.manifest.input == Input::Digest || length == 55;
+        let params = self.spec.params;
+        let stored = self.spec.adopted().map_or(&[][..], |it| &it.valid_frames);
+        let fits = !self.spec.takes_messages() || length == SHORT;
         if self.takes_any_result && fits && !stored.is_empty() {
-            hex::decode(&stored[self.random.below(stored.len())]).unwrap_or_default()
-        } else if self.manifest.input == Input::Message {
+            stored[self.random.below(stored.len())].clone()
+        } else if self.spec.takes_messages() {
             let message = self.random.bytes(length);
             let signature = if self.signs() { vec![] } else { self.sign(&params.digest(&message)) };
             [signature, message].concat()
@@ -115,7 +112,7 @@ impl<'a> Cases<'a> {
 
     pub fn good(&mut self, length: usize) -> Case {
         let frame = self.good_frame(length);
-        let is_signed = self.manifest.input == Input::Digest || self.secret.is_some();
+        let is_signed = !self.spec.takes_messages() || self.secret.is_some();
         self.case(frame, if is_signed { Kind::Valid } else { Kind::Unsigned })
     }
 
@@ -129,8 +126,8 @@ impl<'a> Cases<'a> {
     /// For a message verifier, signatures of digests that differ from the message's in one bit each.
     /// The last bits come first, since the first quarter of a digest is not checked.
     pub fn near_misses(&mut self, most: usize) -> Vec<Case> {
-        let params = self.manifest.params();
-        let applies = self.manifest.input == Input::Message && !self.signs();
+        let params = self.spec.params;
+        let applies = self.spec.takes_messages() && !self.signs();
         let case = |bit: usize| {
             let message = self.random.bytes(bit % 23);
             let mut digest = params.digest(&message);
@@ -142,7 +139,7 @@ impl<'a> Cases<'a> {
 
     /// A frame of one block, often so short that it arrives as fast as any can.
     pub fn short(&mut self) -> Case {
-        let (length, bit) = ([0, 1, 3, 55][self.random.below(4)], self.random.below(1 << 16));
+        let (length, bit) = ([0, 1, 3, SHORT][self.random.below(4)], self.random.below(1 << 16));
         if self.signs() || self.random.below(2) == 0 {
             self.good(length)
         } else {
@@ -162,30 +159,31 @@ impl<'a> Cases<'a> {
 
     /// The next case whose timing the manifest states.
     pub fn timed(&mut self) -> Case {
-        if self.manifest.input == Input::Digest { self.next() } else { self.of_length(55) }
+        if self.spec.takes_messages() { self.of_length(SHORT) } else { self.next() }
     }
 
     /// The next of a series that covers each bit position and message length, and then goes on at random.
     pub fn next(&mut self) -> Case {
-        let (index, bytes) = (self.drawn, self.manifest.params().bytes());
+        let (index, bytes) = (self.drawn, self.spec.params.bytes());
         self.drawn += 1;
-        match (self.manifest.input, self.signs()) {
-            (Input::Message, true) => self.message(index),
-            (Input::Message, false) if index % 2 == 0 => self.message(index / 2),
-            (Input::Message, false) => self.flipped(index % 23, index / 2),
-            (_, true) if index < 2 => self.case(vec![[0, 0xff][index]; bytes], Kind::Valid),
-            (_, true) => self.good(0),
-            (_, false) if index % 3 == 0 => self.good(0),
+        match (self.spec.takes_messages(), self.signs()) {
+            (true, true) => self.message(index),
+            (true, false) if index % 2 == 0 => self.message(index / 2),
+            (true, false) => self.flipped(index % 23, index / 2),
+            (false, true) if index < 2 => self.case(vec![[0, 0xff][index]; bytes], Kind::Valid),
+            (false, true) => self.good(0),
+            (false, false) if index % 3 == 0 => self.good(0),
             // The flipped bit is in the signature and in the digest by turns.
-            (_, false) => self.flipped(0, index / 3 % (8 * bytes) + (index % 3 - 1) * 8 * bytes),
+            (false, false) => {
+                self.flipped(0, index / 3 % (8 * bytes) + (index % 3 - 1) * 8 * bytes)
+            }
         }
     }
 
     fn message(&mut self, index: usize) -> Case {
-        let Manifest { block_bytes, block_cycles, .. } = *self.manifest;
-        let blocks = LONG[3] / block_bytes.unwrap_or(1).max(1);
-        let excess = blocks.saturating_mul(block_cycles.unwrap_or(1)).div_ceil(LONG_CYCLES);
-        let long = LONG.map(|length| length / excess.max(1));
+        let cost = |it: BlockTiming| LONG[3] / it.sha2.block_bytes() * it.cycles;
+        let clocks = self.spec.timing().and_then(|it| it.blocks).map_or(0, cost);
+        let long = LONG.map(|length| length / clocks.div_ceil(LONG_CYCLES).max(1));
         let mut lengths = [EDGES; 3].into_iter().flatten().chain(0..=300).chain(long);
         let length = lengths.nth(index).unwrap_or_else(|| self.random.below(200));
         let choice = if index < 3 * EDGES.len() { index % 3 } else { self.random.below(3) };
@@ -195,8 +193,8 @@ impl<'a> Cases<'a> {
     /// Null bytes go only to a core that promises to skip them.
     fn layout(&self, choice: usize) -> Layout {
         match choice {
-            0 if self.manifest.skips_null_bytes => Layout::Sparse,
-            0 if self.manifest.bus_width > 32 => Layout::Trailing,
+            0 if self.spec.skips_null_bytes() => Layout::Sparse,
+            0 if self.spec.bus_width > 32 => Layout::Trailing,
             1 => Layout::EmptyEnd,
             _ => Layout::Dense,
         }

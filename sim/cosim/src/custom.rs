@@ -5,9 +5,11 @@ mod timing;
 
 use std::path::Path;
 
+use mqqsig_bundle::adopt::{self, Settings};
+use mqqsig_bundle::{
+    Adopted, Bundle, CoreSpec, KeySource, MeasuredTiming, Origin, Port, Role, SHORT, gather,
+};
 use mqqsig_frontend::{Found, View, design, find, with_safe_names};
-use mqqsig_hdl::adopt::{self, Settings};
-use mqqsig_hdl::{Architecture, Bundle, Input, KeySource, Manifest, MeasuredTiming, Port};
 use mqqsig_model::{Key, SecretKey};
 
 pub(crate) use self::timing::timed;
@@ -22,7 +24,7 @@ const SEED: &str = "measure";
 const VALID_FRAMES: usize = 8;
 
 /// A core that has been read, and not yet timed.
-pub struct Adopted {
+pub struct Adoption {
     /// Its manifest lists the sources.
     pub bundle: Bundle,
     /// The files that the sources include, or read into a memory.
@@ -35,49 +37,47 @@ pub struct Adopted {
 pub fn adopt(
     dir: &Path,
     top: &str,
-    architecture: Architecture,
+    role: Role,
     key: &Key,
     settings: Settings,
-) -> Result<Adopted, Error> {
+) -> Result<Adoption, Error> {
     adopt::check_top(top)?;
     let Found { design, sources, headers } = find(top, dir, &settings, View::Simulation)?;
     let other_files =
         headers.into_iter().chain(design.data.iter().map(|it| it.name.clone())).collect();
     let library = verilate(&with_safe_names(design), false)?;
     let mut unchecked = Simulator::start(&library, Start::default())?.ports()?;
-    let public = match key {
-        Key::Secret(key) => key.public_key_fast(),
-        Key::Public(key) => key.clone(),
-    };
-    let mut manifest =
-        adopt::describe(top, (sources, settings), architecture, &public, &unchecked)?;
-    unchecked.retain(|port| !manifest.has_port(&port.name));
+    let (public, params) = (key.public_key_fast(), key.params());
+    let (mut adopted, bus_width) = Adopted::from_ports(top, role, params, &unchecked)?;
+    adopted.settings = settings;
+    let (fingerprint, origin) = (CoreSpec::fingerprint_of(&public), Origin::Adopted(adopted));
+    let mut spec = CoreSpec { top: top.into(), params, bus_width, fingerprint, origin };
+    unchecked.retain(|port| !spec.has_port(&port.name));
 
-    let can_sign = manifest.input == Input::Digest || matches!(key, Key::Secret(_));
-    if !architecture.is_signer() && manifest.key_source() != KeySource::Stream && can_sign {
-        let mut cases = Cases::new(&manifest, key, &public, SEED);
-        let frames: Vec<_> = (0..VALID_FRAMES).map(|_| hex::encode(cases.good(55).frame)).collect();
-        manifest.custom.iter_mut().for_each(|custom| custom.valid_frames.clone_from(&frames));
+    if spec.key() == KeySource::Public && crate::lacks_secret(&spec, key).is_none() {
+        let mut cases = Cases::new(&spec, key, &public, SEED);
+        let frames = (0..VALID_FRAMES).map(|_| cases.good(SHORT).frame).collect();
+        spec.adopted_mut().expect("it was adopted above").valid_frames = frames;
     }
-    Ok(Adopted { bundle: Bundle::in_folder(dir, manifest)?, other_files, unchecked })
+    Ok(Adoption { bundle: gather(spec, dir, sources)?, other_files, unchecked })
 }
 
 /// A key of the core's size, for a run in which any result will do.
-pub(crate) fn any_key(manifest: &Manifest) -> Key {
-    Key::Secret(SecretKey::from_seed(manifest.params(), SEED))
+pub(crate) fn any_key(spec: &CoreSpec) -> Key {
+    Key::Secret(SecretKey::from_seed(spec.params, SEED))
 }
 
 /// Times a custom core on random frames, whatever its results are. The inner error says how it broke
 /// the rules of a stream, or that it hangs.
 pub fn measure(bundle: &Bundle) -> Result<Result<MeasuredTiming, Mismatch>, Error> {
-    let (manifest, key) = (bundle.manifest(), any_key(bundle.manifest()));
+    let (spec, key) = (bundle.spec(), any_key(bundle.spec()));
     let public = key.public_key();
-    let library = floating::watched(&design(bundle, View::Simulation)?, &manifest.ports(), false)?;
+    let library = floating::watched(&design(bundle, View::Simulation)?, &spec.ports(), false)?;
     let bench = || {
         let core = Simulator::start(&library, Start::random(1))?;
-        Bench::new(core, manifest, &public, SEED, Deadline::after(None))
+        Bench::new(core, spec, &public, SEED, Deadline::after(None))
     };
-    let mut cases = Cases::new(manifest, &key, &public, SEED);
+    let mut cases = Cases::new(spec, &key, &public, SEED);
     cases.takes_any_result = true;
     match timing::time(&mut bench()?, &mut cases) {
         Ok(timing) => Ok(Ok(timing)),
@@ -92,7 +92,7 @@ pub fn measure(bundle: &Bundle) -> Result<Result<MeasuredTiming, Mismatch>, Erro
 
 /// Adds the usual slip that would explain a mismatch, if one would. `bench` must be fresh.
 pub(crate) fn explain(mismatch: &mut Mismatch, bench: &mut Bench, cases: &mut Cases) {
-    let secret = cases.secret().filter(|_| bench.manifest.architecture.is_signer()).cloned();
+    let secret = cases.secret().filter(|_| bench.spec.signs()).cloned();
     mismatch.likely_cause = match mismatch.wrong_result {
         Some(_) => secret.and_then(|key| slips::likely_slip(bench, cases, &key)),
         None if mismatch.what == STOPPED => None,

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use mqqsig_hdl::frames::Beat;
+use mqqsig_bundle::frames::Beat;
 use mqqsig_model::random::Random;
 
 use crate::{Error, Pin, Simulator};

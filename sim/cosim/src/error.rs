@@ -10,7 +10,10 @@ pub enum Error {
     Tool(#[from] mqqsig_toolchain::Error),
     /// The key is not the bundle's, or a custom core's files or ports are not as they must be.
     #[error(transparent)]
-    Bundle(#[from] mqqsig_hdl::Error),
+    Bundle(#[from] mqqsig_bundle::Error),
+    /// No seed was given, and none could be drawn.
+    #[error("the system gave no random bytes for a seed ({0}); give a seed")]
+    NoRandomness(std::io::Error),
     /// The model has to sign, and was given a public key.
     #[error("this is a public key, and {0} is simulated with the secret .key file")]
     NeedsSecretKey(&'static str),
@@ -26,7 +29,7 @@ pub enum Error {
     /// This bus wrapper lacks a port, or has it in another shape.
     #[error("{0} has no {width}-bit {way} {name}", width = .1.width, name = .1.name,
         way = if .1.is_input { "input" } else { "output" })]
-    WrapperPort(String, mqqsig_hdl::Port),
+    WrapperPort(String, mqqsig_bundle::Port),
     /// The compiled model could not be loaded.
     #[error("cannot load the simulator {path:?}: {cause}")]
     #[non_exhaustive]

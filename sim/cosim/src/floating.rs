@@ -5,8 +5,8 @@
 
 use std::path::PathBuf;
 
+use mqqsig_bundle::Port;
 use mqqsig_frontend::may_float;
-use mqqsig_hdl::Port;
 use mqqsig_toolchain::verilog::Verilog;
 
 use crate::simulator::{FLOATS, Start};

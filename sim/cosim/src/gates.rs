@@ -3,8 +3,8 @@
 
 use std::path::Path;
 
+use mqqsig_bundle::{Bundle, CoreSpec, Port};
 use mqqsig_frontend::{View, design};
-use mqqsig_hdl::{Bundle, Manifest, Port};
 use mqqsig_model::Key;
 use mqqsig_model::random::Random;
 use mqqsig_toolchain::check_interrupt;
@@ -12,7 +12,7 @@ use mqqsig_toolchain::synth::{PowerUp, to_generic_gates};
 use mqqsig_toolchain::verilog::Verilog;
 use serde::Serialize;
 
-use crate::bench::{Bench, Deadline, Stop};
+use crate::bench::{Bench, Deadline, Stop, pace_of};
 use crate::cases::Cases;
 use crate::error::STOPPED;
 use crate::shadow::{DIFFERS, Shadow};
@@ -60,9 +60,9 @@ pub fn compare(
     power_up: PowerUp,
     key: Option<&Key>,
 ) -> Result<Comparison, Error> {
-    let manifest = bundle.manifest();
-    let wrapper = manifest.wrapper.filter(|_| is_wrapped);
-    let ports = wrapper.map_or_else(|| manifest.ports(), |it| it.ports());
+    let spec = bundle.spec();
+    let wrapper = spec.peripheral().filter(|_| is_wrapped).map(|it| it.wrapper);
+    let ports = wrapper.map_or_else(|| spec.ports(), |it| it.ports());
     let generic = to_generic_gates(synthesised, power_up)?;
     let source = design(bundle, View::Simulation)?;
     let pair = Pair {
@@ -75,7 +75,7 @@ pub fn compare(
     let is_core = ports.iter().all(|port| found.contains(port));
     let mut agreement = Agreement::default();
     let mut end = match is_core {
-        true => frames(pair.start(true, &ports)?, manifest, is_wrapped, key, &mut agreement)?,
+        true => frames(pair.start(true, &ports)?, spec, is_wrapped, key, &mut agreement)?,
         false => None,
     };
     let is_sources_own =
@@ -137,41 +137,33 @@ impl Pair<'_> {
 /// Runs `simulate`'s traffic, in which any result will do.
 fn frames(
     core: Simulator,
-    manifest: &Manifest,
+    spec: &CoreSpec,
     is_wrapped: bool,
     key: Option<&Key>,
     agreement: &mut Agreement,
 ) -> Result<Option<Box<Mismatch>>, Error> {
-    let key = key.filter(|key| crate::lacks_secret(manifest, key).is_none()).cloned();
-    let key = key.unwrap_or_else(|| custom::any_key(manifest));
+    let key = key.filter(|key| crate::lacks_secret(spec, key).is_none()).cloned();
+    let key = key.unwrap_or_else(|| custom::any_key(spec));
     let public = key.public_key();
-    let mut cases = Cases::new(manifest, &key, &public, SEED);
+    let mut cases = Cases::new(spec, &key, &public, SEED);
     cases.takes_any_result = true;
     // From 1,000 results on, the traffic has long runs of packets.
     let (count, endless) =
-        (((CLOCKS / manifest.interval.max(1.0)) as usize).clamp(25, 999), Deadline::after(None));
+        (((CLOCKS / pace_of(spec).interval) as usize).clamp(25, 999), Deadline::after(None));
 
     let (end, accepted);
-    if let Some(wrapper) = manifest.wrapper.filter(|_| is_wrapped) {
+    if let Some(wrapper) = spec.peripheral().filter(|_| is_wrapped).map(|it| it.wrapper) {
         let counts;
-        (counts, end) = bus::run(
-            core,
-            wrapper,
-            manifest,
-            cases,
-            ((count / 10).max(12), endless),
-            SEED,
-            &mut |_| (),
-        )?;
+        (counts, end) = bus::run(core, wrapper, spec, cases, (count, endless), SEED, &mut |_| ())?;
         (agreement.cycles, agreement.results, accepted) =
             (counts.cycles, counts.checked, counts.accepted);
     } else {
-        let mut bench = Bench::new(core, manifest, &public, SEED, endless)?;
+        let mut bench = Bench::new(core, spec, &public, SEED, endless)?;
         end = plan::run(&mut bench, cases, count, SEED, &mut |_| ());
         (agreement.cycles, agreement.results, accepted) =
             (bench.report.cycles, bench.answered(), bench.accepted());
     }
-    agreement.accepted = (!manifest.architecture.is_signer()).then_some(accepted);
+    agreement.accepted = (!spec.signs()).then_some(accepted);
     match end {
         Ok(()) | Err(Stop::OutOfTime) => Ok(None),
         Err(Stop::Mismatch(mismatch)) => Ok(Some(mismatch)),

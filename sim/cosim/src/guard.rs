@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mqqsig_hdl::{Bundle, KeySource};
+use mqqsig_bundle::{Bundle, KeySource};
 use mqqsig_model::{Key, SecretKey};
 
 use crate::{Error, Options, Report};
@@ -28,19 +28,15 @@ pub fn sample(
     limit: Duration,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Sample, Error> {
-    let manifest = bundle.manifest();
-    let any_secret = match (manifest.key_source(), key) {
+    let spec = bundle.spec();
+    let any_secret = match (spec.key(), key) {
         (KeySource::Memory | KeySource::Stream, Key::Public(_)) => {
-            Some(Key::Secret(SecretKey::from_seed(manifest.params(), SEED)))
+            Some(Key::Secret(SecretKey::from_seed(spec.params, SEED)))
         }
         (KeySource::Secret | KeySource::Public, _) | (_, Key::Secret(_)) => None,
     };
     let key = any_secret.as_ref().unwrap_or(key);
     let options = Options { seed: Some(SEED.into()), ..Options::default() };
     let (report, was_cut_short) = crate::run::run(bundle, key, &options, Some(limit), progress)?;
-    Ok(Sample {
-        report,
-        was_cut_short,
-        lacked_secret: crate::lacks_secret(manifest, key).is_some(),
-    })
+    Ok(Sample { report, was_cut_short, lacked_secret: crate::lacks_secret(spec, key).is_some() })
 }

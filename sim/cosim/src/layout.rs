@@ -1,6 +1,6 @@
 //! How a frame's bytes lie in its beats, on a bus that has `tkeep`.
 
-use mqqsig_hdl::frames::{Beat, beats, sparse_beats};
+use mqqsig_bundle::frames::{Beat, beats, sparse_beats};
 use mqqsig_model::random::Random;
 
 #[derive(Clone, PartialEq, Eq)]

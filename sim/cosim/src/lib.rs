@@ -5,20 +5,15 @@
 mod bench;
 mod bus;
 mod cases;
-#[doc(hidden)]
 pub mod custom;
 mod drivers;
 mod error;
 mod floating;
-#[doc(hidden)]
 pub mod gates;
-#[doc(hidden)]
 pub mod guard;
 mod layout;
 mod monitor;
 mod plan;
-#[doc(hidden)]
-pub mod power;
 mod report;
 mod run;
 mod shadow;
@@ -29,15 +24,12 @@ mod waveform;
 
 use std::path::PathBuf;
 
-use mqqsig_hdl::{Bundle, Input, Manifest};
+use mqqsig_bundle::{Bundle, CoreSpec};
 use mqqsig_model::Key;
 
 pub use self::error::Error;
-#[doc(hidden)]
-pub use self::report::WrongResult;
-pub use self::report::{Mismatch, Output, Report, WrapperReport};
+pub use self::report::{Mismatch, Output, Report, WrapperReport, WrongResult};
 pub use self::simulator::{Pin, Simulator};
-#[doc(hidden)]
 pub use self::verilate::verilate;
 
 /// The choices for [`simulate`].
@@ -63,7 +55,7 @@ pub fn simulate(
     options: &Options,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Report, Error> {
-    if let Some(core) = lacks_secret(bundle.manifest(), key) {
+    if let Some(core) = lacks_secret(bundle.spec(), key) {
         bundle.check_key(key)?;
         return Err(Error::NeedsSecretKey(core));
     }
@@ -71,10 +63,10 @@ pub fn simulate(
 }
 
 /// The kind of core, if its cases need the secret key and `key` is the public one.
-fn lacks_secret(manifest: &Manifest, key: &Key) -> Option<&'static str> {
+fn lacks_secret(spec: &CoreSpec, key: &Key) -> Option<&'static str> {
     match key {
         Key::Secret(_) => None,
-        Key::Public(_) if manifest.architecture.is_signer() => Some("a signer"),
-        Key::Public(_) => (manifest.input == Input::Message).then_some("a message verifier"),
+        Key::Public(_) if spec.signs() => Some("a signer"),
+        Key::Public(_) => (spec.takes_messages()).then_some("a message verifier"),
     }
 }

@@ -4,7 +4,7 @@ mod buffer;
 mod keys;
 mod packets;
 
-use mqqsig_hdl::{KeySource, Manifest};
+use mqqsig_bundle::{CoreSpec, KeySource, SHORT};
 use mqqsig_model::SecretKey;
 use mqqsig_model::random::Random;
 
@@ -30,13 +30,13 @@ pub(super) struct PowerUp {
 }
 
 impl PowerUp {
-    pub fn new(manifest: &Manifest, cases: &mut Cases, seed: &str) -> Self {
-        let reads_key = manifest.key_source() == KeySource::Memory;
-        let bytes = cases.secret().filter(|_| reads_key && manifest.custom.is_none());
+    pub fn new(spec: &CoreSpec, cases: &mut Cases, seed: &str) -> Self {
+        let reads_key = spec.key() == KeySource::Memory;
+        let bytes = cases.secret().filter(|_| reads_key && spec.adopted().is_none());
         let bytes = bytes.map(|key| key.to_raw().len());
         let junk = bytes.map(|bytes| {
             let key = Random::new("mqqsig junk", seed).bytes(bytes);
-            (key, Case { is_junk: true, ..cases.good(55) })
+            (key, Case { is_junk: true, ..cases.good(SHORT) })
         });
         Self { junk, junk_result: None }
     }
@@ -46,7 +46,7 @@ impl PowerUp {
     pub fn run(&mut self, bench: &mut Bench, cases: &mut Cases) -> Result<(), Stop> {
         cases.secret().iter().for_each(|key| bench.store_key(&key.to_raw()));
         bench.reset_for(1)?;
-        bench.send(cases.good(55), Some(bench.manifest.latency));
+        bench.send(cases.good(SHORT), Some(bench.timing.latency));
         bench.drain()?;
         let Some((key, case)) = &self.junk else { return Ok(()) };
         bench.store_key(key);
@@ -61,7 +61,7 @@ pub(super) fn run<'b>(
     seed: &str,
     progress: &mut dyn FnMut(&str),
 ) -> Result<(), Stop> {
-    let reads_key = bench.manifest.key_source() == KeySource::Memory;
+    let reads_key = bench.spec.key() == KeySource::Memory;
     let stored = cases.secret().filter(|_| reads_key).cloned();
     stored.iter().for_each(|key| bench.store_key(&key.to_raw()));
     let random = Random::new("mqqsig plan", seed);
@@ -75,7 +75,7 @@ pub(super) fn run<'b>(
     plan.buffer()?;
     plan.resets()?;
     // A custom core makes no promise about a key that is spoiled, or changes under it.
-    let is_generated = plan.bench.manifest.custom.is_none();
+    let is_generated = plan.bench.spec.adopted().is_none();
     if is_generated {
         plan.spoiled_keys()?;
         plan.changed_keys()?;
@@ -104,7 +104,7 @@ impl Plan<'_, '_> {
     fn burst(&mut self, frames: usize) -> Result<(), Stop> {
         for index in 0..frames {
             let case = self.cases.timed();
-            self.feed(case, Some(self.bench.manifest.result_cycle(index)))?;
+            self.feed(case, self.bench.spec.result_cycle(index))?;
             if index % 16 == 0 {
                 self.tell("exact timing");
             }
@@ -113,14 +113,14 @@ impl Plan<'_, '_> {
     }
 
     fn timing(&mut self) -> Result<(), Stop> {
-        let manifest = self.bench.manifest;
-        for frames in [(self.count / 100).max(2 * manifest.batch + 2), 1] {
+        let timing = self.bench.timing;
+        for frames in [(self.count / 100).max(2 * timing.batch + 2), 1] {
             self.burst(frames)?;
         }
-        if manifest.block_cycles.is_some() {
-            for blocks in [2, 4] {
-                let length = 55 + manifest.longest(blocks) - manifest.longest(1);
-                let due = manifest.latency + manifest.further_cycles(length).min(1 << 20);
+        if let Some(blocks) = timing.blocks {
+            for more in [1, 3] {
+                let length = SHORT + more * blocks.sha2.block_bytes();
+                let due = timing.latency + blocks.further_cycles(length).min(1 << 20);
                 self.bench.send(self.cases.good(length), Some(due));
                 self.bench.rest()?;
             }
@@ -131,11 +131,11 @@ impl Plan<'_, '_> {
     /// Cuts a frame off on each cycle of its way through the core, starting at the two ends, where
     /// most happens. The next frame must be right and on time.
     fn resets(&mut self) -> Result<(), Stop> {
-        let latency = self.bench.manifest.latency;
+        let latency = self.bench.timing.latency;
         let budget = if self.bench.key_rows.is_empty() { self.count / 3 } else { self.count / 25 };
         for index in 0..(latency + 2).min(budget) {
             self.tell("resets");
-            self.bench.send(self.cases.good(55), None);
+            self.bench.send(self.cases.good(SHORT), None);
             let cycles = match index % 2 {
                 // The budget is too small to try every cycle of this core's frames, so a third of
                 // the resets come at random.
@@ -146,7 +146,7 @@ impl Plan<'_, '_> {
             (0..cycles).try_for_each(|_| self.bench.step())?;
             self.bench.reset()?;
             (0..self.random.below(2) * 8).try_for_each(|_| self.bench.step())?;
-            self.bench.send(self.cases.good(55), Some(latency));
+            self.bench.send(self.cases.good(SHORT), Some(latency));
             self.bench.drain()?;
             self.bench.reset()?;
         }
@@ -172,7 +172,7 @@ impl Plan<'_, '_> {
     fn fill(&mut self, source: Pauses) -> Result<usize, Stop> {
         let sink = Pauses { left: usize::MAX, ..Pauses::default() };
         self.bench.pace(Pacing { source, sink, ..Pacing::default() });
-        let patience = self.bench.manifest.latency + self.bench.period() + 20;
+        let patience = self.bench.timing.latency + self.bench.timing.period() + 20;
         let (mut frames, mut waited) = (0, 0);
         while waited < patience {
             if self.bench.waiting() == 0 && frames <= self.count / 2 {
@@ -194,13 +194,13 @@ impl Plan<'_, '_> {
             self.tell("full queues");
             let often = if round < 3 { 0 } else { [0, 30, 128][self.random.below(3)] };
             let frames = self.fill(Pauses { often, ..Pauses::default() })?;
-            let (long_every, longest) = (self.result_beats(), 4 * self.bench.period() + 8);
+            let (long_every, longest) = (self.result_beats(), 4 * self.bench.timing.period() + 8);
             let slow = Pauses { long_every, longest, ..Pauses::default() };
             let sink = if round % 3 == 1 { slow } else { Pauses::default() };
             if round % 3 == 2 {
                 self.bench.reset()?;
                 self.bench.pace(Pacing::default());
-                self.bench.send(self.cases.good(55), Some(self.bench.manifest.latency));
+                self.bench.send(self.cases.good(SHORT), Some(self.bench.timing.latency));
             } else {
                 self.bench.pace(Pacing { sink, ..Pacing::default() });
                 self.send_short_frames(frames.min(20));
@@ -230,17 +230,13 @@ impl Plan<'_, '_> {
     }
 
     fn result_beats(&self) -> usize {
-        let manifest = self.bench.manifest;
-        if manifest.architecture.is_signer() {
-            manifest.bits.div_ceil(manifest.bus_width)
-        } else {
-            1
-        }
+        let spec = self.bench.spec;
+        if spec.signs() { spec.params.bits().div_ceil(spec.bus_width) } else { 1 }
     }
 
     fn pacing(&mut self, frames: usize) -> Pacing {
-        let (manifest, period) = (self.bench.manifest, self.bench.period());
-        let beats = |bits: usize| frames * bits.div_ceil(manifest.bus_width);
+        let (spec, timing) = (self.bench.spec, self.bench.timing);
+        let beats = |bits: usize| frames * bits.div_ceil(spec.bus_width);
         let results = frames * self.result_beats();
         let random = &mut self.random;
         let mut pauses = |often: &[u8], beats: usize, longest| {
@@ -251,10 +247,10 @@ impl Plan<'_, '_> {
             // Long gaps outlast a block of the hash, and long stalls outlast several frames.
             source: pauses(
                 &[0, 0, 30, 128, 220],
-                beats(2 * manifest.bits),
-                2 * manifest.latency.min(1000) + 20,
+                beats(2 * spec.params.bits()),
+                2 * timing.latency.min(1000) + 20,
             ),
-            sink: pauses(&[0, 30, 128, 220], results, manifest.latency + 8 * period + 20),
+            sink: pauses(&[0, 30, 128, 220], results, timing.latency + 8 * timing.period() + 20),
             key: pauses(&[0, 0, 0, 60], 10_000, 100),
             sink_waits: random.below(4) == 0,
         }
@@ -263,8 +259,8 @@ impl Plan<'_, '_> {
     /// Short runs of frames, each with its own gaps and stalls, and bad frames among them. One run
     /// in three is cut off by a reset, and what it loses is sent again.
     fn traffic(&mut self, mut left: usize) -> Result<(), Stop> {
-        let manifest = self.bench.manifest;
-        let in_flight = (manifest.latency as f64 / manifest.interval) as usize + 3 * manifest.batch;
+        let timing = self.bench.timing;
+        let in_flight = (timing.latency as f64 / timing.interval) as usize + 3 * timing.batch;
         let mut again: Vec<Case> = Vec::new();
         while left > 0 || !again.is_empty() {
             self.tell("gaps, stalls and resets");
@@ -287,7 +283,7 @@ impl Plan<'_, '_> {
                 continue;
             }
             let (waiting, cycles) =
-                (self.random.below(frames), self.random.below(manifest.latency + 2));
+                (self.random.below(frames), self.random.below(timing.latency + 2));
             while self.bench.waiting() > waiting {
                 self.bench.step()?;
             }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
-use mqqsig_hdl::MeasuredTiming;
+use mqqsig_bundle::MeasuredTiming;
 use serde::Serialize;
 
 use crate::cases::Case;

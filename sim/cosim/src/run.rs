@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use mqqsig_bundle::{Bundle, CoreSpec, Engine, Peripheral, Port};
 use mqqsig_frontend::{View, design};
-use mqqsig_hdl::{Bundle, KeySource, Manifest, Port};
 use mqqsig_model::random::Random;
 use mqqsig_model::{Key, PublicKey};
 use mqqsig_toolchain::{Error as ToolError, VERILATOR, WorkDir, locate};
 
-use crate::bench::{Bench, Deadline, Stop};
+use crate::bench::{Bench, Deadline, Stop, pace_of};
 use crate::cases::Cases;
 use crate::simulator::{Destination, PRINTS, Start};
 use crate::twin::Twin;
@@ -41,22 +41,20 @@ pub(crate) fn run(
     limit: Option<Duration>,
     progress: &mut dyn FnMut(&str),
 ) -> Result<(Report, bool), Error> {
-    let (public, manifest) = (bundle.public_key(key)?, bundle.manifest());
+    let (public, spec) = (bundle.spec().public_key(key)?, bundle.spec());
     let seed = match &options.seed {
         Some(seed) => seed.clone(),
-        None => {
-            hex::encode(Random::from_os().map_err(ToolError::at(Path::new("getrandom")))?.bytes(6))
-        }
+        None => hex::encode(Random::from_os().map_err(Error::NoRandomness)?.bytes(6)),
     };
     let open = |path| Waveform::new(path).map_err(ToolError::at(path));
     let trace = options.trace.as_deref().map(open).transpose()?;
     let (verilator, output) = (locate(VERILATOR)?.version, WorkDir::new("output")?);
     let build = |bundle: &Bundle, ports: &[Port], progress: &mut dyn FnMut(&str)| {
-        progress(&format!("building {} with Verilator {verilator}", bundle.manifest().top));
+        progress(&format!("building {} with Verilator {verilator}", bundle.spec().top));
         floating::watched(&design(bundle, View::Simulation)?, ports, trace.is_some())
     };
 
-    let library = build(bundle, &manifest.ports(), progress)?;
+    let library = build(bundle, &spec.ports(), progress)?;
     let mut run = Run {
         key,
         public: &public,
@@ -67,18 +65,18 @@ pub(crate) fn run(
         deadline: Deadline::after(limit),
         was_cut_short: false,
     };
-    let mut report = match manifest.custom {
-        Some(_) => run.custom_core(&library, manifest, options.count, progress)?,
-        None => run.core(&library, manifest, options.count, progress)?,
+    let mut report = match spec.adopted() {
+        Some(_) => run.custom_core(&library, spec, options.count, progress)?,
+        None => run.core(&library, spec, options.count, progress)?,
     };
-    if let (None, Some(wrapper), Some(wrapped)) =
-        (&report.mismatch, manifest.wrapper, bundle.wrapped())
+    if let (None, Some(Peripheral { wrapper, .. }), Some(wrapped)) =
+        (&report.mismatch, spec.peripheral(), mqqsig_bundle::wrapped(bundle))
     {
         let core = run.start(&build(&wrapped, &wrapper.ports(), progress)?)?;
-        let count = options.count.unwrap_or_else(|| default_count(manifest));
-        let length = ((count / 10).max(12), Deadline::after(limit));
+        let count = options.count.unwrap_or_else(|| default_count(spec));
+        let length = (count, Deadline::after(limit));
         let (counts, end) =
-            bus::run(core, wrapper, manifest, run.cases(manifest), length, &seed, progress)?;
+            bus::run(core, wrapper, spec, run.cases(spec), length, &seed, progress)?;
         (report.wrapper, report.mismatch) = (Some(counts), run.mismatch(end)?);
     }
 
@@ -106,15 +104,15 @@ impl<'a> Run<'a> {
         self.start_from(library, registers)
     }
 
-    fn bench<'m>(&self, core: Simulator, manifest: &'m Manifest) -> Result<Bench<'m>, Error> {
-        Bench::new(core, manifest, self.public, self.seed, self.deadline)
+    fn bench<'m>(&self, core: Simulator, spec: &'m CoreSpec) -> Result<Bench<'m>, Error> {
+        Bench::new(core, spec, self.public, self.seed, self.deadline)
     }
 
-    fn cases<'m>(&self, manifest: &'m Manifest) -> Cases<'m>
+    fn cases<'m>(&self, spec: &'m CoreSpec) -> Cases<'m>
     where
         'a: 'm,
     {
-        Cases::new(manifest, self.key, self.public, self.seed)
+        Cases::new(spec, self.key, self.public, self.seed)
     }
 
     fn mismatch(&mut self, end: Result<(), Stop>) -> Result<Option<Mismatch>, Error> {
@@ -133,24 +131,24 @@ impl<'a> Run<'a> {
     fn custom_core(
         &mut self,
         library: &Path,
-        manifest: &Manifest,
+        spec: &CoreSpec,
         count: Option<usize>,
         progress: &mut dyn FnMut(&str),
     ) -> Result<Report, Error> {
         progress("measuring its timing");
         let core = self.start(library)?;
-        let mut bench = self.bench(core, manifest)?;
-        let mut report = match custom::timed(&mut bench, &mut self.cases(manifest)) {
+        let mut bench = self.bench(core, spec)?;
+        let mut report = match custom::timed(&mut bench, &mut self.cases(spec)) {
             Ok(measured) => {
                 bench.finish()?;
-                let timing = measured.custom.as_ref().and_then(|it| it.timing.clone());
+                let timing = measured.adopted().and_then(|it| it.timing.clone());
                 Report { timing, ..self.core(library, &measured, count, progress)? }
             }
             Err(stop) => Report { mismatch: self.mismatch(Err(stop))?, ..bench.finish()? },
         };
         if let Some(mismatch) = &mut report.mismatch {
             let core = Simulator::start(library, Start::random(self.draw()))?;
-            custom::explain(mismatch, &mut self.bench(core, manifest)?, &mut self.cases(manifest));
+            custom::explain(mismatch, &mut self.bench(core, spec)?, &mut self.cases(spec));
         }
         Ok(report)
     }
@@ -158,34 +156,32 @@ impl<'a> Run<'a> {
     fn core(
         &mut self,
         library: &Path,
-        manifest: &Manifest,
+        spec: &CoreSpec,
         count: Option<usize>,
         progress: &mut dyn FnMut(&str),
     ) -> Result<Report, Error> {
-        let (count, mut cases) =
-            (count.unwrap_or_else(|| default_count(manifest)), self.cases(manifest));
-        let mut power_up = plan::PowerUp::new(manifest, &mut cases, self.seed);
+        let (count, mut cases) = (count.unwrap_or_else(|| default_count(spec)), self.cases(spec));
+        let mut power_up = plan::PowerUp::new(spec, &mut cases, self.seed);
         // An output that nothing drives has one random value from each start, so a custom core gets all the starts.
-        let starts =
-            if manifest.custom.is_some() { POWER_UPS } else { (count / 30).min(POWER_UPS) };
+        let starts = if spec.adopted().is_some() { POWER_UPS } else { (count / 30).min(POWER_UPS) };
         for _ in 0..starts {
             let core = self.start(library)?;
-            let mut bench = self.bench(core, manifest)?;
+            let mut bench = self.bench(core, spec)?;
             if let Some(mut found) = self.mismatch(power_up.run(&mut bench, &mut cases))? {
                 found.wrong_result.iter_mut().for_each(|it| it.alone = true);
                 return Ok(Report { mismatch: Some(found), ..bench.finish()? });
             }
         }
         let (registers, mut twin) = (self.draw(), None);
-        if manifest.architecture.describe().key == KeySource::Memory {
+        if spec.engine() == Some(Engine::Runtime) {
             // Verilator has one random generator for all its models, so the twin draws its unknown values before the
             // core's start seeds that generator again. An error here is ignored, since it recurs at the first edge.
             let start =
                 Start { output: Destination::Folder(self.output), ..Start::random(registers) };
             let _ = twin.insert(Simulator::start(library, start)?).eval();
         }
-        let mut bench = self.bench(self.start_from(library, registers)?, manifest)?;
-        bench.twin = twin.map(|core| Twin::new(core, manifest, self.seed)).transpose()?;
+        let mut bench = self.bench(self.start_from(library, registers)?, spec)?;
+        bench.twin = twin.map(|core| Twin::new(core, spec, self.seed)).transpose()?;
         let mismatch = self.mismatch(plan::run(&mut bench, cases, count, self.seed, progress))?;
         Ok(Report { mismatch, ..bench.finish()? })
     }
@@ -208,9 +204,9 @@ fn kept(folder: &WorkDir) -> Vec<Output> {
 }
 
 /// The two smaller counts are still enough for every bit position and every length of message.
-fn default_count(manifest: &Manifest) -> usize {
-    match manifest.architecture.is_signer() {
-        true if manifest.interval > 1000.0 => 500,
+fn default_count(spec: &CoreSpec) -> usize {
+    match spec.signs() {
+        true if pace_of(spec).interval > 1000.0 => 500,
         true => 10_000,
         false => 1_000,
     }

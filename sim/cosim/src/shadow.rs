@@ -1,6 +1,6 @@
 //! A second model that follows a core clock by clock, and must give the same outputs.
 
-use mqqsig_hdl::Port;
+use mqqsig_bundle::Port;
 
 use crate::{Error, Pin, Simulator};
 

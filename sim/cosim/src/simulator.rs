@@ -6,8 +6,8 @@ use std::path::Path;
 use std::{ptr, slice};
 
 use libloading::Library;
+use mqqsig_bundle::{Port, Source};
 use mqqsig_frontend::{View, of_sources};
-use mqqsig_hdl::{Port, Source};
 use mqqsig_toolchain::check_interrupt;
 use mqqsig_toolchain::verilog::with_plain_paths;
 

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use mqqsig_hdl::{Input, Manifest};
+use mqqsig_bundle::CoreSpec;
 use mqqsig_model::SecretKey;
 use mqqsig_model::random::Random;
 
@@ -40,9 +40,9 @@ pub(super) struct Leak {
 
 impl Twin {
     /// `core` comes from the same library and seed as the one under test, and has its ports.
-    pub fn new(core: Simulator, manifest: &Manifest, seed: &str) -> Result<Self, Error> {
+    pub fn new(core: Simulator, spec: &CoreSpec, seed: &str) -> Result<Self, Error> {
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
-        for port in manifest.ports() {
+        for port in spec.ports() {
             match port.name.as_str() {
                 "clk" | "key_data" | "s_axis_tdata" | "m_axis_tdata" => {}
                 name if port.is_input => inputs.push(core.pin(name)?),
@@ -50,14 +50,14 @@ impl Twin {
             }
         }
         let mut random = Random::new("mqqsig twin", seed);
-        let key = SecretKey::from_seed(manifest.params(), &hex::encode(random.bytes(16)));
+        let key = SecretKey::from_seed(spec.params, &hex::encode(random.bytes(16)));
         let mut memory = KeyMemory::find(&core)?;
         memory.bytes = key.to_raw().to_vec();
         Ok(Self {
             clk: core.pin("clk")?,
             data: core.pin("s_axis_tdata")?,
             results: Stream::find(&core, "m_axis")?,
-            takes_messages: manifest.input == Input::Message,
+            takes_messages: spec.takes_messages(),
             public: HashSet::new(),
             core,
             key,

@@ -1,8 +1,8 @@
 //! A read past the end of a memory gives an unknown word, and does not end the process.
 #![allow(clippy::unwrap_used)]
 
+use mqqsig_bundle::Source;
 use mqqsig_cosim::Simulator;
-use mqqsig_hdl::Source;
 
 /// Its highest address lies 47 MB beyond its last word.
 const RAM: &str = "

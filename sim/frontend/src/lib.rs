@@ -21,9 +21,9 @@ mod tokens;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use mqqsig_bundle::adopt::Settings;
+use mqqsig_bundle::{Bundle, Source};
 use mqqsig_files::text::utf8;
-use mqqsig_hdl::adopt::Settings;
-use mqqsig_hdl::{Bundle, Source};
 use mqqsig_toolchain::Error;
 use mqqsig_toolchain::verilog::{File, Reader, Verilog};
 
@@ -59,12 +59,12 @@ pub fn design(bundle: &Bundle, view: View) -> Result<Verilog, Error> {
 
 /// The same with no module renamed, for a tool that has no cell library.
 pub fn as_written(bundle: &Bundle, view: View) -> Result<Verilog, Error> {
-    let (manifest, folder) = (bundle.manifest(), bundle.folder());
-    match &manifest.custom {
-        Some(custom) => Ok(find(&manifest.top, folder, &custom.settings, view)?.design),
+    let (spec, folder) = (bundle.spec(), bundle.folder());
+    match spec.adopted() {
+        Some(custom) => Ok(find(&spec.top, folder, &custom.settings, view)?.design),
         None => {
             let edited: Vec<_> = bundle.edited().collect();
-            given(&manifest.top, bundle.sources(), &edited, folder, view)
+            given(&spec.top, bundle.sources(), &edited, folder, view)
         }
     }
 }

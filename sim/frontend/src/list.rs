@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use mqqsig_hdl::adopt::Settings;
+use mqqsig_bundle::adopt::Settings;
 use mqqsig_toolchain::Error;
 use regex::bytes::Regex;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use mqqsig_hdl::adopt::Settings;
+use mqqsig_bundle::adopt::Settings;
 use mqqsig_toolchain::Error;
 use mqqsig_toolchain::verilog::Fault;
 use regex::bytes::Regex;

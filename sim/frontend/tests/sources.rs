@@ -3,8 +3,8 @@
 
 use std::fs;
 
+use mqqsig_bundle::adopt::Settings;
 use mqqsig_frontend::{Found, View, find};
-use mqqsig_hdl::adopt::Settings;
 use tempfile::TempDir;
 
 struct Folder {

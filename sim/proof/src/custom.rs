@@ -2,21 +2,21 @@
 
 use std::time::Duration;
 
-use mqqsig_hdl::{Input, KeySource, Manifest};
+use mqqsig_bundle::CoreSpec;
 use mqqsig_toolchain::{Cancel, Error as ToolError, check_interrupt};
 
 use crate::{Error, Report, Stop, limits};
 
 /// Runs `prove` if it could succeed, and gives up when its time is over.
 pub(super) fn attempt(
-    manifest: &Manifest,
+    spec: &CoreSpec,
     prove: impl FnOnce() -> Result<Report, Error>,
 ) -> Result<Report, Error> {
-    let give_up = |reason: String| Stop::GaveUp(reason).report(manifest);
-    if manifest.input == Input::Message {
+    let give_up = |reason: String| Stop::GaveUp(reason).report(spec);
+    if spec.takes_messages() {
         return give_up("the proof knows only the hashes that mqqsig generates".into());
     }
-    if let KeySource::Memory | KeySource::Stream = manifest.key_source() {
+    if !spec.key().is_built_in() {
         return give_up("the proof of a custom core needs its key to be built in".into());
     }
     match Cancel::after(Duration::from_secs(limits::CUSTOM_SECONDS)).over(prove) {

@@ -3,14 +3,13 @@
 //! The proofs see a core in parts and through Yosys. This check shares neither with them, so a fault in
 //! what joins the parts has to get past it too. It only samples, and no claim rests on it.
 
-use std::path::Path;
 use std::sync::mpsc;
 use std::time::Duration;
 use std::{panic, thread};
 
+use mqqsig_bundle::{Bundle, CoreSpec};
 use mqqsig_cosim::guard::{SEED, Sample, sample};
 use mqqsig_cosim::{Error as SimError, Mismatch, WrongResult};
-use mqqsig_hdl::{Bundle, Manifest};
 use mqqsig_model::Key;
 use mqqsig_toolchain::{Cancel, Error as ToolError};
 
@@ -32,7 +31,7 @@ pub(super) fn beside(
 ) -> Result<Report, Error> {
     let ((sender, steps), proof) = (mpsc::channel(), &Cancel::default());
     let run = move || {
-        let limit = Duration::from_secs(seconds(bundle.manifest()));
+        let limit = Duration::from_secs(seconds(bundle.spec()));
         let found = sample(bundle, key, limit, &mut |step| _ = sender.send(step.to_owned()));
         if found.as_ref().is_ok_and(|it| it.report.mismatch.is_some()) {
             proof.cancel();
@@ -41,14 +40,14 @@ pub(super) fn beside(
     };
     thread::scope(|scope| {
         let guard = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, run);
-        let guard = guard.map_err(ToolError::at(Path::new("the guard's thread")))?;
+        let guard = guard.map_err(Error::NoThread)?;
         let proved = proof.over(|| prove(progress));
         // The steps end when the guard does.
         steps.iter().for_each(|what| progress(Step { what: &what, count: None }));
         let sampled = match guard.join().unwrap_or_else(|cause| panic::resume_unwind(cause)) {
             Ok(sample) => match &sample.report.mismatch {
-                None => lines(bundle.manifest(), &sample),
-                Some(mismatch) => return Ok(wrong(bundle.manifest(), mismatch, &sample)),
+                None => lines(bundle.spec(), &sample),
+                Some(mismatch) => return Ok(wrong(bundle.spec(), mismatch, &sample)),
             },
             Err(SimError::Tool(error @ ToolError::Interrupted)) => return Err(error.into()),
             Err(SimError::Bundle(error)) => return Err(Error::Ports(error)),
@@ -59,8 +58,8 @@ pub(super) fn beside(
     })
 }
 
-fn seconds(manifest: &Manifest) -> u64 {
-    if manifest.custom.is_some() { limits::CUSTOM_GUARD_SECONDS } else { limits::GUARD_SECONDS }
+fn seconds(spec: &CoreSpec) -> u64 {
+    if spec.adopted().is_some() { limits::CUSTOM_GUARD_SECONDS } else { limits::GUARD_SECONDS }
 }
 
 pub(super) fn did_not_run(cause: &str) -> String {
@@ -68,11 +67,8 @@ pub(super) fn did_not_run(cause: &str) -> String {
     format!("nothing, because the guard did not run: {}", cause.join(" "))
 }
 
-fn lines(
-    manifest: &Manifest,
-    Sample { report, was_cut_short, lacked_secret }: &Sample,
-) -> Vec<String> {
-    let timing = manifest.timing_check().map(|how| format!(", {} of them {how}", report.timed));
+fn lines(spec: &CoreSpec, Sample { report, was_cut_short, lacked_secret }: &Sample) -> Vec<String> {
+    let timing = spec.timing_check().map(|how| format!(", {} of them {how}", report.timed));
     let mut lines = vec![format!(
         "the whole core in Verilator {}: {} results{}, with gaps, stalls, \
          {} resets in mid-flight and {} bad frames",
@@ -90,7 +86,7 @@ fn lines(
         lines.push("no signature was valid, because only the secret key can make one".into());
     }
     if *was_cut_short {
-        let seconds = seconds(manifest);
+        let seconds = seconds(spec);
         lines.push(format!(
             "a run was stopped after {seconds} s; `mqqsig simulate` goes to its end"
         ));
@@ -98,7 +94,7 @@ fn lines(
     lines
 }
 
-fn wrong(manifest: &Manifest, mismatch: &Mismatch, sample: &Sample) -> Report {
+fn wrong(spec: &CoreSpec, mismatch: &Mismatch, sample: &Sample) -> Report {
     let Mismatch { cycle, what, input, expected, found, wrong_result, .. } = mismatch;
     let subject = match input.as_deref() {
         None => "a run with no frame in the core".into(),
@@ -112,14 +108,14 @@ fn wrong(manifest: &Manifest, mismatch: &Mismatch, sample: &Sample) -> Report {
     let result = wrong_result.as_ref().filter(|_| sample.report.other_keys == 0);
     let failing =
         result.zip(input.clone()).map(|(WrongResult { expected, found, alone }, input)| {
-            let signature = if manifest.architecture.is_signer() { 0 } else { manifest.bits / 8 };
+            let signature = if spec.signs() { 0 } else { spec.params.bits() / 8 };
             let [expected, found] = [expected, found].map(hex::encode);
             Counterexample {
                 input,
                 expected,
                 found,
                 alone: *alone,
-                layout: (signature, manifest.input),
+                layout: (signature, spec.input()),
             }
         });
     let values = if failing.is_some() {
@@ -129,5 +125,5 @@ fn wrong(manifest: &Manifest, mismatch: &Mismatch, sample: &Sample) -> Report {
     };
     let reason =
         format!("{subject} fails: {what}{values}, on cycle {cycle} of `simulate --seed {SEED}`");
-    Report::wrong(manifest, reason, failing)
+    Report::wrong(spec, reason, failing)
 }

@@ -29,8 +29,8 @@ mod table;
 
 use std::num::NonZero;
 
+use mqqsig_bundle::{Architecture, Bundle, CoreSpec};
 use mqqsig_frontend::{View, as_written, with_safe_names};
-use mqqsig_hdl::{Architecture, Bundle, Input, Manifest, Provable};
 use mqqsig_model::Key;
 use mqqsig_toolchain::verilog::Verilog;
 use mqqsig_toolchain::{WorkDir, YOSYS, locate};
@@ -39,6 +39,9 @@ use self::engine::{Model, Shape};
 use self::read::{CORE, Form};
 pub use self::report::{Counterexample, Report, Verdict};
 use self::stages::{Ledger, Row};
+
+/// The architectures that [`Options::mapped`] applies to.
+pub const MAPPED: &[Architecture] = &[Architecture::Algebraic, Architecture::Compact];
 
 /// How to prove a core.
 #[derive(Clone, Debug, Default)]
@@ -60,19 +63,22 @@ pub struct Options {
 pub enum Error {
     /// The key is not the bundle's, or is public where a signer needs the secret one.
     #[error(transparent)]
-    Key(mqqsig_hdl::Error),
+    Key(mqqsig_bundle::Error),
     /// A custom core does not have the ports that it was adopted with.
     #[error(transparent)]
-    Ports(mqqsig_hdl::Error),
+    Ports(mqqsig_bundle::Error),
     /// [`Options::mapped`] does not apply to this architecture.
     #[error(
         "a mapped netlist can be proved for {can}, and this core is {0}",
-        can = Architecture::list(|it| it.describe().provable == Provable::Mapped)
+        can = Architecture::list(|it| MAPPED.contains(&it))
     )]
     Mapped(Architecture),
     /// [`Options::mapped`] does not apply to a core with a hash.
     #[error("a mapped netlist can be proved only with digest input, and this core takes messages")]
     MappedHash,
+    /// The system would not start the thread that simulates the core beside the proof.
+    #[error("the thread for the simulation could not be started: {0}")]
+    NoThread(std::io::Error),
     /// Yosys or Z3 is missing, Yosys cannot read the Verilog, or the proof was interrupted.
     #[error(transparent)]
     Tool(#[from] mqqsig_toolchain::Error),
@@ -104,13 +110,13 @@ impl Stop {
         }
     }
 
-    fn report(self, manifest: &Manifest) -> Result<Report, Error> {
+    fn report(self, spec: &CoreSpec) -> Result<Report, Error> {
         let (verdict, reason) = match self {
             Self::Wrong(reason) => (Verdict::Wrong, reason),
             Self::GaveUp(reason) | Self::Limit(reason) => (Verdict::GaveUp, reason),
             Self::Failed(error) => return Err(Error::Tool(*error)),
         };
-        Ok(Report::new(manifest, verdict, Some(reason)))
+        Ok(Report::new(spec, verdict, Some(reason)))
     }
 }
 
@@ -121,9 +127,10 @@ impl From<mqqsig_toolchain::Error> for Stop {
 }
 
 /// A step of a proof, as it begins.
-#[doc(hidden)]
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub struct Step<'a> {
+    /// What the proof does now, in words.
     pub what: &'a str,
     /// How many parts of the step are done, and how many it has.
     pub count: Option<(usize, usize)>,
@@ -141,27 +148,26 @@ pub fn prove(
 }
 
 /// As [`prove`], with counts for a progress bar.
-#[doc(hidden)]
 pub fn prove_in_steps(
     bundle: &Bundle,
     key: &Key,
     options: &Options,
     progress: &mut dyn FnMut(Step),
 ) -> Result<Report, Error> {
-    let (manifest, mapped) = (bundle.manifest(), options.mapped);
-    let public = bundle.public_key(key).map_err(Error::Key)?;
-    let (architecture, provable) =
-        (manifest.architecture, manifest.architecture.describe().provable);
-    if mapped && provable != Provable::Mapped {
-        return Err(Error::Mapped(architecture));
+    let (spec, mapped) = (bundle.spec(), options.mapped);
+    let public = bundle.spec().public_key(key).map_err(Error::Key)?;
+    if mapped && !MAPPED.contains(&spec.architecture()) {
+        return Err(Error::Mapped(spec.architecture()));
     }
-    let model = match (provable, architecture.is_signer(), key) {
-        (Provable::Stages, ..) => None,
-        (_, false, _) => Some(Model::Verifier(&public)),
-        (_, true, Key::Secret(key)) => Some(Model::Signer(key)),
-        (_, true, Key::Public(_)) => return Err(Error::Key(mqqsig_hdl::Error::NeedsSecretKey)),
+    let model = match (stages::has_engine(spec), spec.signs(), key) {
+        (true, ..) => None,
+        (false, false, _) => Some(Model::Verifier(&public)),
+        (false, true, Key::Secret(key)) => Some(Model::Signer(key)),
+        (false, true, Key::Public(_)) => {
+            return Err(Error::Key(mqqsig_bundle::Error::NeedsSecretKey));
+        }
     };
-    if mapped && manifest.input != Input::Digest {
+    if mapped && spec.takes_messages() {
         return Err(Error::MappedHash);
     }
 
@@ -169,7 +175,7 @@ pub fn prove_in_steps(
     locate(YOSYS)?;
     let prove = |progress: &mut dyn FnMut(Step)| {
         let mut parts = || prove_parts(bundle, model, options, progress);
-        if manifest.custom.is_some() { custom::attempt(manifest, parts) } else { parts() }
+        if spec.adopted().is_some() { custom::attempt(spec, parts) } else { parts() }
     };
     let report = match options.unguarded {
         true => {
@@ -187,7 +193,7 @@ fn prove_parts(
     options: &Options,
     progress: &mut dyn FnMut(Step),
 ) -> Result<Report, Error> {
-    let (manifest, mapped) = (bundle.manifest(), options.mapped);
+    let (spec, mapped) = (bundle.spec(), options.mapped);
     let verilog = as_written(bundle, View::Synthesis)?;
     let mut ledger = Ledger::default();
     let tell = &mut |what: &str| progress(Step { what, count: None });
@@ -195,11 +201,11 @@ fn prove_parts(
     // It could hide any of those faults, so the Verilog itself is always proved first.
     tell("reading the Verilog with Yosys");
     let form = Form::Verilog { allow_primitives: mapped };
-    let mut refusal = prove_form(manifest, &verilog, model, form, &mut ledger, tell)?;
+    let mut refusal = prove_form(spec, &verilog, model, form, &mut ledger, tell)?;
     if mapped && refusal.is_none() {
         tell("mapping the core to LUTs with Yosys");
         let verilog = with_safe_names(verilog);
-        refusal = prove_form(manifest, &verilog, model, Form::Mapped, &mut ledger, tell)?;
+        refusal = prove_form(spec, &verilog, model, Form::Mapped, &mut ledger, tell)?;
         for reason in refusal.iter_mut().flat_map(|report| &mut report.reason) {
             reason.insert_str(0, "after mapping, ");
         }
@@ -211,18 +217,18 @@ fn prove_parts(
         None => {
             let noted = ledger.add_wrapper(bundle);
             match noted.and_then(|()| ledger.prove(bundle, options.jobs, progress)) {
-                Ok(()) => Report::proved(manifest, mapped),
-                Err(stop) => stop.report(manifest)?,
+                Ok(()) => Report::proved(spec, mapped),
+                Err(stop) => stop.report(spec)?,
             }
         }
     };
-    Ok(report.with_parts(manifest, has_engine, ledger))
+    Ok(report.with_parts(spec, has_engine, ledger))
 }
 
 /// Reads the core, puts its stages into `ledger`, and proves its engine if there is a `model`.
 /// Gives a report only if that does not succeed.
 fn prove_form(
-    manifest: &Manifest,
+    spec: &CoreSpec,
     verilog: &Verilog,
     model: Option<Model>,
     form: Form,
@@ -230,21 +236,22 @@ fn prove_form(
     progress: &mut dyn FnMut(&str),
 ) -> Result<Option<Report>, Error> {
     let work = WorkDir::new("prove")?;
-    let read = Row::of(manifest).and_then(|row| {
-        let shape = Shape::of(manifest, row.output);
+    let row = Row::of(spec);
+    let mut read = || {
+        let shape = Shape::of(spec, row.output);
         let monitor = model.map(|_| shape.monitor(&work)).transpose()?;
         let mut design = read::design(&work, verilog, form, &row.instances(), monitor.as_deref())?;
-        if let Some(port) = read::missing_port(&design, CORE, &manifest.ports()) {
+        if let Some(port) = read::missing_port(&design, CORE, &spec.ports()) {
             return Err(Stop::Wrong(format!("the top module has no {port}")));
         }
-        ledger.add_core(&work, &mut design, manifest, &row)?;
+        ledger.add_core(&work, &mut design, spec, &row)?;
         Ok((design, shape))
-    });
-    match (read, model) {
+    };
+    match (read(), model) {
         (Ok((design, shape)), Some(model)) => {
-            engine::prove(&work, design, (manifest, shape), model, progress)
+            engine::prove(&work, design, (spec, shape), model, progress)
         }
         (Ok(_), None) => Ok(None),
-        (Err(stop), _) => stop.report(manifest).map(Some),
+        (Err(stop), _) => stop.report(spec).map(Some),
     }
 }

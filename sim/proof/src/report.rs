@@ -3,8 +3,8 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use mqqsig_bundle::{Architecture, CoreSpec, Input, KeySource, Peripheral};
 use mqqsig_files::text::shown;
-use mqqsig_hdl::{Architecture, Input, KeySource, Manifest, Provable};
 use serde::Serialize;
 
 use crate::stages::{Ledger, REGISTERS, hash_name, timing_claim};
@@ -75,22 +75,21 @@ pub struct Counterexample {
 }
 
 impl Report {
-    pub(super) fn proved(manifest: &Manifest, mapped: bool) -> Self {
-        let (signs, is_hashed) =
-            (manifest.architecture.is_signer(), manifest.input == Input::Message);
+    pub(super) fn proved(spec: &CoreSpec, mapped: bool) -> Self {
+        let (signs, is_hashed) = (spec.signs(), spec.takes_messages());
         let results = match (is_hashed, signs) {
-            (false, _) => engine_claim(manifest),
+            (false, _) => engine_claim(spec),
             (true, true) => format!(
                 "each message gives the model's signature of its {} digest, as FIPS 180-4 defines that",
-                hash_name(manifest)
+                hash_name(spec)
             ),
             (true, false) => format!(
                 "each signature and message gives the model's verdict, with {} as FIPS 180-4 defines it",
-                hash_name(manifest)
+                hash_name(spec)
             ),
         };
-        let has = |name: &str| manifest.has_port(name);
-        let key = manifest.architecture.describe().key;
+        let has = |name: &str| spec.has_port(name);
+        let key = spec.key();
         let beats = [
             (true, "a waiting output beat stays steady"),
             (has("m_axis_tlast"), "tlast is right"),
@@ -106,7 +105,7 @@ impl Report {
             "each frame gives one result, in order, and the core never hangs".into(),
             "m_axis_tvalid is low from the first edge of a reset until a result is due".into(),
             beats.join(", "),
-            timing_claim(manifest).into(),
+            timing_claim(spec).into(),
         ];
         match key {
             KeySource::Memory => claims.extend([
@@ -135,9 +134,9 @@ impl Report {
         }
 
         let mut not_covered = Vec::new();
-        if let Some(wrapper) = manifest.wrapper {
-            let module = wrapper.module(&manifest.top);
-            if manifest.registers == Some(REGISTERS) {
+        if let Some(Peripheral { wrapper, registers }) = spec.peripheral() {
+            let module = wrapper.module(&spec.top);
+            if registers == REGISTERS {
                 claims.extend([
                     format!("with any master, {module} keeps its bus's rules and answers each access on time"),
                     "its registers move just the bytes that the manual says".into(),
@@ -158,9 +157,7 @@ impl Report {
         }
         let others = [
             match is_hashed {
-                _ if manifest.custom.is_some() => {
-                    "frames of the wrong length, and the cycle counts"
-                }
+                _ if spec.adopted().is_some() => "frames of the wrong length, and the cycle counts",
                 true => {
                     "messages of 2^61 bytes or more, and the manifest's cycle counts (`mqqsig simulate` checks the counts)"
                 }
@@ -178,29 +175,24 @@ impl Report {
             },
         ];
         not_covered.extend(others.map(String::from));
-        Self { claims, not_covered, ..Self::new(manifest, Verdict::Proved, None) }
+        Self { claims, not_covered, ..Self::new(spec, Verdict::Proved, None) }
     }
 
     pub(super) fn wrong(
-        manifest: &Manifest,
+        spec: &CoreSpec,
         reason: String,
         counterexample: Option<Counterexample>,
     ) -> Self {
-        Self { counterexample, ..Self::new(manifest, Verdict::Wrong, Some(reason)) }
+        Self { counterexample, ..Self::new(spec, Verdict::Wrong, Some(reason)) }
     }
 
     /// Says how far the proof came, if the core has more than one part.
-    pub(super) fn with_parts(
-        mut self,
-        manifest: &Manifest,
-        has_engine: bool,
-        ledger: Ledger,
-    ) -> Self {
+    pub(super) fn with_parts(mut self, spec: &CoreSpec, has_engine: bool, ledger: Ledger) -> Self {
         let mut not_shown = ledger.not_shown();
         if !self.proved && (has_engine || !ledger.shown.is_empty() || !not_shown.is_empty()) {
             self.shown = ledger.shown;
-            if manifest.architecture.describe().provable != Provable::Stages {
-                let engine = format!("the engine: {}, once and in order", engine_claim(manifest));
+            if !crate::stages::has_engine(spec) {
+                let engine = format!("the engine: {}, once and in order", engine_claim(spec));
                 if has_engine { &mut self.shown } else { &mut not_shown }.push(engine);
             }
             (self.not_shown, self.waveform) = (not_shown, ledger.waveform);
@@ -208,10 +200,10 @@ impl Report {
         self
     }
 
-    pub(super) fn new(manifest: &Manifest, verdict: Verdict, reason: Option<String>) -> Self {
+    pub(super) fn new(spec: &CoreSpec, verdict: Verdict, reason: Option<String>) -> Self {
         Self {
-            top: manifest.top.clone(),
-            architecture: manifest.architecture,
+            top: spec.top.clone(),
+            architecture: spec.architecture(),
             mapped: false,
             proved: verdict == Verdict::Proved,
             verdict,
@@ -227,9 +219,9 @@ impl Report {
     }
 }
 
-fn engine_claim(manifest: &Manifest) -> String {
-    let n = manifest.bits;
-    match manifest.architecture.is_signer() {
+fn engine_claim(spec: &CoreSpec) -> String {
+    let n = spec.params.bits();
+    match spec.signs() {
         true => format!("each of the 2^{n} digests gives the model's signature"),
         false => format!(
             "of the 2^{} pairs of signature and digest, each valid one gives 1 and each other 0",

@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use mqqsig_bundle::{Architecture, Bundle, CoreSpec, Error, HashArch, HashCircuit, Input, Knob};
 use mqqsig_constraints::Target;
 use mqqsig_files::text::shown;
-use mqqsig_hdl::{Architecture, Bundle, Error, HashArch, Input, Knob, Options, Rounds, generate};
+use mqqsig_hdl::catalog::{self, Rounds, describe, describe_hash, knob_flags};
+use mqqsig_hdl::{Options, generate};
 use mqqsig_model::{Key, Params};
 
 use super::points::LeftOut;
@@ -17,7 +19,7 @@ use crate::commands::choices::{architectures, hashes, inputs};
 pub struct Choice {
     #[arg(long, value_delimiter = ',', value_parser = architectures(|_| true), help = format!(
         "Only these architectures, with commas between [default: all but {}]",
-        Architecture::list(|it| it.describe().by_request.is_some())
+        Architecture::list(|it| describe(it).is_ok_and(|it| it.by_request.is_some()))
     ))]
     arch: Vec<Architecture>,
     /// What the cores take
@@ -56,10 +58,10 @@ pub struct Candidate {
 
 impl Candidate {
     fn new(key: &Key, mut options: Options) -> Result<Self, Error> {
-        let mut name = format!("{}{}", options.architecture, options.knob_flags());
+        let mut name = format!("{}{}", options.architecture, knob_flags(&options));
         let mut bundle = generate(key, &options)?;
-        let manifest = bundle.manifest();
-        if let Some(width) = manifest.bus_for_hash().filter(|&it| it > manifest.bus_width) {
+        let spec = bundle.spec();
+        if let Some(width) = spec.bus_for_hash().filter(|&it| it > spec.bus_width) {
             options.bus_width = Some(width);
             name += &format!(" --bus-width {width}");
             bundle = generate(key, &options)?;
@@ -67,18 +69,27 @@ impl Candidate {
         Ok(Self { name, bundle })
     }
 
-    /// What it has more of than a smaller core of its kind, if that is all the difference.
+    /// If this core differs from a `smaller` one only by having more lanes, rounds or buffer, the name of what it has more of.
     pub fn exceeds(&self, smaller: &Self) -> Option<&'static str> {
-        let [this, that] = [self, smaller].map(|it| it.bundle.manifest());
-        let is_larger = (this.architecture, this.levels, this.hash_arch)
-            == (that.architecture, that.levels, that.hash_arch)
-            && this.lanes >= that.lanes
-            && this.hash_rounds >= that.hash_rounds
-            && this.buffer_blocks >= that.buffer_blocks
-            && this.interleave.is_some() == that.interleave.is_some();
-        is_larger.then_some(if this.lanes > that.lanes {
+        let knob = |spec: &CoreSpec, knob| spec.engine()?.knob(knob);
+        let kind = |spec: &CoreSpec| {
+            let hash = (spec.hash().map(HashCircuit::arch), spec.interleaving().is_some());
+            (spec.architecture(), knob(spec, Knob::Levels), hash)
+        };
+        let sizes = |spec: &CoreSpec| {
+            let places = spec.interleaving().map(|it| it.places);
+            (knob(spec, Knob::Lanes), spec.hash().and_then(HashCircuit::rounds), places)
+        };
+        let [this, that] = [self, smaller].map(|it| it.bundle.spec());
+        let ((lanes, rounds, places), (its_lanes, its_rounds, its_places)) =
+            (sizes(this), sizes(that));
+        let is_larger = kind(this) == kind(that)
+            && lanes >= its_lanes
+            && rounds >= its_rounds
+            && places >= its_places;
+        is_larger.then_some(if lanes > its_lanes {
             "lanes"
-        } else if this.hash_rounds > that.hash_rounds {
+        } else if rounds > its_rounds {
             "rounds of the hash"
         } else {
             "bytes to interleave"
@@ -136,7 +147,7 @@ impl Choice {
             [] => {
                 self.input == Input::Message
                     && !self.interleave.is_empty()
-                    && it.describe().interleaves
+                    && describe_hash(**it).interleaves
             }
             named => named.contains(it),
         });
@@ -144,7 +155,7 @@ impl Choice {
         if hashes.is_empty() {
             hashes.push(None);
         }
-        let describe = |hash: Option<HashArch>| hash.unwrap_or_default().describe();
+        let describe = |hash: Option<HashArch>| describe_hash(hash.unwrap_or_default());
         let is_taken = hashes.iter().any(|&hash| describe(hash).takes_rounds());
         let with_rounds = |hash| {
             let rounds: BTreeSet<_> = match (describe(hash).rounds, &self.hash_rounds[..]) {
@@ -162,7 +173,7 @@ impl Choice {
 
     /// The values of `--interleave` to try with one of `hashes`.
     fn interleaves(&self, hash: Option<HashArch>, rounds: Option<usize>) -> Vec<Option<usize>> {
-        let takes = |hash: &HashArch| hash.describe().interleaves;
+        let takes = |hash: &HashArch| describe_hash(*hash).interleaves;
         let is_for_another = !hash.as_ref().is_some_and(takes) && self.hash_arch.iter().any(takes);
         match &self.interleave[..] {
             [] if hash.as_ref().is_some_and(takes) && rounds > Some(1) => {
@@ -181,7 +192,8 @@ impl Choice {
         params: Params,
         target: &Target,
     ) -> Result<Vec<Options>, String> {
-        let (core, mut options) = (architecture.describe(), Options::new(architecture));
+        let core = describe(architecture).map_err(|error| error.to_string())?;
+        let mut options = Options::new(architecture);
         if let Some(reason) = core.by_request.filter(|_| self.arch.is_empty()) {
             return Err(format!("{reason}; --arch {architecture} tries it"));
         }
@@ -204,7 +216,7 @@ impl Choice {
             // An unrolled hash sets the clock rate and most of the area, so one engine is enough.
             let usual = if rounds > Some(1) { usual.get(1..2).unwrap_or(usual) } else { usual };
             for &value in BTreeSet::from_iter(given.map_or(usual, |it| it.1)) {
-                *options.knob(knob) = Some(value);
+                *catalog::knob(&mut options, knob) = Some(value);
                 variants.push(options.clone());
             }
         }

@@ -2,7 +2,7 @@
 //! With message input, a second row of panels has the rates on IMIX.
 
 use anyhow::Result;
-use mqqsig_hdl::Architecture;
+use mqqsig_bundle::Architecture;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};

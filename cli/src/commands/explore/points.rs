@@ -1,6 +1,6 @@
 //! The measured cores: which are the best trade-offs, and their table.
 
-use mqqsig_hdl::{HashArch, Manifest};
+use mqqsig_bundle::{CoreSpec, HashArch, HashCircuit, Knob};
 use serde::Serialize;
 
 use crate::commands::synth::report::{Report, operations, versions};
@@ -43,22 +43,20 @@ pub struct LeftOut {
 }
 
 impl Point {
-    pub fn new(core: &str, manifest: &Manifest, report: Report) -> Self {
+    pub fn new(core: &str, spec: &CoreSpec, report: Report) -> Self {
         let shares = report.resources().map(|(_, used, has)| Some(used as f64 / has? as f64));
         let share = shares.into_iter().flatten().fold(0.0, f64::max);
-        let Manifest {
-            levels, lanes, slots, hash_arch, hash_rounds, interleave, bus_width, ..
-        } = *manifest;
+        let knob = |knob| spec.engine()?.knob(knob);
         let area_percent = (share * 1e5).round() / 1e3;
         Self {
             core: core.into(),
-            levels,
-            lanes,
-            slots,
-            hash_arch,
-            hash_rounds,
-            interleave,
-            bus_width,
+            levels: knob(Knob::Levels),
+            lanes: knob(Knob::Lanes),
+            slots: knob(Knob::Slots),
+            hash_arch: spec.hash().map(HashCircuit::arch),
+            hash_rounds: spec.hash().and_then(HashCircuit::rounds),
+            interleave: spec.interleaving().map(|it| it.longest),
+            bus_width: spec.bus_width,
             area_percent,
             best: false,
             best_on_imix: None,

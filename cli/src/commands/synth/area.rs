@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::path::PathBuf;
 
+use mqqsig_bundle::{Architecture, CoreSpec};
+use mqqsig_chip::liberty::{Library, Unit};
+use mqqsig_chip::{Gates, Unmeasured, map_to_gates, time};
 use mqqsig_files::text::escaped;
-use mqqsig_hdl::{Architecture, Manifest};
-use mqqsig_toolchain::chip::{Gates, Unmeasured, map_to_gates, time};
-use mqqsig_toolchain::liberty::{Library, Unit};
 use mqqsig_toolchain::verilog::Verilog;
 use mqqsig_toolchain::{Error, STA, YOSYS, locate};
 use serde::Serialize;
@@ -52,7 +52,7 @@ struct Cell {
 
 impl Area {
     pub fn measure(
-        manifest: &Manifest,
+        spec: &CoreSpec,
         design: &Verilog,
         library: &Library,
         mhz: f64,
@@ -65,8 +65,8 @@ impl Area {
             gate_equivalents: in_gates(area, library),
         };
         Ok(Self {
-            top: manifest.top.clone(),
-            architecture: manifest.architecture,
+            top: spec.top.clone(),
+            architecture: spec.architecture(),
             library: library.name.clone(),
             cells,
             flip_flops: gates.flip_flops,
@@ -76,7 +76,7 @@ impl Area {
             flip_flop: cell(&library.flip_flop),
             unused_cells: library.left_out.clone(),
             speed: Speed::at(mhz),
-            cycles: Cycles::of(manifest),
+            cycles: Cycles::of(spec),
             checks: Checks::default(),
             tools: [(YOSYS.name, locate(YOSYS)?.version)].into(),
             logs: ["yosys.log", "netlist.v"].map(|it| (it.into(), gates.folder.join(it))).into(),
@@ -94,7 +94,7 @@ impl Area {
     /// Adds the period and the power, or the reason why it cannot. The area stands either way.
     pub fn add_speed(
         &mut self,
-        manifest: &Manifest,
+        spec: &CoreSpec,
         design: &Verilog,
         library: &Library,
         is_wrapped: bool,
@@ -106,7 +106,7 @@ impl Area {
             let core = match (is_wrapped, self.cycles.interval) {
                 (true, _) => Err("the processor sets the pace behind a wrapper, so measure the core without --wrapped"),
                 (false, None) => Err("the core's cycle counts could not be measured"),
-                (false, Some(_)) => Ok(manifest),
+                (false, Some(_)) => Ok(spec),
             };
             self.speed.measure(&timing, core)
         });

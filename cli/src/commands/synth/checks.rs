@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use mqqsig_hdl::Bundle;
+use mqqsig_bundle::Bundle;
+use mqqsig_cosim::gates::{Agreement, Comparison, compare};
+use mqqsig_cosim::{Mismatch, Options};
 use mqqsig_model::Key;
-use mqqsig_sim::gates::{Agreement, Comparison, compare};
-use mqqsig_sim::{Mismatch, Options};
 use mqqsig_toolchain::synth::PowerUp;
 use mqqsig_toolchain::verilog::Verilog;
 use serde::Serialize;
@@ -88,7 +88,7 @@ impl Checks {
             Comparison::Stopped(mismatch) => (mismatch, Vec::new(), None),
             Comparison::Differ(mismatch, warnings) => (mismatch, warnings, Some(causes(power_up))),
         };
-        let mut text = format!("FAIL {}: {mismatch}", bundle.manifest().top);
+        let mut text = format!("FAIL {}: {mismatch}", bundle.spec().top);
         text.extend(yosys_warnings.iter().map(|warning| format!("\n  Yosys     {warning}")));
         text.extend(causes.map(|causes| {
             format!("\n  Yosys and Verilator do not read one circuit here. Look for {causes}")

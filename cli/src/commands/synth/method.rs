@@ -6,9 +6,10 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use clap::builder::TypedValueParser;
 use clap::value_parser;
+use mqqsig_bundle::{Bundle, CoreSpec, Engine, HashCircuit};
 use mqqsig_constraints::Target;
 use mqqsig_frontend::{View, design};
-use mqqsig_hdl::{Bundle, Manifest};
+use mqqsig_hdl::catalog::{describe, describe_hash};
 use mqqsig_toolchain::synth::{Netlist, Placement, synthesise};
 use mqqsig_toolchain::verilog::Verilog;
 use mqqsig_toolchain::{Error, YOSYS, locate};
@@ -60,14 +61,17 @@ impl Method {
         }
     }
 
-    fn placement(&self, manifest: &Manifest) -> Option<Placement> {
+    fn placement(&self, spec: &CoreSpec) -> Option<Placement> {
         let mut placement = Placement::new(self.device)?;
         placement.speed = self.speed;
         placement.time_limit =
             self.time_limit.map_or(Duration::MAX, |it| Duration::from_secs(it.get()));
-        let hash = manifest.hash_arch.unwrap_or_default().describe();
-        let has_long_wires = (manifest.architecture.describe().has_long_wires)(manifest.levels)
-            || (hash.has_long_wires)(manifest.hash_rounds.unwrap_or(1));
+        let for_engine = |engine: Engine| {
+            describe(engine.architecture()).is_ok_and(|it| (it.has_long_wires)(engine))
+        };
+        let for_hash = |hash: HashCircuit| (describe_hash(hash.arch()).has_long_wires)(hash);
+        let has_long_wires =
+            spec.engine().is_some_and(for_engine) || spec.hash().is_some_and(for_hash);
         placement.tune(has_long_wires, &self.nextpnr_args);
         Some(placement)
     }
@@ -79,19 +83,19 @@ impl Method {
         route: bool,
         step: &(dyn Fn(&str) + Sync),
     ) -> Result<Report, Error> {
-        let mapped = self.map(bundle.manifest(), &design(bundle, View::Synthesis)?, route, step)?;
-        self.fit(bundle.manifest(), mapped, step)
+        let mapped = self.map(bundle.spec(), &design(bundle, View::Synthesis)?, route, step)?;
+        self.fit(bundle.spec(), mapped, step)
     }
 
     /// Yosys's part.
     pub fn map(
         &self,
-        manifest: &Manifest,
+        spec: &CoreSpec,
         design: &Verilog,
         route: bool,
         step: &dyn Fn(&str),
     ) -> Result<Mapped, Error> {
-        let placement = self.placement(manifest);
+        let placement = self.placement(spec);
         let nextpnr_args = placement.iter().flat_map(|it| it.nextpnr_args.clone()).collect();
         let routing = placement.filter(|_| route);
         // Both first, so that a missing nextpnr does not show only after Yosys has run.
@@ -100,7 +104,7 @@ impl Method {
 
         step("synthesising");
         let netlist = synthesise(design, self.device.flow)?;
-        let mut report = Report::new(manifest, self.device, self.speed, &tools, &netlist);
+        let mut report = Report::new(spec, self.device, self.speed, &tools, &netlist);
         report.nextpnr_args = nextpnr_args;
         Ok(Mapped { netlist, routing, report })
     }
@@ -108,7 +112,7 @@ impl Method {
     /// nextpnr's part, or without routing a count of the room.
     pub fn fit(
         &self,
-        manifest: &Manifest,
+        spec: &CoreSpec,
         mapped: Mapped,
         step: &(dyn Fn(&str) + Sync),
     ) -> Result<Report, Error> {
@@ -117,7 +121,7 @@ impl Method {
             let processors = || std::thread::available_parallelism().ok();
             let jobs = self.jobs.or_else(processors).unwrap_or(NonZero::<usize>::MIN);
             let measurement = netlist.measure(placement, self.seeds, jobs, step);
-            measurement.map(|measurement| report.add(manifest, &measurement))
+            measurement.map(|measurement| report.add(spec, &measurement))
         } else {
             netlist.cells().check_room(self.device)
         };

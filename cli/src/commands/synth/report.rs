@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::path::PathBuf;
 
+use mqqsig_bundle::{Architecture, CoreSpec, IMIX, Input};
 use mqqsig_constraints::flow::Flow;
 use mqqsig_constraints::{Capacity, Rating, Target};
 use mqqsig_files::text::escaped;
-use mqqsig_hdl::{Architecture, IMIX, Input, Manifest};
 use mqqsig_toolchain::synth::{Cells, CriticalPath, Measurement, Netlist, Timing};
 use mqqsig_toolchain::{Error, Executable};
 use serde::Serialize;
@@ -69,14 +69,15 @@ pub struct Rates {
 }
 
 impl Rates {
-    fn new(manifest: &Manifest, mhz: f64) -> Self {
+    fn new(spec: &CoreSpec, mhz: f64) -> Self {
         let rate = |each_clock: f64| (mhz * 1e6 * each_clock).round() as u64;
-        let block = manifest.block_bytes.zip(manifest.block_cycles.filter(|&cycles| cycles > 0));
-        let packet = manifest.packet_cycles(&IMIX);
+        let hash = spec.hash_timing();
+        let packet = hash.map(|it| it.packet_cycles(&IMIX));
         let packet_bits = (8 * IMIX.iter().sum::<usize>()) as f64 / IMIX.len() as f64;
         Self {
-            operations_per_second: Cycles::of(manifest).interval.map(|it| rate(1.0 / it)),
-            bytes_per_second: block.map(|(bytes, cycles)| rate(bytes as f64 / cycles as f64)),
+            operations_per_second: spec.timing().map(|it| rate(1.0 / it.interval)),
+            bytes_per_second: hash
+                .map(|it| rate(it.blocks.sha2.block_bytes() as f64 / it.blocks.cycles as f64)),
             imix_packets_per_second: packet.map(|cycles| rate(1.0 / cycles)),
             imix_bits_per_second: packet.map(|cycles| rate(packet_bits / cycles)),
         }
@@ -107,7 +108,7 @@ struct Seed {
 
 impl Report {
     pub fn new(
-        manifest: &Manifest,
+        spec: &CoreSpec,
         target: &Target,
         speed: Option<u8>,
         tools: &[Executable],
@@ -120,8 +121,8 @@ impl Report {
         };
         let (cells, rating) = (netlist.cells(), target.rating(speed));
         Self {
-            top: manifest.top.clone(),
-            architecture: manifest.architecture,
+            top: spec.top.clone(),
+            architecture: spec.architecture(),
             wrapped: false,
             flow: target.flow,
             device: target.name,
@@ -136,8 +137,8 @@ impl Report {
             rated_mhz: rating.map(|it| it.lowest(cells.block_rams, cells.multipliers).0),
             rating,
             rates: Rates::default(),
-            cycles: Cycles::of(manifest),
-            input: manifest.input,
+            cycles: Cycles::of(spec),
+            input: spec.input(),
             checks: Checks::default(),
             seeds: Vec::new(),
             critical_path: None,
@@ -165,12 +166,12 @@ impl Report {
         self.misfit = Some(misfit.to_string());
     }
 
-    pub fn add(&mut self, manifest: &Manifest, measurement: &Measurement) {
+    pub fn add(&mut self, spec: &CoreSpec, measurement: &Measurement) {
         let mhz = measurement.fmax_mhz();
         let usable_mhz = self.rated_mhz.map_or(mhz, |rated| rated.min(mhz));
         self.logic_cells_with_harness = Some(measurement.logic_cells);
         self.fmax_mhz = Some(mhz);
-        self.rates = Rates::new(manifest, usable_mhz);
+        self.rates = Rates::new(spec, usable_mhz);
         self.critical_path = Some(measurement.typical().timing.critical_path.clone());
         for run in &measurement.runs {
             let Timing { fmax_mhz, hold_violations, .. } = run.timing;

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use mqqsig_hdl::{Architecture, Manifest};
-use mqqsig_sim::power;
-use mqqsig_toolchain::chip::{Circuit, CriticalPath, Timing, Unmeasured};
+use mqqsig_bundle::{Architecture, CoreSpec};
+use mqqsig_chip::power;
+use mqqsig_chip::{Circuit, CriticalPath, Timing, Unmeasured};
 use serde::Serialize;
 
 use super::report::operations;
@@ -54,17 +54,19 @@ impl Speed {
     pub fn measure(
         &mut self,
         timing: &Timing,
-        core: Result<&Manifest, &str>,
+        core: Result<&CoreSpec, &str>,
     ) -> Result<(), Unmeasured> {
         self.period_ns = Some(timing.period_ns);
         self.critical_path = Some(timing.critical_path.clone());
-        self.operations_per_second =
-            core.ok().map(|it| (1e9 / timing.period_ns / it.interval).round() as u64);
+        self.operations_per_second = core
+            .ok()
+            .and_then(CoreSpec::timing)
+            .map(|it| (1e9 / timing.period_ns / it.interval).round() as u64);
 
         let mut circuit = Circuit::new(timing)?;
         self.leakage_mw = Some(digits(circuit.leakage_mw(), 4));
-        let manifest = core.map_err(|why| Unmeasured::Lacks(why.into()))?;
-        let power = power::measure(&mut circuit, manifest, self.mhz)?;
+        let spec = core.map_err(|why| Unmeasured::Lacks(why.into()))?;
+        let power = power::measure(&mut circuit, spec, self.mhz)?;
         self.power_mw = Some(digits(power.milliwatts, 4));
         self.energy_nj = Some(digits(power.nanojoules, 4));
         self.operations_counted = Some(power.operations);

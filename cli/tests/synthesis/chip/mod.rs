@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::common::Scratch;
 
 /// A made-up library, with round figures.
-pub const TINY: &str = include_str!("../../../../constraints/toolchain/tests/liberty/tiny.lib");
+pub const TINY: &str = include_str!("../../../../constraints/chip/tests/liberty/tiny.lib");
 
 /// One flip-flop that changes on every clock, behind ports that give a result on every clock.
 pub const TOGGLE: &str = "module mqqsig_signer (input clk, output m_axis_tvalid, output reg q);

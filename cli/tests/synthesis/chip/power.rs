@@ -1,10 +1,10 @@
 //! The period and the power from `synth --liberty`, with the real Yosys and OpenSTA.
 
+use mqqsig_chip::liberty::Library;
+use mqqsig_chip::{Circuit, time};
 use mqqsig_frontend::{View, design};
 use mqqsig_hdl::Bundle;
 use mqqsig_model::SecretKey;
-use mqqsig_toolchain::chip::{Circuit, time};
-use mqqsig_toolchain::liberty::Library;
 use serde_json::{Value, json};
 
 use super::{TINY, TOGGLE, bundle, edited, tiny_with};

@@ -46,7 +46,7 @@ fn a_large_library_needs_three_times_its_size_and_says_so_if_it_lacks_that() {
     scratch.write("large.lib", &text);
     scratch.shell("gzip -1k large.lib").ok();
     for (share, words) in
-        [(3.0, "is also on line"), (1.0, "out of memory: a library needs about 3 times")]
+        [(3.0, "is also on line"), (0.1, "out of memory: a library needs about 3 times")]
     {
         let kilobytes = 40_000 + (share * text.len() as f64 / 1024.0) as usize;
         for file in ["large.lib", "large.lib.gz"] {

@@ -64,7 +64,8 @@ pub struct Server {
 
 impl Server {
     pub fn new(core: Core<8, 8>, identity: &Identity) -> Self {
-        let ((work, result), identity) = (identity.role.kinds(), identity.to_payload());
+        let ((work, result), identity) =
+            (crate::protocol::kinds(identity.role), identity.to_payload());
         Self {
             clock: Default::default(),
             reset: Default::default(),

@@ -1,6 +1,6 @@
 //! Runs a wrapper a clock at a time, between a master and the model.
 
-use mqqsig_hdl::Wrapper;
+use mqqsig_bundle::{Bus, Wrapper};
 use mqqsig_model::random::Random;
 
 use super::axil::AxiLite;
@@ -45,10 +45,9 @@ impl Bench {
             model,
             report: WrapperReport { top, ..WrapperReport::default() },
             reset_at: None,
-            master: match wrapper {
-                Wrapper::Wishbone => Box::new(Wishbone::new(&core)?),
-                Wrapper::AxiLite => Box::new(AxiLite::new(&core, holds_key)?),
-                _ => unreachable!("each wrapper has its own master"),
+            master: match Bus::of(wrapper) {
+                Bus::Wishbone => Box::new(Wishbone::new(&core)?),
+                Bus::AxiLite => Box::new(AxiLite::new(&core, holds_key)?),
             },
             clk: core.pin("clk")?,
             rst: core.pin("rst")?,

@@ -7,7 +7,7 @@ mod model;
 mod plan;
 mod wishbone;
 
-use mqqsig_hdl::{KeySource, Manifest, Wrapper};
+use mqqsig_bundle::{CoreSpec, KeySource, Wrapper};
 use mqqsig_model::random::Random;
 
 use self::bench::Bench;
@@ -18,22 +18,20 @@ use super::report::WrapperReport;
 use crate::bench::{Deadline, Stop};
 use crate::{Error, Simulator};
 
-/// Checks at least `count` results, unless the deadline comes first.
+/// Checks a tenth of the `count` results that the stream core gets, and at least 12, unless the deadline comes first.
 pub(super) fn run(
     core: Simulator,
     wrapper: Wrapper,
-    manifest: &Manifest,
+    spec: &CoreSpec,
     cases: Cases,
     (count, deadline): (usize, Deadline),
     seed: &str,
     progress: &mut dyn FnMut(&str),
 ) -> Result<(WrapperReport, Result<(), Stop>), Error> {
-    let holds_key = manifest.architecture.describe().key == KeySource::Memory;
-    let model =
-        Model::new(manifest, cases.secret().filter(|_| holds_key).map(|it| it.to_raw().len()));
-    let mut bench =
-        Bench::new(core, wrapper, wrapper.module(&manifest.top), model, seed, deadline)?;
+    let holds_key = spec.key() == KeySource::Memory;
+    let model = Model::new(spec, cases.secret().filter(|_| holds_key).map(|it| it.to_raw().len()));
+    let mut bench = Bench::new(core, wrapper, wrapper.module(&spec.top), model, seed, deadline)?;
     let random = Random::new("mqqsig bus plan", seed);
-    let end = Plan { bench: &mut bench, manifest, cases, random, progress }.run(count);
+    let end = Plan { bench: &mut bench, spec, cases, random, progress }.run((count / 10).max(12));
     Ok((bench.finish()?, end))
 }

@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use mqqsig_hdl::{Input, Manifest};
+use mqqsig_bundle::{CoreSpec, Registers};
 use mqqsig_model::Profile;
 
 use super::master::{Access, Answer, Fault, LEAK, word};
@@ -48,22 +48,24 @@ pub(super) struct Model {
 
 impl Model {
     /// `key_bytes` is the raw key's length, if the wrapper holds one.
-    pub fn new(manifest: &Manifest, key_bytes: Option<usize>) -> Self {
-        let fingerprint = mqqsig_files::text::hex(&manifest.fingerprint).unwrap_or_default();
-        let id = fingerprint.get(..4).filter(|_| key_bytes.is_none()).map_or(0, word);
-        let bytes = manifest.params().bytes() as u32;
-        let signature = if manifest.architecture.is_signer() { 0 } else { bytes };
-        let lengths = match manifest.input {
-            Input::Message => (signature, u32::MAX),
-            _ => (signature + bytes, signature + bytes),
+    pub fn new(spec: &CoreSpec, key_bytes: Option<usize>) -> Self {
+        let id = if key_bytes.is_none() { word(&spec.fingerprint[..4]) } else { 0 };
+        let bytes = spec.params.bytes() as u32;
+        let signature = if spec.signs() { 0 } else { bytes };
+        let lengths = match spec.takes_messages() {
+            true => (signature, u32::MAX),
+            false => (signature + bytes, signature + bytes),
         };
         let key_end = KEY + key_bytes.unwrap_or(0).next_multiple_of(4) as u32;
         let kind = bytes << 8
-            | u32::from(manifest.profile == Profile::Supercop) << 3
+            | u32::from(spec.params.profile() == Profile::Supercop) << 3
             | u32::from(key_bytes.is_some()) << 2
-            | u32::from(manifest.input == Input::Message) << 1
+            | u32::from(spec.takes_messages()) << 1
             | u32::from(signature != 0);
-        let kind = (manifest.registers >= Some(2)).then_some(kind);
+        let kind = spec.peripheral().and_then(|it| match it.registers {
+            Registers::Version1 => None,
+            Registers::Version2 => Some(kind),
+        });
         Self { id, kind, lengths, key_end, ..Self::default() }
     }
 

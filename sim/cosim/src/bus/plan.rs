@@ -1,13 +1,13 @@
 //! The phases of a wrapper's run: each wrong access, long frames, and random traffic.
 
-use mqqsig_hdl::Manifest;
+use mqqsig_bundle::CoreSpec;
 use mqqsig_model::SecretKey;
 use mqqsig_model::random::Random;
 
 use super::bench::Bench;
 use super::master::{Access, Fault, junk, word};
 use super::model::{CONTROL, DATA, ID, KEY, KIND, LENGTH, RESULT, STATUS, ZERO};
-use crate::bench::Stop;
+use crate::bench::{Stop, pace_of};
 use crate::cases::Cases;
 
 /// Cycles in which the bus itself is sure to move a word, whatever the master's pauses.
@@ -15,7 +15,7 @@ const SHORT_WAIT: usize = 300;
 
 pub(super) struct Plan<'a, 'b> {
     pub bench: &'a mut Bench,
-    pub manifest: &'a Manifest,
+    pub spec: &'a CoreSpec,
     pub cases: Cases<'b>,
     pub random: Random,
     pub progress: &'a mut dyn FnMut(&str),
@@ -48,7 +48,7 @@ impl Plan<'_, '_> {
             self.traffic(if is_flood { (count / 2).min(300) } else { 1 }, None)?;
             if self.bench.model.holds_key() && (is_flood || self.random.below(4) == 0) {
                 let seed = junk(&mut self.random).to_string();
-                self.cases.sign_with(SecretKey::from_seed(self.manifest.params(), &seed));
+                self.cases.sign_with(SecretKey::from_seed(self.spec.params, &seed));
                 self.load_key()?;
                 self.traffic(1, None)?;
             }
@@ -164,11 +164,9 @@ impl Plan<'_, '_> {
     /// Whole messages of 256 bytes and more, so that the count of bytes left borrows from each bit.
     /// The longest has over 64 KiB, unless the run is short or the hash is slow.
     fn long_frames(&mut self, count: usize) -> Result<(), Stop> {
-        let (Some(bytes), Some(cycles)) = (self.manifest.block_bytes, self.manifest.block_cycles)
-        else {
-            return Ok(());
-        };
-        let affordable = count.min(50) * (30_000 * bytes / cycles.max(1)).min(1400);
+        let Some(blocks) = self.spec.hash_timing().map(|it| it.blocks) else { return Ok(()) };
+        let affordable =
+            count.min(50) * (30_000 * blocks.sha2.block_bytes() / blocks.cycles).min(1400);
         let top = affordable.max(256).ilog2();
         for bit in (8..=top).filter(|&bit| bit < 11 || bit == top) {
             let length = (1 << bit) + self.random.below(1 << bit.min(10));
@@ -205,8 +203,8 @@ impl Plan<'_, '_> {
 
     /// The cycles that a frame may take once it is whole.
     fn frame_cycles(&self) -> usize {
-        let Manifest { latency, interval, batch, .. } = *self.manifest;
-        latency + (interval * batch as f64) as usize + self.manifest.backlog_cycles()
+        let timing = pace_of(self.spec);
+        timing.latency + timing.period() + self.spec.backlog_cycles()
     }
 
     /// Reads STATUS. In a long wait it rests first, which is quicker to simulate.

@@ -1,7 +1,7 @@
 //! Impossible frames. Each is as near to a good frame as can be, so that a verifier which overlooks
 //! the fault accepts it.
 
-use mqqsig_hdl::Input;
+use mqqsig_bundle::Input;
 
 use super::story::Kind;
 use super::{Case, Cases};
@@ -10,7 +10,7 @@ use crate::layout::{Gap, Layout};
 impl Cases<'_> {
     /// An impossible frame, if this core can be sent one.
     pub fn bad(&mut self) -> Option<Case> {
-        match self.manifest.input {
+        match self.spec.input() {
             _ if !self.knows_bad_frames() => None,
             Input::Message
                 if self.refuses_gaps() && (self.signs() || self.random.below(2) == 0) =>
@@ -18,7 +18,7 @@ impl Cases<'_> {
                 let length = 2 + self.random.below(300);
                 let frame = self.good_frame(length);
                 let at = self.random.below(frame.len() - 1);
-                let stray = Gap::Stray(self.random.below(self.manifest.bus_width / 8));
+                let stray = Gap::Stray(self.random.below(self.spec.bus_width / 8));
                 let gap =
                     [Gap::Beat(at), Gap::Before(at), Gap::At(at), stray][self.random.below(4)];
                 Some(self.refusal(frame, Layout::Gap(gap)))
@@ -32,14 +32,14 @@ impl Cases<'_> {
     /// For each lane of a bus that refuses gaps, a short and a long frame whose only gap is there,
     /// and one whose only byte after a gap is there.
     pub fn gaps(&mut self, most: usize) -> Vec<Case> {
-        let lanes = if self.refuses_gaps() { self.manifest.bus_width / 8 } else { 0 };
+        let lanes = if self.refuses_gaps() { self.spec.bus_width / 8 } else { 0 };
         // In the short frame one byte follows the gap, since more could give it away too. In the long
         // one the rest of the beat does, so a stage that shifts or splits beats passes the gap on.
         let start = lanes.max(32);
         let gaps = (0..lanes).flat_map(|at| {
             [(at, Gap::At(start + at)), (lanes, Gap::At(start + at)), (at, Gap::Stray(at))]
         });
-        let signature = if self.signs() { 0 } else { self.manifest.bits / 8 };
+        let signature = if self.signs() { 0 } else { self.spec.params.bits() / 8 };
         let case = |(more, gap)| {
             let frame = self.good_frame(start + more + 2 - signature);
             self.refusal(frame, Layout::Gap(gap))
@@ -48,19 +48,16 @@ impl Cases<'_> {
     }
 
     fn refuses_gaps(&self) -> bool {
-        let manifest = self.manifest;
-        manifest.input == Input::Message
-            && manifest.bus_width > 32
-            && !manifest.skips_null_bytes
+        let spec = self.spec;
+        spec.takes_messages()
+            && spec.bus_width > 32
+            && !spec.skips_null_bytes()
             && self.knows_bad_frames()
     }
 
     /// A custom core with no `frame_error` promises nothing about an impossible frame.
     fn knows_bad_frames(&self) -> bool {
-        self.manifest
-            .custom
-            .as_ref()
-            .is_none_or(|it| it.optional_ports.iter().any(|it| it == "frame_error"))
+        self.spec.adopted().is_none() || self.spec.has_port("frame_error")
     }
 
     fn refusal(&self, frame: Vec<u8>, layout: Layout) -> Case {
@@ -88,7 +85,7 @@ impl Cases<'_> {
 
     /// A frame with too few beats or too many, which ends like a good frame.
     fn wrong_length(&mut self) -> Option<Case> {
-        let (good, beat) = (self.good_frame(0), self.manifest.bus_width / 8);
+        let (good, beat) = (self.good_frame(0), self.spec.bus_width / 8);
         let beats = Some(good.len() / beat).filter(|&beats| beats > 1)?;
         // The longer lengths would look right to a counter that wraps.
         let lengths =

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use mqqsig_hdl::Input;
+use mqqsig_bundle::Input;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Story {

@@ -1,6 +1,6 @@
 //! Names the usual slips behind a mismatch.
 
-use mqqsig_hdl::Input;
+use mqqsig_bundle::Input;
 use mqqsig_model::SecretKey;
 
 use super::timing::after_reset;
@@ -37,7 +37,7 @@ pub(crate) fn likely_slip(bench: &mut Bench, cases: &mut Cases, key: &SecretKey)
     if before.result.as_deref() == Some(found) {
         return Some("the core gives the result of the frame before".into());
     }
-    let input = bench.manifest.input;
+    let input = bench.spec.input();
     let sign = |frame: &[u8]| match input == Input::Message {
         true => key.sign_digest(&key.params().digest(frame)).ok(),
         false => key.sign_digest(frame).ok(),

@@ -1,6 +1,6 @@
 //! Measures a custom core's latency and interval.
 
-use mqqsig_hdl::{Input, Manifest, MeasuredTiming};
+use mqqsig_bundle::{CoreSpec, MeasuredTiming, SHORT, Sha2};
 
 use crate::bench::{Bench, Stop};
 use crate::cases::{Case, Cases};
@@ -10,17 +10,19 @@ const BUDGET: usize = 200_000;
 /// The most results that the interval is measured on, and the most frames that a core may hold.
 const MOST_RESULTS: usize = 100_000;
 
-/// A copy of a custom core's manifest with the timing that a bench finds, by which a plan can size its traffic.
-pub(crate) fn timed(bench: &mut Bench, cases: &mut Cases) -> Result<Manifest, Stop> {
-    let mut manifest = bench.manifest.clone();
-    manifest.set_timing(Some(time(bench, cases)?));
-    if manifest.input == Input::Message {
-        let block = manifest.longest(2) - manifest.longest(1);
-        let (latency, _) = after_reset(bench, [cases.good(55 + 4 * block)])?;
-        manifest.block_bytes = Some(block);
-        manifest.block_cycles = Some(latency.saturating_sub(manifest.latency).div_ceil(4));
+/// A copy of an adopted core's description with the timing that a bench finds, by which a plan can size its traffic.
+pub(crate) fn timed(bench: &mut Bench, cases: &mut Cases) -> Result<CoreSpec, Stop> {
+    let (mut spec, timing) = (bench.spec.clone(), time(bench, cases)?);
+    let mut block_cycles = None;
+    if spec.takes_messages() {
+        let length = SHORT + 4 * Sha2::of(spec.params).block_bytes();
+        let (latency, _) = after_reset(bench, [cases.good(length)])?;
+        block_cycles = Some(latency.saturating_sub(timing.most_latency).div_ceil(4));
     }
-    Ok(manifest)
+    if let Some(adopted) = spec.adopted_mut() {
+        (adopted.timing, adopted.block_cycles) = (Some(timing), block_cycles);
+    }
+    Ok(spec)
 }
 
 pub(super) fn time(bench: &mut Bench, cases: &mut Cases) -> Result<MeasuredTiming, Stop> {

@@ -1,35 +1,34 @@
 //! Traffic for an interleaved hash: it fills the buffer, and makes messages overtake each other inside.
 
+use mqqsig_bundle::Interleaving;
+
 use super::Plan;
 use crate::bench::{Pacing, Stop};
 use crate::drivers::Pauses;
 
 impl Plan<'_, '_> {
     pub(super) fn buffer(&mut self) -> Result<(), Stop> {
-        let manifest = self.bench.manifest;
-        let (Some(longest), Some(places)) = (manifest.interleave, manifest.places()) else {
-            return Ok(());
-        };
+        let Some(sizes) = self.bench.spec.interleaving() else { return Ok(()) };
+        let (Interleaving { longest, places, turn, contexts, .. }, sha2) =
+            (sizes, sizes.hash.blocks.sha2);
         // A slow engine gets fewer results to give.
-        let most = (self.count * 500 / self.bench.period()).min(2 * self.count);
+        let most = (self.count * 500 / self.bench.timing.period()).min(2 * self.count);
 
         // A message's delay depends on its clock in the turn, and on that turn's place in the round.
-        let turn = manifest.hash_cycles().unwrap_or(1);
-        let contexts = manifest.contexts().unwrap_or(0);
         for clocks in 0..turn.min(most) {
             (0..clocks).try_for_each(|_| self.bench.step())?;
             self.burst((contexts + 1).min(most / turn + 1))?;
         }
 
         self.tell("short messages behind a long one");
-        self.bench.send(self.cases.of_length(longest), Some(manifest.deadline(longest, 0)));
+        self.bench.send(self.cases.of_length(longest), Some(sizes.deadline(longest, 0)));
         self.send_short_frames((places + places / 4).min(most));
         self.bench.rest()?;
 
         self.tell("a full buffer");
         for is_reset in [false, true] {
             // Only the shortest frames fill the queue of messages that have not begun.
-            self.stall_until_full(places, if is_reset { 0 } else { longest })?;
+            self.stall_until_full(sizes, if is_reset { 0 } else { longest })?;
             if is_reset {
                 self.bench.reset()?;
             }
@@ -40,26 +39,26 @@ impl Plan<'_, '_> {
         // A message takes a round of turns for each block, so a short run leaves this long message out.
         if self.count >= 100 {
             self.tell("a message that is longer than the buffer");
-            let length = manifest.longest(places + 2) - self.random.below(manifest.longest(1));
-            self.bench.send(self.cases.of_length(length), Some(manifest.deadline(length, 0)));
+            let length = sha2.longest(places + 2) - self.random.below(sha2.longest(1));
+            self.bench.send(self.cases.of_length(length), Some(sizes.deadline(length, 0)));
             self.send_short_frames(20.min(most));
         }
         self.bench.rest()
     }
 
     /// Stalls the sink, and offers more blocks than the core has places, in messages of up to `longest` bytes.
-    fn stall_until_full(&mut self, places: usize, longest: usize) -> Result<(), Stop> {
-        let manifest = self.bench.manifest;
+    fn stall_until_full(&mut self, sizes: Interleaving, longest: usize) -> Result<(), Stop> {
+        let (places, sha2) = (sizes.places, sizes.hash.blocks.sha2);
         let sink = Pauses { left: usize::MAX, ..Pauses::default() };
         self.bench.pace(Pacing { sink, ..Pacing::default() });
-        let patience = manifest.deadline(longest, 1);
+        let patience = sizes.deadline(longest, 1);
         let (mut blocks, mut waited) = (0, 0);
         // A core that never stops taking frames loses some, which shows when the sink wakes.
-        while waited < patience && blocks < 2 * places + 200 * manifest.blocks(longest) {
+        while waited < patience && blocks < 2 * places + 200 * sha2.blocks(longest) {
             if self.bench.waiting() == 0 {
                 let length = self.random.below(longest + 1);
                 self.bench.send(self.cases.of_length(length), None);
-                (blocks, waited) = (blocks + manifest.blocks(length), 0);
+                (blocks, waited) = (blocks + sha2.blocks(length), 0);
             }
             self.bench.step()?;
             waited += 1;

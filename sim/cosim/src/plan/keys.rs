@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use mqqsig_hdl::frames::Beat;
+use mqqsig_bundle::frames::Beat;
 use mqqsig_model::{Profile, SecretKey};
 
 use super::Plan;
@@ -22,7 +22,7 @@ impl Plan<'_, '_> {
             self.bench.pace(pacing);
             self.bench.send(self.cases.short(), None);
             if round % 2 == 0 {
-                let cycles = self.random.below(self.bench.manifest.latency + 2);
+                let cycles = self.random.below(self.bench.timing.latency + 2);
                 (0..cycles).try_for_each(|_| self.bench.step())?;
                 self.bench.reset()?;
             } else if let Some(bad) = self.cases.bad() {
@@ -57,7 +57,7 @@ impl Plan<'_, '_> {
             self.refuse_key(long, "frame_error")?;
             self.accept_key()?;
         }
-        if self.bench.manifest.profile == Profile::Supercop {
+        if self.bench.spec.params.profile() == Profile::Supercop {
             // Only the checksum row is wrong, so the pair is still valid. Each of its bits has a turn.
             for bit in (0..8 * zeros.data.len()).take(1 + self.count / 3) {
                 self.tell("spoiled keys");
@@ -72,7 +72,7 @@ impl Plan<'_, '_> {
 
     /// A key of one row ends while the verdicts of the pass before it are still leaving.
     fn cut_key_after_full_pass(&mut self, end: &Beat) -> Result<(), Stop> {
-        let (rows, lanes) = (self.bench.key_rows.clone(), self.bench.manifest.batch);
+        let (rows, lanes) = (self.bench.key_rows.clone(), self.bench.timing.batch);
         if lanes == 1 {
             return Ok(());
         }
@@ -115,7 +115,7 @@ impl Plan<'_, '_> {
     /// Every frame must be on time.
     pub(super) fn changed_keys(&mut self) -> Result<(), Stop> {
         let Some(bytes) = self.stored.as_ref().map(|key| key.to_raw().len()) else { return Ok(()) };
-        let due = Some(self.bench.manifest.latency);
+        let due = Some(self.bench.timing.latency);
         for round in 0..(self.count / 25).max(3) {
             self.tell("other keys, and junk");
             let junk = [0x00, 0xff].get(round).map(|&byte| vec![byte; bytes]);

@@ -1,7 +1,7 @@
 //! Long runs of packets, back to back. They measure any message core's rate, and hold an interleaved
 //! hash to its datasheet's.
 
-use mqqsig_hdl::IMIX;
+use mqqsig_bundle::{IMIX, Interleaving};
 
 use super::Plan;
 use crate::bench::Stop;
@@ -23,7 +23,9 @@ impl Plan<'_, '_> {
                 self.bench.report.packet_cycles.insert(name.into(), cycles);
             }
         }
-        let Some(longest) = self.bench.manifest.interleave else { return Ok(()) };
+        let Some(Interleaving { longest, .. }) = self.bench.spec.interleaving() else {
+            return Ok(());
+        };
         let any = self.random.below(longest.min(1 << 20));
         let others = [longest, any].into_iter().filter(|it| ![64, 1500].contains(it));
         others.into_iter().try_for_each(|length| self.run_of(&[length]).map(drop))
@@ -31,14 +33,13 @@ impl Plan<'_, '_> {
 
     /// Sends these lengths over and over. Gives the clocks for each packet, if the run was long enough to tell.
     fn run_of(&mut self, lengths: &[usize]) -> Result<Option<f64>, Stop> {
-        let manifest = self.bench.manifest;
-        let Some(expected) = manifest.packet_cycles(lengths) else { return Ok(None) };
-        let buffer = manifest.places().zip(manifest.hash_cycles());
+        let Some(hash) = self.bench.spec.hash_timing() else { return Ok(None) };
+        let (expected, buffer) = (hash.packet_cycles(lengths), self.bench.spec.interleaving());
         let repeats_in = |cycles: usize| (cycles as f64 / expected) as usize / lengths.len();
-        let filling = buffer.map_or(0, |(places, turn)| repeats_in(BUFFERS * places * turn));
+        let filling = buffer.map_or(0, |it| repeats_in(BUFFERS * it.places * it.turn));
         let measures = self.count >= FULL_COUNT && filling.max(repeats_in(CYCLES)) >= REPEATS;
-        let is_timed = matches!(lengths, [length] if Some(*length) <= manifest.interleave);
-        let repeats = match (measures, is_timed) {
+        let promised = buffer.filter(|it| matches!(lengths, [length] if *length <= it.longest));
+        let repeats = match (measures, promised.is_some()) {
             (true, _) => filling.max(REPEATS),
             (false, true) => (filling * self.count.min(FULL_COUNT) / FULL_COUNT).max(3),
             (false, false) => return Ok(None),
@@ -50,7 +51,7 @@ impl Plan<'_, '_> {
             if sent < frames && self.bench.waiting() < 2 {
                 self.tell("packets");
                 let length = lengths[sent % lengths.len()];
-                let due = is_timed.then(|| manifest.deadline(length, sent));
+                let due = promised.map(|it| it.deadline(length, sent));
                 self.bench.send(self.cases.of_length(length), due);
                 sent += 1;
                 continue;

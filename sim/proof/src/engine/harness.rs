@@ -1,6 +1,6 @@
 //! A core wired to the monitor, as one circuit.
 
-use mqqsig_hdl::Manifest;
+use mqqsig_bundle::CoreSpec;
 use mqqsig_toolchain::WorkDir;
 use mqqsig_toolchain::json::read_json;
 
@@ -64,7 +64,7 @@ impl Harness {
     pub fn new(
         work: &WorkDir,
         design: &Design,
-        manifest: &Manifest,
+        spec: &CoreSpec,
         shape: Shape,
     ) -> Result<Self, Stop> {
         let (monitor, mut circuit): (Design, _) =
@@ -104,7 +104,7 @@ impl Harness {
             ("m_axis_tready", "m_ready", None),
             ("m_axis_tlast", "m_last", Some(Net::ONE)),
         ] {
-            if manifest.ports().iter().any(|known| known.name == port) {
+            if spec.ports().iter().any(|known| known.name == port) {
                 core.insert(port, vec![pin(name)]);
             } else {
                 circuit.drive(&[pin(name)], absent.as_slice())?;
@@ -115,7 +115,7 @@ impl Harness {
             return Err(Stop::gave_up("the engine shares a module that has a RAM with a stage"));
         }
         // `frame_error` must be the hash's pulse, and nothing else.
-        let stray = match manifest.ports().iter().any(|port| port.name == "frame_error") {
+        let stray = match spec.ports().iter().any(|port| port.name == "frame_error") {
             true => circuit.xor(&[error[0], hash_error]),
             false => Net::ZERO,
         };

@@ -23,7 +23,7 @@ mod slice;
 mod spec;
 mod witness;
 
-use mqqsig_hdl::Manifest;
+use mqqsig_bundle::CoreSpec;
 use mqqsig_toolchain::WorkDir;
 
 use self::control::Control;
@@ -40,38 +40,38 @@ use crate::{Error, Report, Stop, limits};
 pub(super) fn prove(
     work: &WorkDir,
     design: Design,
-    (manifest, shape): (&Manifest, Shape),
+    (spec, shape): (&CoreSpec, Shape),
     model: Model,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Option<Report>, Error> {
-    let joined = Harness::new(work, &design, manifest, shape)
+    let joined = Harness::new(work, &design, spec, shape)
         .and_then(|harness| Ok((harness, Spec::new(model, shape.has_mark)?)));
     drop(design);
-    let (harness, mut spec) = match joined {
+    let (harness, mut reference) = match joined {
         Ok(joined) => joined,
-        Err(stop) => return stop.report(manifest).map(Some),
+        Err(stop) => return stop.report(spec).map(Some),
     };
     // A wrong core can keep the BDDs busy for many minutes. Once an input has failed, the BDDs are
     // needed only to find a reason, so they get a smaller budget.
     let failed = witness::search(&harness, model, Vec::new(), 96)?;
     let budget = if failed.is_some() { limits::BDD_STEPS_IF_WRONG } else { limits::BDD_STEPS };
-    let stop = match (check_claims(work, &harness, &mut spec, budget, progress), &failed) {
+    let stop = match (check_claims(work, &harness, &mut reference, budget, progress), &failed) {
         (Ok(()), None) => return Ok(None),
         (Ok(()), Some(_)) => Stop::gave_up("the proof itself missed that, and has a bug"),
         (Err(stop), _) => stop,
     };
     let is_limit = matches!(stop, Stop::Limit(_));
-    let report = stop.report(manifest)?;
+    let report = stop.report(spec)?;
     progress("looking for a failing input");
     let frames = if failed.is_some() { 2 } else { 512 };
-    let found = witness::search(&harness, model, spec.suspects(), frames)?.or(failed);
+    let found = witness::search(&harness, model, reference.suspects(), frames)?.or(failed);
     Ok(Some(match found {
         None => report,
         Some(failing) => {
             let cause = report.reason.filter(|_| !is_limit).map(|reason| format!("; {reason}"));
             let (input, cause) = (&failing.input, cause.unwrap_or_default());
             let reason = format!("the engine's input {input} gives a wrong result{cause}");
-            Report::wrong(manifest, reason, Some(failing))
+            Report::wrong(spec, reason, Some(failing))
         }
     }))
 }

@@ -1,6 +1,6 @@
 //! The sizes of an engine's frames, which the monitor and the harness share.
 
-use mqqsig_hdl::{Input, Manifest};
+use mqqsig_bundle::CoreSpec;
 use mqqsig_toolchain::WorkDir;
 
 use crate::Stop;
@@ -25,9 +25,8 @@ pub(crate) struct Shape {
 
 impl Shape {
     /// `input` is the bus, or the stream that the hash gives.
-    pub fn of(manifest: &Manifest, input: Stream) -> Self {
-        let (n, bus, is_signer) =
-            (manifest.bits, manifest.bus_width, manifest.architecture.is_signer());
+    pub fn of(spec: &CoreSpec, input: Stream) -> Self {
+        let (n, bus, is_signer) = (spec.params.bits(), spec.bus_width, spec.signs());
         let (bits_out, width_out) =
             if is_signer { (n, if bus > 32 { n } else { bus }) } else { (8, 8) };
         Self {
@@ -36,13 +35,13 @@ impl Shape {
             width_out,
             beats_in: input.beats(),
             beats_out: bits_out / width_out,
-            capacity: 128 + 8 * manifest.batch,
+            capacity: 128 + 8 * spec.generated().map_or(1, |it| it.batch),
             withdraws: match input.sink {
                 Sink::Patient => false,
                 Sink::Eager | Sink::Steady => true,
             },
-            is_hashed: manifest.input == Input::Message,
-            has_mark: manifest.input == Input::Message && !is_signer,
+            is_hashed: spec.takes_messages(),
+            has_mark: spec.takes_messages() && !is_signer,
         }
     }
 

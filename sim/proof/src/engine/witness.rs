@@ -2,7 +2,7 @@
 //!
 //! The proof only suggests inputs. None is reported unless it fails here.
 
-use mqqsig_hdl::Input;
+use mqqsig_bundle::Input;
 use mqqsig_model::random::Random;
 
 use super::harness::Harness;

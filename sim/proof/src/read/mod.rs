@@ -7,8 +7,8 @@ mod flatten;
 
 use std::fs;
 
+use mqqsig_bundle::Port;
 use mqqsig_frontend::{escaped_path, without_memories};
-use mqqsig_hdl::Port;
 use mqqsig_toolchain::WorkDir;
 use mqqsig_toolchain::verilog::Verilog;
 

@@ -65,14 +65,13 @@ fn cores() -> Vec<(Profile, Options)> {
 fn parts((profile, options): &(Profile, Options)) -> Vec<Part> {
     let key = SecretKey::from_seed(Params::new(*profile, 160).unwrap(), "proof");
     let bundle = generate(&Key::Secret(key), options).unwrap();
-    let (manifest, work) = (bundle.manifest(), WorkDir::new("test").unwrap());
-    let (row, verilog) =
-        (Row::of(manifest).unwrap(), as_written(&bundle, View::Synthesis).unwrap());
+    let (spec, work) = (bundle.spec(), WorkDir::new("test").unwrap());
+    let (row, verilog) = (Row::of(spec), as_written(&bundle, View::Synthesis).unwrap());
     let form = Form::Verilog { allow_primitives: false };
     let mut design = read::design(&work, &verilog, form, &row.instances(), None).unwrap();
     let mut ledger = Ledger::default();
     ledger
-        .add_core(&work, &mut design, manifest, &row)
+        .add_core(&work, &mut design, spec, &row)
         .and_then(|()| ledger.add_wrapper(&bundle))
         .unwrap();
     ledger.parts

@@ -11,6 +11,7 @@ mod kinds;
 mod part;
 mod plan;
 mod row;
+mod stage;
 mod stream;
 mod whole;
 mod wiring;
@@ -19,13 +20,13 @@ mod wrapper;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use mqqsig_hdl::{Bundle, KeySource, Manifest};
+use mqqsig_bundle::{Bundle, CoreSpec, KeySource};
 use mqqsig_toolchain::{WorkDir, in_parallel};
 
 use self::copy::{Modules, declared_name};
 use self::part::Part;
 use self::plan::Plan;
-pub(super) use self::row::Row;
+pub(super) use self::row::{Row, has_engine};
 pub(super) use self::stream::{Sink, Stream};
 use self::whole::Whole;
 pub(super) use self::wiring::{BAD, ERROR};
@@ -34,13 +35,13 @@ use crate::read::{CORE, Design};
 use crate::{Step, Stop};
 
 /// The name of the profile's hash.
-pub(super) fn hash_name(manifest: &Manifest) -> String {
-    format!("SHA-{}", 8 * kinds::sha2(manifest).0)
+pub(super) fn hash_name(spec: &CoreSpec) -> String {
+    format!("SHA-{}", 8 * kinds::sha2(spec).0)
 }
 
 /// What the wiring shows of a core's timing.
-pub(super) fn timing_claim(manifest: &Manifest) -> &'static str {
-    match manifest.architecture.describe().key {
+pub(super) fn timing_claim(spec: &CoreSpec) -> &'static str {
+    match spec.key() {
         KeySource::Memory => {
             "the handshake, its timing and key_addr depend on neither the key nor the data"
         }
@@ -66,21 +67,21 @@ impl Ledger {
         &mut self,
         work: &WorkDir,
         design: &mut Design,
-        manifest: &Manifest,
+        spec: &CoreSpec,
         row: &Row,
     ) -> Result<(), Stop> {
         if row.stages.is_empty() {
             return Ok(());
         }
-        wiring::check_ports(design, CORE, &manifest.ports())
+        wiring::check_ports(design, CORE, &spec.ports())
             .map_err(|stop| stop.within("the top module"))?;
-        Whole::new(design)?.check_timing(manifest)?;
-        self.shown.push(timing_claim(manifest).into());
+        Whole::new(design)?.check_timing(spec)?;
+        self.shown.push(timing_claim(spec).into());
         let modules = &Modules::read(work)?;
-        Plan { design, modules, manifest, parts: &mut self.parts }.add_row(CORE, row)?;
+        Plan { design, modules, spec, parts: &mut self.parts }.add_row(CORE, row)?;
         match row.has_engine {
-            true => wiring::check_top(design, manifest, row)?,
-            false => wiring::detach(design, manifest, row)?,
+            true => wiring::check_top(design, spec, row)?,
+            false => wiring::detach(design, spec, row)?,
         }
         self.shown.push("the top module wires its stages in a row".into());
         Ok(())

@@ -4,11 +4,11 @@ use std::fs;
 use std::path::PathBuf;
 
 use mqqsig_files::text::escaped;
-use mqqsig_hdl::PROPERTIES;
+use mqqsig_hdl::catalog::PROPERTIES;
 use mqqsig_toolchain::smt::{Doubt, Question, ask, shares};
 use mqqsig_toolchain::{Error, WorkDir};
 
-use super::kinds::{Reset, Stage, StandIn};
+use super::stage::{Reset, Stage, StandIn};
 use crate::{Stop, limits};
 
 const SHARED: [(&str, &str); 6] = [

@@ -1,11 +1,12 @@
 //! Finds each stage's module in a design, and the submodules that are proved separately.
 
-use mqqsig_hdl::Manifest;
+use mqqsig_bundle::CoreSpec;
 
 use super::copy::{Fate, Modules, declared_name};
-use super::kinds::{self, Holes, Kind, Stage, StandIn};
+use super::kinds::{self, Kind};
 use super::part::Part;
 use super::row::Row;
+use super::stage::{Holes, Stage, StandIn};
 use super::wiring::{self, module_of, parameter};
 use crate::Stop;
 use crate::read::Design;
@@ -13,7 +14,7 @@ use crate::read::Design;
 pub(super) struct Plan<'a> {
     pub design: &'a Design,
     pub modules: &'a Modules,
-    pub manifest: &'a Manifest,
+    pub spec: &'a CoreSpec,
     pub parts: &'a mut Vec<Part>,
 }
 
@@ -34,9 +35,9 @@ impl<'a> Plan<'a> {
         let within = |stop: Stop| stop.within(stage.name);
         wiring::check_ports(design, module, &stage.ports()).map_err(within)?;
         // A submodule's description depends only on the input of the stage that holds it.
-        let given = stage.input.unwrap_or(kinds::bus(self.manifest));
+        let given = stage.input.unwrap_or(kinds::bus(self.spec));
         if let Kind::Hash(pair) = stage.kind {
-            let row = Row::new(self.manifest, given, pair.row());
+            let row = Row::new(self.spec, given, pair.row());
             self.add_row(module, &row)?;
             self.modules.check_names(module).map_err(within)?;
             return wiring::check_inner_row(design, module, &row, stage);
@@ -51,7 +52,7 @@ impl<'a> Plan<'a> {
             Holes::TurnRing => {
                 let ring = self.inside(module, &["ring"])?;
                 let length = parameter(design, ring, "LENGTH").map_err(within)?;
-                own.extend(kinds::turns(self.manifest, length));
+                own.extend(kinds::turns(self.spec, length));
                 vec![(Kind::TurnRing { length }, ring)]
             }
             Holes::OfTurnRing => self.deep_rounds(module)?,
@@ -63,7 +64,7 @@ impl<'a> Plan<'a> {
             }
             let name = declared_name(found);
             let suffix =
-                name.strip_prefix(&self.manifest.top).map(|it| it.strip_prefix('_').unwrap_or(it));
+                name.strip_prefix(&self.spec.top).map(|it| it.strip_prefix('_').unwrap_or(it));
             if !suffix.is_some_and(|suffix| stage.modules.contains(&suffix)) {
                 let name = name.escape_debug();
                 return Err(Stop::gave_up(format!("the proof does not know the module {name}")));
@@ -89,7 +90,7 @@ impl<'a> Plan<'a> {
         };
         let source = self.modules.copy(module, fate).map_err(within)?;
         for (kind, module) in holes.into_iter().chain(ideal) {
-            self.add(&kind.describe(self.manifest, given), module)?;
+            self.add(&kind.describe(self.spec, given), module)?;
         }
         for &name in stage.own {
             own.push((name, parameter(design, module, name).map_err(within)?));
@@ -105,9 +106,9 @@ impl<'a> Plan<'a> {
 
     /// A ring's number of rounds and number of places. Gives up if it has fewer than `least(rounds)` places.
     fn shape(&self, ring: &str, least: fn(usize) -> usize) -> Result<(usize, usize), Stop> {
-        let built = self.manifest.hash_rounds.unwrap_or(1);
+        let built = kinds::built(self.spec);
         let length = parameter(self.design, ring, "LENGTH")?;
-        if !kinds::sha2(self.manifest).1.is_multiple_of(built) || length < least(built) {
+        if length < least(built) {
             return Err(Stop::gave_up("the ring does not have the manifest's hash_rounds"));
         }
         Ok((built, length))
@@ -130,7 +131,7 @@ impl<'a> Plan<'a> {
         let mut holes = Vec::new();
         for j in 0..built {
             holes.push((Kind::DeepRound, self.inside(ring, &[&format!("rounds[{j}].round")])?));
-            if built == kinds::sha2(self.manifest).1 && j < 16 {
+            if built == kinds::sha2(self.spec).1 && j < 16 {
                 continue;
             }
             let sum = self.inside(ring, &["schedule", &format!("place[{j}].computed.sum")])?;

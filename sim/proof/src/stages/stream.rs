@@ -3,7 +3,7 @@
 //! A row makes one [`Stream`] for each link between stages, and the proofs of both stages get that same value. So what
 //! one side assumes is what the other claims. `streams.sv` has the rules that the fields select.
 
-use mqqsig_hdl::Port;
+use mqqsig_bundle::Port;
 
 /// How a stream's beats make frames.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! What only the whole design shows: its clock, its loops, and what each output depends on.
 
-use mqqsig_hdl::Manifest;
+use mqqsig_bundle::CoreSpec;
 use rustc_hash::FxHashSet;
 
 use crate::Stop;
@@ -29,8 +29,8 @@ impl<'a> Whole<'a> {
 
     /// Shows from the wiring that no data and no key reaches an output of the core, other than the
     /// results and the key's own checksum. So no handshake and no cycle count depends on them.
-    pub fn check_timing(&self, manifest: &Manifest) -> Result<(), Stop> {
-        let ports = manifest.ports();
+    pub fn check_timing(&self, spec: &CoreSpec) -> Result<(), Stop> {
+        let ports = spec.ports();
         for output in ports.iter().filter(|port| !port.is_input).map(|port| &*port.name) {
             let hidden: &[_] = match output {
                 "m_axis_tdata" => continue,

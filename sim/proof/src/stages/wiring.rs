@@ -1,10 +1,10 @@
 //! Checks from the netlist that the stages are wired in a row, with nothing between them.
 
-use mqqsig_hdl::{Manifest, Port};
+use mqqsig_bundle::{CoreSpec, Port};
 use mqqsig_toolchain::json::{self, Bit, Cell, Module};
 
-use super::kinds::Stage;
 use super::row::Row;
+use super::stage::Stage;
 use super::stream::Stream;
 use crate::read::{CORE, Design, missing_port};
 use crate::{Stop, limits};
@@ -157,7 +157,7 @@ fn errors<'a>(top: &'a Module, row: &Row) -> Vec<&'a Bit> {
 }
 
 /// Checks a top module that is nothing but a row, up to its outputs.
-pub(super) fn check_top(design: &Design, manifest: &Manifest, row: &Row) -> Result<(), Stop> {
+pub(super) fn check_top(design: &Design, spec: &CoreSpec, row: &Row) -> Result<(), Stop> {
     let (last, top) = (check_row(design, CORE, "s_axis_t", row)?, &design.modules[CORE]);
     check_end(top, "m_axis_t", row.output, last)?;
     for (name, stage) in &row.stages {
@@ -172,7 +172,7 @@ pub(super) fn check_top(design: &Design, manifest: &Manifest, row: &Row) -> Resu
         }
     }
     let mut gates = 0;
-    if manifest.ports().iter().any(|port| port.name == "frame_error") {
+    if spec.ports().iter().any(|port| port.name == "frame_error") {
         let errors = errors(top, row);
         let terms = terms_of_or(top, bits(top, "frame_error").unwrap_or_default());
         let is_term = |error: &&Bit| **error != Bit::Undefined && terms.contains(error);
@@ -202,7 +202,7 @@ fn terms_of_or<'a>(module: &'a Module, bits: &'a [Bit]) -> Vec<&'a Bit> {
 
 /// Checks the top module's row, and takes it out. The last stage's output becomes the core's input.
 /// Any other use of the row's wires, or of the bus, is left with no driver, and so may be anything.
-pub(super) fn detach(design: &mut Design, manifest: &Manifest, row: &Row) -> Result<(), Stop> {
+pub(super) fn detach(design: &mut Design, spec: &CoreSpec, row: &Row) -> Result<(), Stop> {
     let (name, last) = check_row(design, CORE, "s_axis_t", row)?;
     let port = |bits: &[Bit], direction: &str| json::Port {
         direction: direction.into(),
@@ -221,12 +221,12 @@ pub(super) fn detach(design: &mut Design, manifest: &Manifest, row: &Row) -> Res
     }
     ports.push(("s_axis_tlast", port(last.pin("m_last"), "input")));
     // A signer's hash drops impossible frames, so only a verifier gets the mark.
-    if !manifest.architecture.is_signer() {
+    if !spec.signs() {
         ports.push((BAD, port(last.pin("m_bad"), "input")));
     }
     match errors(&design.modules[CORE], row)[..] {
         [] => {}
-        [Bit::Undefined] if manifest.ports().iter().all(|port| port.name != "frame_error") => {}
+        [Bit::Undefined] if spec.ports().iter().all(|port| port.name != "frame_error") => {}
         [&error @ Bit::Wire(_)] => ports.push((ERROR, port(&[error], "input"))),
         _ => return Err(Stop::gave_up("frame_error is not just the hash's error")),
     }

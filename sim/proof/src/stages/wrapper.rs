@@ -1,7 +1,7 @@
 //! Proves a bus wrapper, with its core replaced by a module that may do anything.
 
+use mqqsig_bundle::{Bundle, Bus, CoreSpec, Peripheral, Registers, wrapped};
 use mqqsig_frontend::{View, as_written};
-use mqqsig_hdl::{Bundle, KeySource, Manifest, Wrapper};
 use mqqsig_toolchain::{Error, WorkDir};
 
 use super::copy::Modules;
@@ -14,26 +14,22 @@ use crate::Stop;
 use crate::read::{self, CORE, Form};
 
 /// The version of the registers that registers.sv describes.
-pub(crate) const VERSION: u64 = 2;
+pub(crate) const VERSION: Registers = Registers::Version2;
 
 /// Adds the part for the bundle's wrapper, if it has one that the proof covers.
 pub(super) fn add(bundle: &Bundle, parts: &mut Vec<Part>) -> Result<(), Stop> {
-    let manifest = bundle.manifest();
-    let (Some(wrapper), Some(wrapped), Some(VERSION)) =
-        (manifest.wrapper, bundle.wrapped(), manifest.registers)
+    let spec = bundle.spec();
+    let (Some(Peripheral { wrapper, registers: VERSION }), Some(wrapped)) =
+        (spec.peripheral(), wrapped(bundle))
     else {
         return Ok(());
     };
-    let kind = match wrapper {
-        Wrapper::AxiLite => Kind::AxiLite,
-        Wrapper::Wishbone => Kind::Wishbone,
-        unknown => return Err(Stop::gave_up(format!("the proof does not know the {unknown} bus"))),
+    let kind = match Bus::of(wrapper) {
+        Bus::AxiLite => Kind::AxiLite,
+        Bus::Wishbone => Kind::Wishbone,
     };
-    if manifest.bus_width != 32 || manifest.architecture.describe().key == KeySource::Stream {
-        return Err(Stop::gave_up("the registers serve only a core with one stream of 32 bits"));
-    }
-    let mut stage = kind.describe(manifest, kinds::bus(manifest));
-    let (work, core) = (WorkDir::new("prove")?, any_core(manifest));
+    let mut stage = kind.describe(spec, kinds::bus(spec));
+    let (work, core) = (WorkDir::new("prove")?, any_core(spec));
     let verilog = as_written(&wrapped, View::Synthesis)?;
     // Yosys has read these files once already, so a failure now means that they do not fit the core's ports.
     let design = match read::design(&work, &verilog, Form::Wrapper { core: &core }, &[], None) {
@@ -45,7 +41,7 @@ pub(super) fn add(bundle: &Bundle, parts: &mut Vec<Part>) -> Result<(), Stop> {
         design => design?,
     };
     let peripheral = module_of(&design, CORE, "peripheral")?;
-    if module_of(&design, peripheral, "core")? != manifest.top {
+    if module_of(&design, peripheral, "core")? != spec.top {
         return Err(Stop::gave_up(
             "the wrapper's instance core is not the top module as it was proved",
         ));
@@ -55,13 +51,13 @@ pub(super) fn add(bundle: &Bundle, parts: &mut Vec<Part>) -> Result<(), Stop> {
     let (modules, registers) =
         (Modules::read(&work)?, module_of(&design, peripheral, "registers")?);
     stage.parameters.push(("ONE_KEY_RAM", modules.has_memory(registers, "loadable.key").into()));
-    Plan { design: &design, modules: &modules, manifest, parts }.add(&stage, CORE)
+    Plan { design: &design, modules: &modules, spec, parts }.add(&stage, CORE)
 }
 
 /// A module with the core's name and ports, whose outputs have any value. Each output is wired to every
 /// input and to a register, so that a combinational loop through the core, or a wrong clock, is found.
-fn any_core(manifest: &Manifest) -> String {
-    let ports = manifest.ports();
+fn any_core(spec: &CoreSpec) -> String {
+    let ports = spec.ports();
     let inputs = ports.iter().filter(|port| port.is_input && port.name != "clk");
     let inputs = inputs.map(|port| &*port.name).collect::<Vec<_>>().join(", ");
     let (mut header, mut body) = (Vec::new(), String::new());
@@ -88,7 +84,7 @@ fn any_core(manifest: &Manifest) -> String {
         let value = if ports.iter().any(|port| port.name == name) { name } else { absent };
         body += &format!("(* keep *) wire [{}:0] \\ports.{name} = {value};\n", width - 1);
     }
-    let (top, header) = (&manifest.top, header.join(", "));
+    let (top, header) = (&spec.top, header.join(", "));
     format!(
         "module {top} ({header});\nreg held;\nalways @(posedge clk) held <= rst;\n{body}endmodule\n"
     )
