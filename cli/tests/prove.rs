@@ -64,6 +64,7 @@ fn an_edited_core_exits_1_with_an_input_that_sign_confirms() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_core_that_is_proved_in_part_exits_1_with_what_was_shown() {
     let scratch = Scratch::with_key();
     scratch.run("generate signer --arch runtime --name dut --out chip").ok();
@@ -108,6 +109,7 @@ fn with_no_verilator_it_proves_and_says_that_the_guard_did_not_run() {
 
 /// A pyenv shim runs the program of its own name.
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_solver_behind_a_shim_is_called_by_its_own_name() {
     let scratch = Scratch::with_key();
     scratch.run("generate signer alice.key --arch compact --wrapper wishbone --out core").ok();
@@ -120,6 +122,7 @@ fn a_solver_behind_a_shim_is_called_by_its_own_name() {
 
 /// Each solver holds a folder while it runs, and notes if another has it already.
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn jobs_bounds_the_solvers_that_run_at_once() {
     let scratch = Scratch::with_key();
     scratch.run("generate verifier alice.pub --arch streamed --bus-width 32 --out core").ok();

@@ -28,6 +28,7 @@ mod netlist;
 mod options;
 mod package;
 mod properties;
+mod settle;
 mod shell;
 mod stage;
 mod triangular;

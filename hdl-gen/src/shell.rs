@@ -3,6 +3,7 @@
 use mqqsig_model::Key;
 
 use crate::Error;
+use crate::arch::describe;
 use crate::hash::Pace;
 use crate::options::Settings;
 use crate::stage::{Stage, Stream};
@@ -26,7 +27,7 @@ pub(crate) fn stages(
         None => (bus < frame).then(|| pack(bus, frame, signs)),
     });
     let frame_cycles = stages.iter().map(|stage| stage.period).max().unwrap_or(1);
-    let engine = (settings.description.build)(key, settings, frame_cycles)?;
+    let engine = (describe(settings.engine.architecture())?.build)(key, settings, frame_cycles)?;
     let period = pace.map_or(engine.period, |pace| pace.slowed(engine.period));
     stages.push(Stage { period, ..engine });
     let beats = Stream::beats;

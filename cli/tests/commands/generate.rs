@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use mqqsig_hdl::{Bundle, Source};
+use mqqsig_hdl::Bundle;
+use mqqsig_testing::lint;
 use serde_json::json;
 
 use crate::common::Scratch;
-use crate::lint;
 
 fn fixture(path: &str) -> String {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path).to_string_lossy().into()
@@ -25,68 +25,6 @@ fn a_key_with_no_triangular_form_needs_lookup() {
     }
     scratch.run("generate signer odd.key --out s --arch lookup").ok();
     scratch.run("simulate s --key odd.key --count 500").ok();
-}
-
-#[test]
-fn two_cores_live_in_one_design() {
-    let scratch = Scratch::with_key();
-    scratch.run("keygen --out bob --seed bob").ok();
-    let (mut sources, mut top) = (Vec::new(), String::new());
-    for name in ["alice", "bob"] {
-        scratch.run(&format!("generate signer {name}.key --out {name} --name {name} --arch compact --input message")).ok();
-        sources.extend_from_slice(Bundle::load(scratch.path(name)).unwrap().sources());
-        top += &format!(
-            "{name} core_{name} (.clk(clk), .rst(rst), .s_axis_tdata(32'd0), .s_axis_tkeep(4'd0), .s_axis_tlast(1'b1), \
-             .s_axis_tvalid(1'b1), .s_axis_tready({name}_out[0]), .m_axis_tdata({name}_out[32:1]), \
-             .m_axis_tlast({name}_out[33]), .m_axis_tvalid({name}_out[34]), .m_axis_tready(1'b1));\n"
-        );
-    }
-    // Its ports have no net type, which would fail if a file before it left `default_nettype none`.
-    let head = "`timescale 1ns / 1ps\nmodule both (input clk, input rst, output [34:0] alice_out, output [34:0] bob_out);";
-    sources.push(Source::new("both.v", format!("{head}\n{top}endmodule\n")));
-    lint::simulators(&sources, "both");
-    lint::yosys(&sources, "both");
-}
-
-#[test]
-fn each_testbench_passes_in_icarus_from_another_folder_and_fails_on_a_spoiled_core() {
-    let scratch = Scratch::with_key();
-    let cases = [
-        ("signer alice.key --arch lookup --bus-width 32", "lookups", "{1'b1, held", "{1'b0, held"),
-        ("verifier alice.pub --arch factored", "factored", "!differs[0]", "!differs[1]"),
-        (
-            "signer alice.key --input message",
-            "pad",
-            "= 1'b1;\n                spare",
-            "= 1'b0;\n                spare",
-        ),
-        (
-            "verifier alice.pub --arch streamed --lanes 8 --input message",
-            "sha2",
-            "next_e_sum + next_e_carry",
-            "next_e_sum ^ next_e_carry",
-        ),
-    ];
-    for (options, module, right, wrong) in cases {
-        scratch
-            .run_with(&format!("generate {options} --name c --force --out"), &["a $b; 'c'"])
-            .ok();
-        let run = || scratch.shell("iverilog -g2005 -Wall -s c_tb -o tb a\\ */*.v && vvp tb");
-        let passed = run().ok();
-        assert!(passed.stdout.starts_with("PASS") && passed.stderr.is_empty(), "{passed:?}");
-        let path = format!("a $b; 'c'/c_{module}.v");
-        scratch.write(&path, scratch.text(&path).replace(right, wrong));
-        assert!(run().exits(1).stdout.contains("FAIL"), "{options}");
-        fs::remove_dir_all(scratch.path("a $b; 'c'")).unwrap();
-    }
-}
-
-#[test]
-fn the_parallel_verifiers_testbench_runs_in_icarus() {
-    let scratch = Scratch::with_key();
-    scratch.run("generate verifier alice.pub --arch parallel --out p").ok();
-    assert!(scratch.shell("iverilog -g2005 -o tb p/*.v && vvp tb").ok().stdout.starts_with("PASS"));
-    assert!(scratch.text("p/DATASHEET.md").contains("Tie the sink's `tlast` high"));
 }
 
 #[test]
@@ -237,6 +175,14 @@ mod fast {
             let line = "generate signer alice.key --out core --input message";
             scratch.run(&format!("{line} {options}")).ok().stderr
         };
+        let options = "--hash-arch deep --hash-rounds 8 --bus-width 64 --interleave 1500 --json";
+        let line = format!("generate signer alice.key --out core --input message {options}");
+        let manifest = scratch.run(&line).ok().json();
+        assert_eq!([&manifest["interleave"], &manifest["buffer_blocks"]], [1500, 512]);
+        let run = scratch.run(line.trim_end_matches("--json")).ok();
+        let memory = "holds 512 blocks, and takes 351 kbit of RAM";
+        assert!(run.stdout.contains(memory) && run.stderr.is_empty(), "{run:?}");
+
         assert_eq!(warning("--hash-rounds 64 --bus-width 512"), "");
         let manifest = scratch.json("core/manifest.json");
         assert_eq!([&manifest["interval"], &manifest["block_cycles"]], [&json!(1.0), &json!(66)]);

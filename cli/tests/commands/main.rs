@@ -4,8 +4,6 @@
 
 #[path = "../common/mod.rs"]
 mod common;
-#[path = "../lint/mod.rs"]
-mod lint;
 
 mod batch;
 mod generate;
@@ -17,4 +15,5 @@ mod fast {
     mod files_written;
     mod keys;
     mod keys_refused;
+    mod options;
 }

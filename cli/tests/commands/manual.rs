@@ -32,6 +32,37 @@ fn follow(scratch: &Scratch, page: &str) -> usize {
     steps.len()
 }
 
+#[cfg(unix)]
+#[test]
+fn the_datasheets_ram_and_rom_give_the_exported_key() {
+    let scratch = Scratch::with_key();
+    scratch.run("generate signer --arch runtime --name c --out core").ok();
+    let datasheet = scratch.text("core/DATASHEET.md");
+    let snippet =
+        |start: &str| datasheet[datasheet.find(start).unwrap()..].split("```").next().unwrap();
+    scratch
+        .shell(&format!("set -e\n{}", snippet("umask").replace("mqqsig ", r#""$MQQSIG" "#)))
+        .ok();
+    let bench = "module bench;
+        reg clk = 0;
+        reg [9:0] at;
+        wire [7:0] from_ram, from_rom;
+        key_ram ram (clk, at, from_ram, 1'b0, 10'd0, 8'd0);
+        key_rom rom (clk, at, from_rom);
+        initial for (at = 0; at < 401; at = at + 1) begin
+            #1 clk = 1;
+            #1 clk = 0;
+            $write(\"%h%h\", from_ram, from_rom);
+        end
+    endmodule\n";
+    scratch
+        .write("bench.v", [snippet("module key_ram"), snippet("module key_rom"), bench].concat());
+    let run = scratch.shell("iverilog -g2005 -Wall -o tb bench.v && vvp tb").ok();
+    let twice: Vec<u8> = scratch.read("alice.bin").iter().flat_map(|&byte| [byte; 2]).collect();
+    assert_eq!((run.stdout, run.stderr), (hex::encode(twice), String::new()));
+    assert_eq!(["alice.hex", "alice.vh"].map(|name| scratch.mode(name)), [0o600; 2]);
+}
+
 #[test]
 fn the_tutorial_and_the_schemes_example_run_as_shown() {
     let (scratch, page) = (Scratch::new(), include_str!("../../../docs/tutorial.md"));
@@ -68,7 +99,7 @@ fn each_report_of_figures_names_its_origin() {
         concat!(
             "synth core --no-route --liberty ",
             env!("CARGO_MANIFEST_DIR"),
-            "/../constraints/toolchain/tests/liberty/tiny.lib"
+            "/../constraints/chip/tests/liberty/tiny.lib"
         ),
         "explore alice.key --device ice40-hx1k --arch compact",
     ] {

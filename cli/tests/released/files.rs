@@ -64,9 +64,33 @@ fn a_stored_adopted_bundle_opens_whole_passes_and_synthesises() {
     assert_eq!(report["flip_flops"], 184);
 }
 
+/// The fixture is a released bundle, with the key of `keygen --seed alice`. Never change it to suit the code.
+fn interleaved() -> Scratch {
+    let scratch = Scratch::with_key();
+    let archive = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/interleave.tar.gz");
+    scratch.shell(&format!("tar -xzf '{archive}'")).ok();
+    scratch
+}
+
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn a_stored_interleaved_bundle_passes_and_proves() {
+    let scratch = interleaved();
+    scratch.run("simulate core --key alice.key --seed 1 --count 200").ok();
+    scratch.run("prove core --key alice.key").ok();
+}
+
 /// These need no outside tool.
 mod fast {
     use super::*;
+
+    #[test]
+    fn a_stored_interleaved_bundle_opens_whole() {
+        let scratch = interleaved();
+        let bundle = Bundle::load(scratch.path("core")).unwrap();
+        assert_eq!(json!(bundle.manifest()), scratch.json("core/manifest.json"));
+        assert_eq!((bundle.manifest().interleave, bundle.edited().count()), (Some(100), 0));
+    }
 
     #[test]
     fn stored_keys_and_vectors_are_what_this_release_writes() {

@@ -56,6 +56,7 @@ fn headers_belong_to_the_core_wherever_they_lie() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_rom_file_belongs_to_the_core_even_if_a_parameter_names_it() {
     for name in ["\"inc/rom.hex\"", "FILE"] {
         let scratch = with_flip(&format!(
@@ -87,6 +88,7 @@ fn synth_counts_a_header_as_it_is_now() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_reserved_name_gets_a_warning_and_right_verdicts() {
     let scratch = Scratch::with_key();
     for (name, owner) in [("TOP", "Verilator"), ("LUT4", "ECP5"), ("SB_LUT4", "iCE40")] {

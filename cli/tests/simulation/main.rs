@@ -1,18 +1,10 @@
-//! `simulate` and `adopt`, and the cores and wrappers that need traffic of their own.
+//! `simulate` and `adopt`, and bundles that a user has edited.
 #![allow(clippy::unwrap_used)]
 
 #[path = "../common/mod.rs"]
 mod common;
-#[path = "../lint/mod.rs"]
-mod lint;
 
 mod adopt;
-mod driver;
 mod edits;
-mod interleave;
 mod own_verilog;
-mod rams;
-mod runtime;
 mod simulate;
-mod traffic;
-mod wrappers;

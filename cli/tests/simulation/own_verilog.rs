@@ -12,7 +12,7 @@ const ADOPT: &str = "adopt own --top my_signer --role signer --key alice.pub";
 const SIMULATE: &str = "simulate own --key alice.key --seed 1 --count 10";
 const SYNTH: &str = "synth own --device ice40-hx1k --no-route";
 const TINY: &str =
-    concat!(env!("CARGO_MANIFEST_DIR"), "/../constraints/toolchain/tests/liberty/tiny.lib");
+    concat!(env!("CARGO_MANIFEST_DIR"), "/../constraints/chip/tests/liberty/tiny.lib");
 /// The system's Verilator, and the one that `setup` installs.
 const VERILATORS: [&str; 2] = ["verilator", "setup"];
 
@@ -169,6 +169,7 @@ fn reason_to_give_up(scratch: &Scratch) -> String {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_constant_is_a_second_driver_in_systemverilog_too() {
     let scratch = with_slip("assign slip = rst & clk; assign slip = 1'b0;");
     has(&scratch.run(SYNTH).exits(2).stderr, &["slip, in the module my_signer, has two drivers"]);
@@ -177,6 +178,7 @@ fn a_constant_is_a_second_driver_in_systemverilog_too() {
 
 /// Verilator takes such an index for a positive one, so only the proof can tell.
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn an_array_with_a_negative_index_is_not_proved() {
     let scratch = Scratch::with_key();
     scratch.run("generate signer alice.key --arch compact --out own").ok();
@@ -203,6 +205,7 @@ fn an_array_with_a_negative_index_is_not_proved() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn code_for_a_simulator_stops_nothing_or_gets_advice() {
     let scratch = with_slip(
         "assign slip = 0;\nfinal $display(\"end\");\nalways_comb $display(slip);\n\
@@ -271,6 +274,7 @@ fn whatever_else_parts_the_gates_from_the_source_gives_no_figure() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn assertions_count_from_the_first_reset_and_what_a_core_prints_stays_private() {
     let scratch = with_lines(
         "reg [3:0] hot; reg y; integer log;
@@ -340,6 +344,7 @@ fn each_verilator_tells_a_floating_output_from_a_bus_that_is_always_driven() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_loop_that_never_ends_gets_a_message_and_one_interrupt_stops_it() {
     let scratch = solution(&[(
         "endmodule",
@@ -428,6 +433,7 @@ fn a_port_of_another_kind_gets_our_own_error() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn prove_names_a_register_with_an_asynchronous_reset() {
     let scratch = adopted(&[
         (

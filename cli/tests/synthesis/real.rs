@@ -73,6 +73,7 @@ module mqqsig_signer (input clk, input [9:0] a, input unused, output zero, outpu
 endmodule";
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn ecp5_cells_agree_with_nextpnr_and_ram_contents_with_plain_yosys() {
     let scratch = bundle(Some(EVERY_CELL));
     let report = synth(&scratch, "--device ecp5-25f --json --logs logs").ok().json();
@@ -190,5 +191,16 @@ fn every_cell_in_yosyss_libraries_is_a_reserved_name() {
     assert!(["CCU2C", "SB_CARRY", "FDRE"].iter().all(|name| names.contains(name)), "{log}");
     for name in names {
         assert!(mqqsig_hdl::reserved_by(name).is_some(), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn the_runtime_signer_is_small_and_routes_on_the_smallest_ice40() {
+    let scratch = Scratch::with_key();
+    scratch.run("generate signer --arch runtime --name c --out core").ok();
+    for target in ["ecp5-85f --no-route", "ice40-hx1k --seeds 1"] {
+        let report = scratch.run(&format!("synth core --device {target} --json")).ok().json();
+        assert!(report["luts"].as_u64().unwrap() <= 200 && report["block_rams"] == 1, "{report}");
     }
 }

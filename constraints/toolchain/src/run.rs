@@ -3,9 +3,11 @@
 use std::ffi::OsStr;
 use std::fs;
 use std::io::{Seek, SeekFrom, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::{Error, Limit, ToolSpec, WorkDir, YOSYS, locate, places, process};
+use walkdir::WalkDir;
+
+use crate::{Error, Limit, ToolSpec, WorkDir, YOSYS, cached, locate, places, process};
 
 impl WorkDir {
     /// Runs a Yosys script in it. Returns the path of the log, which the next script replaces.
@@ -24,6 +26,30 @@ impl WorkDir {
             let _ = file.seek(SeekFrom::End(0)).and_then(|_| file.write_all(last_words.as_bytes()));
         }
         process::judge(YOSYS.name, status, &log).map(|()| log)
+    }
+
+    /// The same as [`yosys`](Self::yosys), but if this script has succeeded before on the files that the folder has now,
+    /// its results come from the cache. The script must read nothing outside the folder, and write only new files at its top.
+    pub fn cached_yosys(&self, script: &str) -> Result<PathBuf, Error> {
+        let (yosys, inputs) = (locate(YOSYS)?.identity(), files_in(self.path())?);
+        let read = |path: PathBuf| fs::read(&path).map_err(Error::at(&path));
+        let texts = inputs.iter().map(|name| read(self.path().join(name)));
+        let texts = texts.collect::<Result<Vec<_>, _>>()?;
+        let mut key = vec![yosys.as_bytes(), script.as_bytes()];
+        let files = inputs.iter().zip(&texts);
+        key.extend(files.flat_map(|(name, text)| [name.as_os_str().as_encoded_bytes(), text]));
+
+        let mut has_run = false;
+        let entry = cached("yosys", &key, |results| {
+            has_run = true;
+            self.yosys(script)?;
+            let written = files_in(self.path())?.into_iter().filter(|name| !inputs.contains(name));
+            copy(self.path(), results, written)
+        })?;
+        if !has_run {
+            copy(&entry, self, files_in(&entry)?)?;
+        }
+        Ok(self.path().join("yosys.log"))
     }
 
     /// Runs a tool in it. Returns the path of the log, which the tool's next run replaces.
@@ -68,6 +94,21 @@ impl WorkDir {
         let failure = |()| process::failure(tool.name, "could not read the Verilog".into(), &log);
         places::write(&log, errors.as_bytes()).map_or_else(|error| error, failure)
     }
+}
+
+/// The files in a folder and below it, in order, and relative to it.
+fn files_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let found = WalkDir::new(folder).sort_by_file_name().into_iter().collect::<Result<Vec<_>, _>>();
+    let found = found.map_err(|error| Error::at(folder)(error.into()))?;
+    let files = found.iter().filter(|entry| entry.file_type().is_file());
+    Ok(files.filter_map(|file| Some(file.path().strip_prefix(folder).ok()?.into())).collect())
+}
+
+fn copy(from: &Path, to: &WorkDir, names: impl IntoIterator<Item = PathBuf>) -> Result<(), Error> {
+    names.into_iter().try_for_each(|name| {
+        let (from, to) = (from.join(&name), to.path().join(&name));
+        fs::copy(from, &to).map(drop).map_err(Error::at(&to))
+    })
 }
 
 /// What a tool wrote.

@@ -1,10 +1,4 @@
 // Comes between Verilator's headers and the code that it generates, and changes what that code calls.
-#include <atomic>
-
-#include "verilated.h"
-#include "verilated_threads.h"
-#include "verilated_vcd_c.h"
-
 static void mqqsig_stop(const char* function, const char* what, const char* file, int line);
 static void mqqsig_look_up();
 

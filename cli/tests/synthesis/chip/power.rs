@@ -147,6 +147,7 @@ fn a_core_with_its_key_in_a_memory_is_measured_at_full_pace() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_result_that_a_core_offers_before_its_reset_is_not_counted() {
     keeps_its_pace("signer alice.key --levels 8");
 }
@@ -167,6 +168,7 @@ fn the_parallel_verifier_is_measured_at_full_pace() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn behind_a_wrapper_there_is_a_period_but_no_rate() {
     let scratch = bundle("signer alice.key --arch compact --wrapper wishbone");
     let report = measure(&scratch, "cells.lib --wrapped");

@@ -3,6 +3,7 @@
 
 mod figures;
 mod files;
+mod properties;
 
 use std::fs;
 use std::process::Command;

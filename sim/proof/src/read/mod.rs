@@ -113,7 +113,11 @@ pub(super) fn design(
             format!("design -reset\nverilog_defines -reset\n{commands}\n{}", lowering(BESIDE, &[]))
         }),
     ];
-    let ended = work.yosys(&script.join("\n"));
+    // A ROM's file may have a computed name that leads out of the folder, where the cache would miss a change to it.
+    let reads_files =
+        verilog.sources.iter().any(|file| file.text.windows(8).any(|it| it == b"$readmem"));
+    let script = script.join("\n");
+    let ended = if reads_files { work.yosys(&script) } else { work.cached_yosys(&script) };
     let dollars = fs::read(work.path().join(DOLLARS)).unwrap_or_default();
     if let Some(name) = String::from_utf8_lossy(&dollars).lines().next() {
         let name = name.escape_debug();

@@ -144,7 +144,7 @@ impl Part {
         work.write("design.json", &self.source)?;
         work.write("ports.svh", ports(&self.stage))?;
         SHARED.iter().chain(PROPERTIES).try_for_each(|(name, text)| work.write(name, text))?;
-        let ended = work.yosys(&self.script(defines, models));
+        let ended = work.cached_yosys(&self.script(defines, models));
         let read = |name: &str| {
             let path = work.path().join(name);
             fs::read_to_string(&path).map_err(Error::at(&path))

@@ -3,10 +3,10 @@
 use mqqsig_bundle::CoreSpec;
 
 use super::copy::{Fate, Modules, declared_name};
-use super::kinds::{self, Kind};
+use super::kinds;
 use super::part::Part;
 use super::row::Row;
-use super::stage::{Holes, Stage, StandIn};
+use super::stage::{Holes, Kind, Stage, StandIn};
 use super::wiring::{self, module_of, parameter};
 use crate::Stop;
 use crate::read::Design;

@@ -3,8 +3,8 @@
 
 use mqqsig_bundle::{CoreSpec, Engine, HashCircuit};
 
-use super::kinds::{self, Kind, Pair};
-use super::stage::Stage;
+use super::kinds;
+use super::stage::{Kind, Pair, Stage};
 use super::stream::Stream;
 
 /// Stages in a row, each with the name of its instance.

@@ -2,8 +2,79 @@
 
 use mqqsig_bundle::Port;
 
-use super::kinds::{Kind, Pair};
 use super::stream::Stream;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Squeeze,
+    Narrow,
+    Trim,
+    Skid,
+    Halve,
+    Strip,
+    /// Takes the signature off a verifier's frame, and sends only the message through this pair of hash stages.
+    Split(Pair),
+    /// A module that is nothing but these two stages in a row.
+    Hash(Pair),
+    Pad,
+    Sha2,
+    Serial,
+    /// Pads messages into whole blocks. `pauses` describes the next stage, as in its output's `Blocks` framing.
+    Blocks {
+        pauses: bool,
+    },
+    Ring,
+    DeepRing,
+    Interleave,
+    Pack,
+    Unpack,
+    Gather,
+    Runtime,
+    Streamed,
+    /// The queue of digests inside a ring.
+    Digests,
+    /// The ring inside `Interleave`, with this many places.
+    TurnRing {
+        length: usize,
+    },
+    Round,
+    DeepRound,
+    /// One sum of the deep hash's message schedule. `leads` says how many clocks before `W[t]` it
+    /// gets `W[t-16]`, `W[t-15]`, `W[t-7]` and `W[t-2]`.
+    DeepWord {
+        loads: bool,
+        leads: [usize; 4],
+    },
+    /// The same module as `DeepWord`, in a pass where it passes on one of the block's own 16 words.
+    OwnWord,
+    Delay {
+        width: usize,
+        clocks: usize,
+    },
+    Line {
+        width: usize,
+        steps: usize,
+    },
+    AxiLite,
+    Wishbone,
+}
+
+/// Two stages that turn a message into its digest, in one beat.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pair {
+    PadAndSha2,
+    SerialAndPack,
+}
+
+impl Pair {
+    /// The instance name and the kind of each of the two stages.
+    pub fn row(self) -> [(&'static str, Kind); 2] {
+        match self {
+            Self::PadAndSha2 => [("pad", Kind::Pad), ("sha2", Kind::Sha2)],
+            Self::SerialAndPack => [("serial", Kind::Serial), ("pack", Kind::Pack)],
+        }
+    }
+}
 
 /// What a module's proof does with `rst`. After the first cycle it is always a free input.
 #[derive(Clone, Copy, PartialEq, Eq)]

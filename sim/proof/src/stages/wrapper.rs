@@ -5,9 +5,10 @@ use mqqsig_frontend::{View, as_written};
 use mqqsig_toolchain::{Error, WorkDir};
 
 use super::copy::Modules;
-use super::kinds::{self, Kind};
+use super::kinds;
 use super::part::Part;
 use super::plan::Plan;
+use super::stage::Kind;
 use super::whole::Whole;
 use super::wiring::module_of;
 use crate::Stop;

@@ -13,6 +13,7 @@ fn core(architecture: Architecture, profile: Profile, bits: usize, width: Option
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn each_signer_proves() {
     core(Algebraic, Profile::Supercop, 192, None).is_proved();
     core(Lookup, Profile::Paper2010, 160, Some(32)).is_proved();
@@ -20,6 +21,7 @@ fn each_signer_proves() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_factored_verifier_proves_with_the_public_key() {
     let core = Core::new(Factored);
     assert!(matches!(core.key, Key::Public(_)));
@@ -27,6 +29,7 @@ fn a_factored_verifier_proves_with_the_public_key() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_folded_verifier_proves_with_the_public_key() {
     let core = Core::with(Folded, Params::default(), |options| options.lanes = Some(2));
     assert!(matches!(core.key, Key::Public(_)));
@@ -54,6 +57,7 @@ fn a_quasigroup_with_no_triangular_form_proves_as_tables() {
 
 /// The queue is a RAM with a `case` for its count, and holds the data in another encoding.
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_core_wrapped_in_a_queue_proves() {
     let queue = "
         wire inner_valid;

@@ -32,6 +32,7 @@ fn what_the_proof_does_not_cover_is_still_sampled() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_wrapper_is_sampled_too() {
     let core = wrapped(Compact, Wishbone).guarded();
     let report = core.prove();

@@ -16,6 +16,7 @@ fn named(name: &str) -> Core {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_core_may_have_the_name_of_a_module_of_the_proofs() {
     for name in ["scope", "stage", "monitor", "WIDTH"] {
         named(name).is_proved();
@@ -26,6 +27,7 @@ fn a_core_may_have_the_name_of_a_module_of_the_proofs() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_name_cannot_pass_for_a_signal_of_another_module() {
     let core = wrapped(Compact, Wishbone);
     let inverted = core.replaced("dut_peripheral.v", "tdata(frame_data)", "tdata(~frame_data)");
@@ -58,6 +60,7 @@ fn a_name_cannot_pass_for_a_signal_of_another_module() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_wrapper_meets_the_ports_that_its_core_really_has() {
     let core = wrapped(Compact, Wishbone);
     let text = core.text("dut_peripheral.v");
@@ -72,13 +75,6 @@ fn a_wrapper_meets_the_ports_that_its_core_really_has() {
         "m_axis_tvalid, m_axis_tlast",
     )
     .is_refused(GaveUp, "in wb, the proof cannot show");
-}
-
-#[test]
-fn a_wrapper_is_proved_only_around_a_bus_of_32_bits() {
-    signer((Basic, 2, 64))
-        .with_manifest("\"bits\"", "\"wrapper\": \"wishbone\", \"registers\": 2, \"bits\"")
-        .is_refused(GaveUp, "one stream of 32 bits");
 }
 
 #[test]
@@ -120,6 +116,7 @@ fn a_streamed_verdict_waits_for_no_key_and_no_reset_offers_one() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_core_cannot_steer_its_own_proof() {
     let core = wrapped(Compact, Wishbone);
     let core = core.replaced("dut_registers.v", "frame_data <= word", "frame_data <= ~word");
@@ -143,6 +140,7 @@ fn a_core_cannot_steer_its_own_proof() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn each_module_is_held_to_its_ports() {
     let core = signer((Basic, 1, 32));
     core.replaced("dut_hash.v", "input  wire s_last,", "")
@@ -163,6 +161,7 @@ fn each_module_is_held_to_its_ports() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn an_instance_or_logic_that_the_table_does_not_list_is_refused() {
     let instance = "dut_extra extra (clk); endmodule\n(* keep *) module dut_extra (input wire clk); wire idle = !clk; endmodule";
     let logic = "(* keep *) reg extra; always @(posedge clk) extra <= rst; endmodule";
@@ -247,6 +246,7 @@ fn a_stage_keeps_its_rules_while_rst_is_high() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn before_its_first_edge_a_reset_may_only_withdraw_an_engines_beat() {
     let core = Core::new(Compact);
     let first = "reg was_rst; always @(posedge clk) was_rst <= rst; wire starts = rst && !was_rst;";

@@ -169,6 +169,7 @@ fn judge(cores: &[Core], seed: &str, count: usize, simulated: usize) -> Tally {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn one_mutant_of_each_kind_is_shown_to_be_wrong() {
     let tally = judge(&[core(Algebraic, None), core(Lookup, None)], "sample", 1, 0);
     assert_eq!(tally, Tally { wrong: KINDS.len(), gave_up: 0 });

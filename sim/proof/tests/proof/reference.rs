@@ -110,6 +110,7 @@ fn sha_256_agrees_on_every_length_to_two_blocks() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn sha_512_agrees_on_every_length_to_two_blocks() {
     agrees::<Sha512>(64);
 }
@@ -125,6 +126,7 @@ fn keys() -> impl Iterator<Item = (SecretKey, [(&'static str, usize); 2], Vec<u8
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn signing_gives_the_models_signature_and_calls_no_real_key_junk() {
     for (key, parameters, digest) in keys() {
         let expected = format!("{} 0\n", number(&key.sign_digest(&digest).unwrap()));

@@ -32,6 +32,7 @@ fn a_signer_wrong_on_one_digest_in_2_to_the_64_passes_simulation_and_is_refused(
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_signer_wrong_on_one_signature_in_2_to_the_64_is_refused() {
     let logic = format!("assign m_axis_tdata = result[63:0] == {RARE} ? 160'd0 : result;");
     let failing = wide_signer()
@@ -58,6 +59,7 @@ fn a_verifier_that_skips_one_comparison_is_refused() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_verifier_that_refuses_one_signature_in_2_to_the_64_is_refused() {
     let bad = format!(".s_bad(s_axis_tdata[63:0] == {RARE})");
     let core = Core::new(Folded).replaced("dut.v", ".s_bad(1'b0)", &bad);
@@ -66,6 +68,7 @@ fn a_verifier_that_refuses_one_signature_in_2_to_the_64_is_refused() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn faults_that_need_a_history_are_refused() {
     let core = Core::new(Compact);
     let long_stall = "
@@ -91,6 +94,7 @@ fn faults_that_need_a_history_are_refused() {
 
 /// A stall must not change the order, though every signature that leaves is a right one.
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn results_that_change_places_are_refused() {
     let stack = "
         wire inner_valid;
@@ -120,6 +124,7 @@ fn results_that_change_places_are_refused() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn each_broken_rule_of_the_handshake_is_named() {
     let core = Core::new(Compact);
     for (old, new, words) in [
@@ -174,6 +179,7 @@ fn with_junk_state(flip: &str) -> Core {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn junk_state_does_not_hide_a_beat_that_changes_while_it_waits() {
     let report = with_junk_state("crowded && !m_axis_tready && !m_axis_tlast")
         .is_refused(Wrong, "may differ from the model's");
@@ -199,6 +205,7 @@ fn flipped_by(logic: &str) -> Core {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn nothing_undefined_is_taken_to_be_harmless() {
     for (logic, words) in [
         ("wire flip;", "on an x"),
@@ -225,6 +232,7 @@ fn nothing_undefined_is_taken_to_be_harmless() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn the_proof_gives_up_on_logic_that_it_cannot_model() {
     for (logic, words) in [
         ("reg flip; always @* if (rst) flip = 1'b0;", "a latch"),
@@ -297,6 +305,7 @@ fn a_primitive_in_a_mode_that_has_no_model_is_refused() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn every_kind_of_driver_conflict_is_found() {
     for logic in [
         "wire flip = 1'b0; assign flip = ^result;",
@@ -334,6 +343,7 @@ fn mapping_hides_no_fault_of_the_verilog() {
 
 /// Bit 1 of a square is always 0. Synthesis puts the product in a multiplier, which has no model.
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn the_mapped_netlist_is_proved_as_well_as_the_verilog() {
     let core = flipped_by("wire [7:0] square = result[3:0] * result[3:0]; wire flip = square[1];");
     core.is_proved();
@@ -348,6 +358,7 @@ fn a_signer_that_ignores_its_input_is_refused() {
 
 /// With the whole budget, its BDDs run for over a quarter of an hour.
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_stage_that_ignores_a_stall_far_from_the_output_is_found_early() {
     let report = Core::with(Lookup, Params::default(), |options| options.bus_width = Some(32))
         .replaced("dut_lookups.v", "if (enable[2*BLOCKS-2]) out", "out")

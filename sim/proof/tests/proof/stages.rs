@@ -9,6 +9,7 @@ use mqqsig_proof::Verdict::{GaveUp, Wrong};
 use crate::cores::{Core, hashed, signer, wrapped};
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn the_default_message_signer_proves_with_its_wrapper() {
     let core = Core::with(Algebraic, Params::default(), |options| {
         (options.input, options.wrapper) = (Input::Message, Some(Wrapper::AxiLite));
@@ -29,6 +30,7 @@ fn an_unrolled_hash_proves() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_length_that_wraps_at_128_kib_does_not_prove() {
     let whole = "length[63:SHIFT] <= length[63:SHIFT] + 1'b1";
     let core = signer((Basic, 1, 32)).replaced("dut_pad.v", whole, &whole.replace("63", "19"));
@@ -45,6 +47,7 @@ fn a_sum_that_is_wrong_for_one_pair_does_not_prove() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_queue_whose_ram_spoils_one_place_does_not_prove() {
     let core = signer((Basic, 2, 64));
     for (right, wrong, words) in [
@@ -101,6 +104,7 @@ fn a_wrapper_that_alters_one_word_is_wrong_and_the_waveform_has_that_word() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn anything_between_the_stages_is_refused() {
     let core = signer((Basic, 1, 32));
     for (file, right, wrong, words) in [
@@ -137,6 +141,7 @@ fn a_right_core_that_has_lost_a_name_is_not_called_wrong() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn the_runtime_signers_ports_show_nothing_of_its_key() {
     let core = Core::new(Runtime);
     let leaks = |file, right, wrong| core.replaced(file, right, wrong);

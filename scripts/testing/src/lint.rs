@@ -1,5 +1,4 @@
 //! What the emitted Verilog guarantees, as checks on its text and as runs of three tools.
-#![allow(dead_code, reason = "each test crate uses a part")]
 
 use std::fs;
 use std::path::Path;

@@ -4,23 +4,17 @@
 //!
 //! Yosys finds the RAMs and their enables, and `simulate` then runs the core with rams.v for each.
 
+use mqqsig_cosim::Report;
+use mqqsig_testing::Core;
 use mqqsig_toolchain::WorkDir;
 use serde_json::json;
 
-use crate::common::{Run, Scratch};
-
-fn generate(options: &str) -> Scratch {
-    let scratch = Scratch::with_key();
-    scratch.run(&format!("generate signer alice.key --name c --out core {options}")).ok();
-    scratch
-}
-
 /// `tops` are the modules that `simulate` runs. Each must have a RAM.
-fn simulate(scratch: &Scratch, tops: &[&str], count: u32) -> Run {
-    let mut manifest = scratch.json("core/manifest.json");
+fn simulate(core: &Core, tops: &[&str], count: usize) -> Report {
+    let manifest = core.json("core/manifest.json");
     let files = manifest["files"].as_array().unwrap().iter();
     let whole: String =
-        files.map(|it| scratch.text(&format!("core/{}", it.as_str().unwrap()))).collect();
+        files.map(|it| core.text(&format!("core/{}", it.as_str().unwrap()))).collect();
     let work = WorkDir::new("test").unwrap();
     work.write("whole.v", whole).unwrap();
     let mut checked = include_str!("rams.v").to_owned();
@@ -37,53 +31,57 @@ fn simulate(scratch: &Scratch, tops: &[&str], count: u32) -> Run {
         assert!(flat.contains("checked_ram #("), "{top}");
         checked += &flat;
     }
-    manifest["files"] = json!(["checked.v"]);
-    scratch.write("core/manifest.json", manifest.to_string());
-    scratch.write("core/checked.v", checked);
-    scratch.run(&format!("simulate core --key alice.key --seed 1 --count {count}"))
+    core.edit_manifest(|manifest| manifest["files"] = json!(["checked.v"]));
+    core.write("core/checked.v", checked);
+    core.simulate(count, 1)
+}
+
+#[track_caller]
+fn never_collides(options: &str, tops: &[&str], count: usize) {
+    let report = simulate(&Core::new(options), tops, count);
+    assert!(report.passed, "{report:?}");
 }
 
 /// Spoils one module of a core, which must then fail, and gives what it printed.
-fn spoiled(options: &str, module: &str, [right, wrong]: [&str; 2], count: u32) -> String {
-    let (scratch, file) = (generate(options), format!("core/c_{module}.v"));
-    scratch.write(&file, scratch.text(&file).replace(right, wrong));
-    let run = simulate(&scratch, &["c"], count);
-    assert_ne!(run.status, Some(0), "{module}: {run:?}");
-    let path = run.stderr.trim_end().strip_prefix("what the core printed is in ");
-    scratch.text(path.unwrap_or_else(|| panic!("{run:?}")))
+fn spoiled(options: &str, module: &str, [right, wrong]: [&str; 2], count: usize) -> String {
+    let core = Core::new(options).edited(&[(&format!("_{module}"), right, wrong)]);
+    let report = simulate(&core, &["c"], count);
+    assert!(!report.passed, "{module}: {report:?}");
+    std::fs::read_to_string(&report.output[0].path).unwrap()
 }
 
 #[test]
 fn the_runtime_signer_never_collides() {
-    simulate(&generate("--arch runtime"), &["c"], 20).ok();
+    never_collides("runtime", &["c"], 20);
 }
 
 #[test]
 fn a_collision_stops_the_simulation() {
-    let said = spoiled("--arch runtime", "runtime", ["if (!rests && ", "if ("], 20);
+    let said = spoiled("runtime", "runtime", ["if (!rests && ", "if ("], 20);
     assert!(said.contains("blocks has a collision"), "{said}");
 }
 
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn a_wrappers_key_memory_never_collides() {
-    simulate(&generate("--arch runtime --wrapper wishbone"), &["c", "c_wb"], 20).ok();
+    never_collides("runtime --wrapper wishbone", &["c", "c_wb"], 20);
 }
 
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn the_queue_of_digests_never_collides() {
-    let options = "--arch compact --input message --hash-rounds 4 --bus-width 64";
-    simulate(&generate(options), &["c"], 200).ok();
+    let options = "compact --input message --hash-rounds 4 --bus-width 64";
+    never_collides(options, &["c"], 200);
 }
 
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn an_interleaved_hash_never_collides() {
     for rounds in ["4 --bus-width 64", "64 --bus-width 512"] {
-        let options =
-            format!("--input message --hash-arch deep --interleave 100 --hash-rounds {rounds}");
-        simulate(&generate(&options), &["c"], 1000).ok();
+        let options = format!(
+            "algebraic --input message --hash-arch deep --interleave 100 --hash-rounds {rounds}"
+        );
+        never_collides(&options, &["c"], 1000);
     }
 }
 
@@ -91,7 +89,7 @@ fn an_interleaved_hash_never_collides() {
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn an_interleaved_hash_that_reads_while_it_is_idle_collides() {
-    let options = "--input message --hash-arch deep --interleave 100 --hash-rounds 4";
+    let options = "algebraic --input message --hash-arch deep --interleave 100 --hash-rounds 4";
     for (module, edit) in [
         ("interleave", [".read(step && reads)", ".read(step)"]),
         ("starts", [".read(is_free && is_stored)", ".read(is_free)"]),
@@ -104,6 +102,6 @@ fn an_interleaved_hash_that_reads_while_it_is_idle_collides() {
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn the_deep_schedules_delays_never_collide() {
-    let options = "--arch compact --input message --hash-arch deep --hash-rounds 4";
-    simulate(&generate(options), &["c"], 200).ok();
+    let options = "compact --input message --hash-arch deep --hash-rounds 4";
+    never_collides(options, &["c"], 200);
 }

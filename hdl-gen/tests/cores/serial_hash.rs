@@ -1,5 +1,4 @@
 //! What the serial hash's datasheet says of its input, timed in Icarus.
-#![allow(clippy::unwrap_used)]
 
 use std::fs;
 use std::process::Command;

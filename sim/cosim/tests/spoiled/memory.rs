@@ -1,5 +1,4 @@
 //! A read past the end of a memory gives an unknown word, and does not end the process.
-#![allow(clippy::unwrap_used)]
 
 use mqqsig_bundle::Source;
 use mqqsig_cosim::Simulator;

@@ -1,102 +1,90 @@
-//! Every kind of core, generated, linted and simulated as a user would.
+//! Every kind of core, generated, linted and simulated.
 
-use mqqsig_hdl::{Architecture, Bundle, Input};
-use mqqsig_model::Params;
-
-use crate::common::Scratch;
-use crate::lint;
-
-/// The longest legal name, so that the limit on a line's length is put to the test.
-const NAME: &str = "a_name_of_sixty_four_characters_which_is_the_most_that_is_legal_";
+use mqqsig_bundle::Knob;
+use mqqsig_hdl::{Architecture, Input};
+use mqqsig_model::{Key, Params};
+use mqqsig_testing::{Core, LONGEST_NAME};
 
 /// `options` starts with the architecture.
 #[allow(clippy::print_stdout, reason = "a test's output is shown when it fails")]
 fn check(profile: &str, bits: usize, options: &str, with_yosys: bool) {
     println!("{profile} {bits} {options}");
-    let architecture: Architecture =
-        options.split(' ').next().and_then(|name| name.parse().ok()).expect("a name");
-    let (scratch, role) = (Scratch::new(), architecture.role());
-    scratch
-        .run(&format!("keygen --out k --seed {profile}{bits} --profile {profile} --bits {bits}"))
-        .ok();
-    let source = if architecture.is_signer() { "k.key" } else { "k.pub" };
-    scratch
-        .run(&format!("generate {role} {source} --out core --name {NAME} --arch {options}"))
-        .ok();
-
-    let bundle = Bundle::load(scratch.path("core")).expect("it was just written");
-    lint::text(&scratch.path("core"), NAME);
-    lint::simulators(bundle.sources(), NAME);
-    if with_yosys {
-        lint::yosys(bundle.sources(), NAME);
-    }
+    let key = format!("--seed {profile}{bits} --profile {profile} --bits {bits}");
+    let mut core = Core::new(&format!("{options} --name {LONGEST_NAME} {key}"));
+    let manifest = core.bundle().manifest().clone();
+    let architecture = manifest.architecture;
+    let _ = if with_yosys { core.lint_all() } else { core.lint() };
 
     // Only Icarus has X, which the hashes' registers hold until a first message has passed.
     if !with_yosys && options.contains("--hash-arch") && architecture != Architecture::Streamed {
-        scratch
-            .shell(&format!("iverilog -g2005 -s {NAME}_tb -o tb.vvp core/*.v && vvp tb.vvp"))
-            .ok();
+        core.shell(&format!(
+            "iverilog -g2005 -s {LONGEST_NAME}_tb -o tb.vvp core/*.v && vvp tb.vvp"
+        ))
+        .ok();
     }
 
     // Enough for each bit position and each message length, except where a verdict is slow to
     // simulate: with a whole key for each, or with all polynomials on every clock.
-    let is_message = bundle.manifest().input == Input::Message;
-    let count = match architecture {
-        Architecture::Streamed => 16,
-        Architecture::Parallel if options.contains("bus-width") => 8,
-        Architecture::Parallel if bits > 160 => 60,
-        _ if options.contains("serial") => 100,
-        _ if architecture.is_signer() => 500,
-        _ => 1000,
+    let count = if architecture == Architecture::Streamed {
+        16
+    } else if architecture == Architecture::Parallel && options.contains("bus-width") {
+        8
+    } else if architecture == Architecture::Parallel && bits > 160 {
+        60
+    } else if options.contains("serial") {
+        100
+    } else if architecture.is_signer() {
+        500
+    } else {
+        1000
     };
-    let key = if is_message { "k.key" } else { source };
-    let report = scratch
-        .run(&format!("simulate core --key {key} --count {count} --seed 1 --json"))
-        .ok()
-        .json();
-    assert!(
-        report["checked"].as_u64() >= Some(count) && report["timed"].as_u64() >= Some(count / 4),
-        "{report}"
-    );
+    if !architecture.is_signer() && manifest.input == Input::Digest {
+        core.key = Key::Public(core.key.public_key().into_owned());
+    }
+    let report = core.passes(count);
+    assert!(report.timed >= count / 4, "{report:?}");
 }
 
 macro_rules! sample {
-    ($($name:ident: $profile:literal, $bits:literal, $options:literal;)*) => {
-        $(#[test] fn $name() { check($profile, $bits, $options, true); })*
+    ($($(#[$slow:meta])? $name:ident: $profile:literal, $bits:literal, $options:literal;)*) => {
+        $(#[test] $(#[$slow])? fn $name() { check($profile, $bits, $options, true); })*
     };
 }
 
+// The quick cases have each hash, and each architecture but `parallel`. runtime.rs has those of `runtime`.
 sample! {
     algebraic: "2010", 160, "algebraic";
-    algebraic_one_level: "supercop", 224, "algebraic --levels 1 --bus-width 32";
-    algebraic_one_stage: "2010", 192, "algebraic --levels 64 --bus-width 8";
-    algebraic_message: "2010", 256, "algebraic --input message";
-    lookup: "supercop", 256, "lookup";
     lookup_message: "supercop", 160, "lookup --input message";
     compact: "2010", 224, "compact";
-    compact_wide: "supercop", 192, "compact --bus-width 32";
     compact_message: "2010", 160, "compact --input message --bus-width 8";
-    folded: "supercop", 160, "folded --lanes 3";
-    folded_narrow: "2010", 192, "folded --lanes 5 --bus-width 8 --slots 96";
-    folded_message: "supercop", 160, "folded --lanes 2 --input message --bus-width 8";
     factored: "2010", 160, "factored";
-    factored_one_stage: "supercop", 192, "factored --levels 64 --bus-width 32";
-    factored_message: "2010", 160, "factored --levels 3 --input message --bus-width 8";
-    unrolled: "2010", 160, "algebraic --input message --hash-rounds 8 --bus-width 64";
     unrolled_wider_than_a_block: "2010", 224, "compact --input message --hash-rounds 2 --bus-width 1024";
-    unrolled_verifier: "supercop", 160, "factored --levels 4 --input message --hash-rounds 5 --bus-width 128";
     deep: "2010", 160, "algebraic --input message --hash-arch deep --hash-rounds 8 --bus-width 64";
-    deep_verifier: "supercop", 192, "factored --levels 4 --input message --hash-arch deep --hash-rounds 2";
-    interleaved: "supercop", 192, "factored --levels 4 --input message --hash-arch deep --hash-rounds 2 --interleave 200";
     serial: "2010", 160, "compact --input message --hash-arch serial --bus-width 8";
-    serial_verifier: "supercop", 160, "factored --levels 64 --input message --hash-arch serial";
-    streamed: "2010", 256, "streamed";
-    streamed_lanes: "supercop", 160, "streamed --lanes 4 --bus-width 32";
-    streamed_outruns_its_hash: "2010", 160, "streamed --lanes 5 --input message --hash-arch serial";
     streamed_message: "2010", 160, "streamed --lanes 2 --input message";
+    folded_small: "2010", 160, "folded --lanes 2 --slots 12";
+    #[ignore = "slow"] algebraic_one_level: "supercop", 224, "algebraic --levels 1 --bus-width 32";
+    #[ignore = "slow"] algebraic_one_stage: "2010", 192, "algebraic --levels 64 --bus-width 8";
+    #[ignore = "slow"] algebraic_message: "2010", 256, "algebraic --input message";
+    #[ignore = "slow"] lookup: "supercop", 256, "lookup";
+    #[ignore = "slow"] compact_wide: "supercop", 192, "compact --bus-width 32";
+    #[ignore = "slow"] folded: "supercop", 160, "folded --lanes 3";
+    #[ignore = "slow"] folded_narrow: "2010", 192, "folded --lanes 5 --bus-width 8 --slots 96";
+    #[ignore = "slow"] folded_message: "supercop", 160, "folded --lanes 2 --input message --bus-width 8";
+    #[ignore = "slow"] factored_one_stage: "supercop", 192, "factored --levels 64 --bus-width 32";
+    #[ignore = "slow"] factored_message: "2010", 160, "factored --levels 3 --input message --bus-width 8";
+    #[ignore = "slow"] unrolled: "2010", 160, "algebraic --input message --hash-rounds 8 --bus-width 64";
+    #[ignore = "slow"] unrolled_verifier: "supercop", 160, "factored --levels 4 --input message --hash-rounds 5 --bus-width 128";
+    #[ignore = "slow"] deep_verifier: "supercop", 192, "factored --levels 4 --input message --hash-arch deep --hash-rounds 2";
+    #[ignore = "slow"] interleaved: "supercop", 192, "factored --levels 4 --input message --hash-arch deep --hash-rounds 2 --interleave 200";
+    #[ignore = "slow"] serial_verifier: "supercop", 160, "factored --levels 64 --input message --hash-arch serial";
+    #[ignore = "slow"] streamed: "2010", 256, "streamed";
+    #[ignore = "slow"] streamed_lanes: "supercop", 160, "streamed --lanes 4 --bus-width 32";
+    #[ignore = "slow"] streamed_outruns_its_hash: "2010", 160, "streamed --lanes 5 --input message --hash-arch serial";
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn parallel() {
     check("2010", 160, "parallel", false);
 }
@@ -113,17 +101,16 @@ fn matrix(architecture: Architecture) {
         ["", "--bus-width 8", "--bus-width 32", "--input message", "--input message --bus-width 8"];
     for (index, params) in Params::all().enumerate() {
         for (offset, bus) in buses.iter().enumerate() {
-            let extra = match architecture {
-                Architecture::Algebraic | Architecture::Factored => {
-                    format!("--levels {}", 1 + (index + offset) % 4)
-                }
-                Architecture::Folded | Architecture::Streamed => {
-                    format!("--lanes {}", 1 + (index + offset) % 3)
-                }
-                Architecture::Compact if bus.is_empty() => continue,
-                Architecture::Parallel if bus.contains("message") => continue,
-                _ => String::new(),
-            };
+            let is_left_out = architecture == Architecture::Compact && bus.is_empty()
+                || architecture == Architecture::Parallel && bus.contains("message");
+            if is_left_out {
+                continue;
+            }
+            let knobs = [(Knob::Levels, 4), (Knob::Lanes, 3)].into_iter();
+            let extra: String = knobs
+                .filter(|(knob, _)| knob.shapes(architecture))
+                .map(|(knob, most)| format!("--{knob} {}", 1 + (index + offset) % most))
+                .collect();
             check(
                 &params.profile().to_string(),
                 params.bits(),

@@ -1,21 +1,19 @@
 //! A bundle's testbench in the system's Verilator, with the default optimisations that a user gets.
 //! `simulate` turns one of them off, so it cannot show that Verilator gets a core right without that.
 
-use mqqsig_hdl::Architecture;
 use mqqsig_model::Params;
-
-use crate::common::Scratch;
+use mqqsig_testing::{Core, Folder};
 
 /// What `verilator --binary` would do, but unoptimised and in one unit, which takes a fifth of the time.
 const COMPILE: &str = "include=$(verilator --getenv VERILATOR_ROOT)/include && \
     g++ -std=gnu++20 -w -DVL_TIME_CONTEXT -I$include -I$include/vltstd -pthread";
 
-struct Bench(Scratch);
+struct Bench(Folder);
 
 impl Bench {
     /// Compiles Verilator's runtime, which all cores share.
     fn new() -> Self {
-        let scratch = Scratch::new();
+        let scratch = Folder::default();
         let parts = ["", "_threads", "_timing"].map(|it| format!("#include <verilated{it}.cpp>\n"));
         scratch.write("runtime.cpp", parts.concat());
         scratch.shell(&format!("{COMPILE} -c runtime.cpp")).ok();
@@ -24,11 +22,9 @@ impl Bench {
 
     /// `options` starts with the architecture.
     fn generate(&self, key: &str, options: &str) {
-        let architecture: Architecture = options.split(' ').next().unwrap().parse().unwrap();
-        let role = architecture.role();
-        self.0.shell("rm -rf core k.key k.pub").ok();
-        self.0.run(&format!("keygen --out k {key}")).ok();
-        self.0.run(&format!("generate {role} k.key --out core --name x --arch {options}")).ok();
+        let bundle = Core::new(&format!("{options} --name x {key}")).bundle();
+        self.0.shell("rm -rf core").ok();
+        bundle.write(self.0.path("core"), false).unwrap();
     }
 
     /// What the testbench prints.
@@ -48,6 +44,12 @@ impl Bench {
 }
 
 #[test]
+fn a_compact_signer_passes() {
+    Bench::new().passes("--seed alice", "compact");
+}
+
+#[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_factored_verifier_passes() {
     Bench::new().passes("--seed alice", "factored --levels 2");
 }

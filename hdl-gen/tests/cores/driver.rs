@@ -4,23 +4,28 @@ use std::collections::BTreeSet;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
+use mqqsig_cosim::Simulator;
 use mqqsig_hdl::Bundle;
-use mqqsig_model::Params;
-use mqqsig_sim::Simulator;
-
-use crate::common::Scratch;
+use mqqsig_model::{Params, SecretKey};
+use mqqsig_testing::{Core, Folder};
 
 const STRICT: &str = "-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wcast-qual -Werror";
 
+/// Writes a core on Wishbone into the folder `name`.
+fn generate(scratch: &Folder, name: &str, options: &str) -> Bundle {
+    let bundle = Core::new(&format!("{options} --name {name} --wrapper wishbone")).bundle();
+    bundle.write(scratch.path(name), false).unwrap();
+    bundle
+}
+
 /// A folder whose `all.c` includes every kind of driver.
-fn every_kind() -> Scratch {
-    let scratch = Scratch::with_key();
+fn every_kind() -> Folder {
+    let scratch = Folder::default();
     let mut program = String::new();
-    for (role, arch) in [("signer", "compact"), ("signer", "runtime"), ("verifier", "folded")] {
+    for arch in ["compact", "runtime", "folded"] {
         for input in ["digest", "message"] {
             let name = format!("{:x<64}", format!("{arch}_{input}"));
-            let options = format!("--arch {arch} --input {input} --name {name} --wrapper wishbone");
-            scratch.run(&format!("generate {role} alice.key --out {name} {options}")).ok();
+            generate(&scratch, &name, &format!("{arch} --input {input}"));
             let driver = scratch.text(&format!("{name}/{name}.h"));
             assert_eq!(driver.lines().find(|line| line.len() > 200), None);
             program += &format!("#include \"{name}/{name}.h\"\n").repeat(2);
@@ -52,13 +57,8 @@ fn every_kind_of_driver_is_freestanding_c99_and_cpp_in_short_lines() {
 struct Device(Simulator);
 
 impl Device {
-    /// `name` starts with the role.
-    fn new(scratch: &Scratch, name: &str, options: &str) -> Self {
-        let role = name.split('_').next().unwrap();
-        let line =
-            format!("generate {role} {options} --out {name} --name {name} --wrapper wishbone");
-        scratch.run(&line).ok();
-        let bundle = Bundle::load(scratch.path(name)).unwrap();
+    fn new(scratch: &Folder, name: &str, options: &str) -> Self {
+        let bundle = generate(scratch, name, options);
         let mut device = Self(Simulator::build(&format!("{name}_wb"), bundle.sources()).unwrap());
         device.reset();
         device
@@ -95,19 +95,19 @@ impl Device {
 }
 
 /// The drivers `signer.h` and `verifier.h` that commit 606452e wrote, beside two of its bundles.
-const RELEASED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/606452e.tar.gz");
+const RELEASED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../cli/tests/fixtures/606452e.tar.gz");
 
 #[test]
 fn two_drivers_sign_and_verify_in_one_program_and_so_do_the_released_ones() {
-    let scratch = Scratch::with_key();
-    scratch.run("export alice.key --out raw.key").ok();
+    let scratch = Folder::default();
+    scratch.write("raw.key", SecretKey::from_seed(Params::default(), "alice").to_raw());
     for length in [0, 1, 2, 3, 4, 131] {
         let message: Vec<u8> = (0..length).map(|k| (length + 37 * k) as u8).collect();
         scratch.write(&format!("{length}.digest"), Params::default().digest(&message));
     }
     let mut devices = [
-        Device::new(&scratch, "signer", "--arch runtime --input message"),
-        Device::new(&scratch, "verifier", "alice.pub --arch folded --lanes 2"),
+        Device::new(&scratch, "signer", "runtime --input message"),
+        Device::new(&scratch, "verifier", "folded --lanes 2 --slots 12"),
     ];
     serve(&scratch, include_str!("driver.c"), &mut devices);
     let offered = declarations(&scratch);
@@ -123,7 +123,7 @@ fn two_drivers_sign_and_verify_in_one_program_and_so_do_the_released_ones() {
 }
 
 /// The two drivers' macros with their values, and their functions with their types.
-fn declarations(scratch: &Scratch) -> BTreeSet<String> {
+fn declarations(scratch: &Folder) -> BTreeSet<String> {
     scratch.write("both.c", "#include \"signer/signer.h\"\n#include \"verifier/verifier.h\"\n");
     let list = "gcc -fsyntax-only -aux-info calls both.c && sed 's|/\\*[^*]*\\*/||' calls && gcc -E -dM both.c";
     let text = scratch.shell(list).ok().stdout;
@@ -134,15 +134,16 @@ fn declarations(scratch: &Scratch) -> BTreeSet<String> {
 
 /// The first three have one ID, and so have the others.
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_driver_refuses_a_core_of_another_kind() {
-    let scratch = Scratch::with_key();
+    let scratch = Folder::default();
     let cores = [
-        ("signer_digest", "alice.key --arch compact"),
-        ("signer_message", "alice.key --arch compact --input message"),
-        ("verifier", "alice.pub --arch folded --lanes 2"),
-        ("signer_160", "--arch runtime"),
-        ("signer_192", "--arch runtime --bits 192"),
-        ("signer_supercop", "--arch runtime --profile supercop"),
+        ("signer_digest", "compact"),
+        ("signer_message", "compact --input message"),
+        ("verifier", "folded --lanes 2 --slots 12"),
+        ("signer_160", "runtime"),
+        ("signer_192", "runtime --bits 192"),
+        ("signer_supercop", "runtime --profile supercop"),
     ];
     let mut devices = cores.map(|(name, options)| Device::new(&scratch, name, options));
     let (mut program, mut checks) =
@@ -169,7 +170,7 @@ fn a_driver_refuses_a_core_of_another_kind() {
 
 /// Runs a C program, which must succeed, with a device at each multiple of 0x1000. Just after the
 /// last device lies a copy of it whose STATUS reads 0.
-fn serve(scratch: &Scratch, source: &str, devices: &mut [Device]) {
+fn serve(scratch: &Folder, source: &str, devices: &mut [Device]) {
     scratch.write("driver.c", source);
     let checks = "-fsanitize=address,undefined -fno-sanitize-recover=all";
     scratch.shell(&format!("gcc -std=c99 {STRICT} {checks} -o program driver.c")).ok();

@@ -1,0 +1,12 @@
+//! Every architecture, hash and wrapper: generated, linted and simulated.
+#![allow(clippy::unwrap_used)]
+
+mod driver;
+mod interleave;
+mod matrix;
+mod own_verilator;
+mod rams;
+mod runtime;
+mod serial_hash;
+mod testbench;
+mod wrappers;
