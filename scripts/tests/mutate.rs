@@ -31,6 +31,7 @@ fn says(run: Run, words: &str) {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_survivor_needs_a_reason_and_a_reason_needs_a_survivor() {
     let scratch = checkout();
     let [harmless, harmful] = [HARMLESS, HARMFUL].map(|it| name_of(&scratch, it));

@@ -228,6 +228,7 @@ fn a_board_that_gives_no_role_is_a_signer() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn what_cannot_fit_is_refused_with_figures() {
     let scratch = Scratch::with_key();
     let line = "bitstream alice.key --board icebreaker --arch lookup --out out --json";

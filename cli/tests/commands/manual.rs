@@ -80,6 +80,7 @@ fn the_tutorial_and_the_schemes_example_run_as_shown() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn the_page_on_ones_own_core_runs_as_shown() {
     let scratch = Scratch::new();
     scratch.shell(&format!("ln -s '{}/../examples' .", env!("CARGO_MANIFEST_DIR"))).ok();

@@ -35,6 +35,7 @@ fn stored_bundles_open_whole_and_pass() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_stored_wrapper_proves() {
     let report = stored().run("prove wishbone --key alice.key --json").ok().json();
     assert!(report["claims"].to_string().contains("old_wb keeps its bus's rules"), "{report}");

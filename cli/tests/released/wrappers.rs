@@ -51,6 +51,7 @@ fn a_stored_core_proves_with_no_claim_about_its_wrapper() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_new_wrapper_with_the_released_registers_fails() {
     let scratch = stored();
     scratch

@@ -77,6 +77,7 @@ fn an_adopted_core_has_the_timing_that_its_generator_predicts_and_proves() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn timing_that_depends_on_the_data_passes_as_a_side_channel() {
     let scratch = own();
     scratch.run(ADOPT).ok();

@@ -71,6 +71,7 @@ fn a_rom_file_belongs_to_the_core_even_if_a_parameter_names_it() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn synth_counts_a_header_as_it_is_now() {
     let scratch = with_flip("");
     let top = "`define HEADER \"inc/width.vh\"\n`include NAME

@@ -361,6 +361,7 @@ fn a_loop_that_never_ends_gets_a_message_and_one_interrupt_stops_it() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn other_ports_get_a_shim_and_an_inverted_reset_is_named() {
     let scratch = solution(&[
         ("wire       clk,", "wire aclk,"),
@@ -471,6 +472,7 @@ fn verifier(lines: &str) -> Scratch {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_verifiers_mismatch_says_which_case_it_was() {
     // This core takes the signature's last bit, which is the lowest of byte 19, to be 0.
     let scratch = verifier("frame[152] = 1'b0;");

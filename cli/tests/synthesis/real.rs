@@ -118,6 +118,7 @@ fn gowin_cells_agree_with_nextpnr() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn xilinx_counts_lut_ram_kept_modules_and_both_sizes_of_block_ram() {
     let scratch = bundle(Some(
         "(* keep_hierarchy *) module sum (input clk, input [7:0] a, output reg [7:0] q);
@@ -153,6 +154,7 @@ fn a_syntax_error_is_shown_in_yosyss_words() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_core_named_after_a_library_cell_is_counted_as_itself() {
     for (name, device) in [("LUT4", "ecp5-25f"), ("GSR", "ecp5-25f"), ("SB_LUT4", "ice40-hx1k")] {
         let scratch = bundle(Some(&format!(

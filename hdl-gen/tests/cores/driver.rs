@@ -107,7 +107,7 @@ fn two_drivers_sign_and_verify_in_one_program_and_so_do_the_released_ones() {
     }
     let mut devices = [
         Device::new(&scratch, "signer", "runtime --input message"),
-        Device::new(&scratch, "verifier", "folded --lanes 2 --slots 12"),
+        Device::new(&scratch, "verifier", "folded --lanes 2"),
     ];
     serve(&scratch, include_str!("driver.c"), &mut devices);
     let offered = declarations(&scratch);
@@ -140,7 +140,7 @@ fn a_driver_refuses_a_core_of_another_kind() {
     let cores = [
         ("signer_digest", "compact"),
         ("signer_message", "compact --input message"),
-        ("verifier", "folded --lanes 2 --slots 12"),
+        ("verifier", "folded --lanes 2"),
         ("signer_160", "runtime"),
         ("signer_192", "runtime --bits 192"),
         ("signer_supercop", "runtime --profile supercop"),

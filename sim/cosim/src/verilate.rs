@@ -78,9 +78,8 @@ pub fn verilate(design: &Verilog, trace: bool) -> Result<PathBuf, Error> {
                 compile(work, &include, "-O1 -x c++-header headers.h -o headers.h.gch", None)
             })?;
         work.write("files.inc", &table)?;
-        write_unit(work)?;
-        let link = format!("-DVM_TRACE={} -O1 -shared -o core.so core.cpp", u8::from(trace));
-        compile(work, &include, &link, Some(&runtime))?;
+        write_unit(work, trace)?;
+        compile(work, &include, "-O1 -shared -o core.so core.cpp", Some(&runtime))?;
 
         // Only the library is worth its room in the cache.
         for path in listing(work.path())?.iter().filter(|path| !path.ends_with("core.so")) {
@@ -142,7 +141,7 @@ fn listing(folder: &Path) -> Result<Vec<PathBuf>, ToolError> {
 
 /// Gathers Verilator's files into one unit, since each unit spends a second on the headers.
 /// Code that runs only once is not optimised.
-fn write_unit(work: &WorkDir) -> Result<(), ToolError> {
+fn write_unit(work: &WorkDir, trace: bool) -> Result<(), ToolError> {
     let header = work.path().join("obj/Vcore.h");
     let header = std::fs::read_to_string(&header).map_err(ToolError::at(&header))?;
     work.write("pins.inc", pins(&header))?;
@@ -160,7 +159,9 @@ fn write_unit(work: &WorkDir) -> Result<(), ToolError> {
         "#pragma push_macro(\"while\")\n#undef while\n",
         "#pragma pop_macro(\"while\")\n#pragma GCC optimize(\"O0\")\n",
     );
-    let unit = [&includes(["headers.h"]), MODEL, &often, plain, SHIM, slow, &once];
+    // As a flag, VM_TRACE would make GCC pass over the precompiled headers.
+    let start = format!("#include \"headers.h\"\n#define VM_TRACE {}\n", u8::from(trace));
+    let unit = [&start, MODEL, &often, plain, SHIM, slow, &once];
     work.write("core.cpp", unit.concat())
 }
 

@@ -148,6 +148,8 @@ impl<'a> Reader<'a> {
                     .place
                     .fault(format!("the file ends inside this {kind:.40} group")));
             }
+        } else if depth == 0 {
+            return Err(group.place.fault("`{` is missing after the library's name"));
         }
         if kind == "include_file" {
             let path = mqqsig_files::parent(&self.file).join(group.text());

@@ -19,6 +19,7 @@ fn icebreaker() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn ulx3s_with_the_largest_key() {
     let key = SecretKey::from_seed(Params::new(Profile::Supercop, 256).unwrap(), "alice");
     Bench::new(Board::Ulx3s85f, key).walk_through();
