@@ -27,6 +27,7 @@ fn says_what_is_proved_and_what_is_not() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn claims_nothing_about_ports_that_the_core_lacks() {
     let scratch = Scratch::with_key();
     scratch.run("generate signer alice.key --levels 16 --out core").ok();

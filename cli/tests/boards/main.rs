@@ -89,6 +89,8 @@ fn the_simulated_board_signs_as_the_model_does() {
     let other = scratch.run(&board.line("sign message --public-key bob.pub")).exits(1);
     assert!(other.stdout.is_empty() && other.stderr.contains("key is not bob.pub"), "{other:?}");
 
+    // The board is still taking these bytes when it is interrupted.
+    board.open().write_all(&[0; 1000]).unwrap();
     let id = board.child.id().to_string();
     Run::of(Command::new("sh").args(["-c", "kill -INT \"$0\"", &id])).ok();
     assert!(board.child.wait().unwrap().success());

@@ -44,6 +44,7 @@ fn stored_wrappers_open_whole_pass_and_keep_their_ports() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_stored_core_proves_with_no_claim_about_its_wrapper() {
     let proof = stored().run("prove axi --key alice.key").ok().stdout;
     let (claims, rest) = proof.split_once("not covered:").unwrap();

@@ -99,6 +99,7 @@ fn timing_that_depends_on_the_data_passes_as_a_side_channel() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_wrong_signature_comes_with_its_slip_and_the_command_that_explains_it() {
     let scratch = own();
     scratch.run(ADOPT).ok();

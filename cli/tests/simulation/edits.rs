@@ -36,6 +36,7 @@ fn verdicts(scratch: &Scratch) -> [Option<i32>; 2] {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn headers_belong_to_the_core_wherever_they_lie() {
     let outside = Scratch::new();
     let header = outside.path("far away.vh");

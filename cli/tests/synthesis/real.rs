@@ -102,6 +102,7 @@ fn ecp5_cells_agree_with_nextpnr_and_ram_contents_with_plain_yosys() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn gowin_cells_agree_with_nextpnr() {
     let scratch = bundle(Some(EVERY_CELL));
     let report = scratch.run("synth core --device gw1nr-9 --json --logs logs").ok().json();

@@ -23,6 +23,7 @@ fn the_real_tools_all_run() {
 
 /// Yosys is a link in a folder of its own, and its driver puts another Z3 first on PATH, as OSS CAD Suite's does.
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_suites_yosys_behind_a_link_uses_our_z3_within_the_users_limit_on_time() {
     let scratch = Scratch::with_key();
     let installed = scratch.run("doctor --json");

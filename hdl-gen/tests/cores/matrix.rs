@@ -54,7 +54,7 @@ macro_rules! sample {
 // The quick cases have each hash, and each architecture but `parallel`. runtime.rs has those of `runtime`.
 sample! {
     algebraic: "2010", 160, "algebraic";
-    lookup_message: "supercop", 160, "lookup --input message";
+    lookup: "2010", 160, "lookup";
     compact: "2010", 224, "compact";
     compact_message: "2010", 160, "compact --input message --bus-width 8";
     factored: "2010", 160, "factored";
@@ -63,10 +63,11 @@ sample! {
     serial: "2010", 160, "compact --input message --hash-arch serial --bus-width 8";
     streamed_message: "2010", 160, "streamed --lanes 2 --input message";
     folded_small: "2010", 160, "folded --lanes 2 --slots 12";
+    #[ignore = "slow"] lookup_message: "supercop", 160, "lookup --input message";
     #[ignore = "slow"] algebraic_one_level: "supercop", 224, "algebraic --levels 1 --bus-width 32";
     #[ignore = "slow"] algebraic_one_stage: "2010", 192, "algebraic --levels 64 --bus-width 8";
     #[ignore = "slow"] algebraic_message: "2010", 256, "algebraic --input message";
-    #[ignore = "slow"] lookup: "supercop", 256, "lookup";
+    #[ignore = "slow"] lookup_large: "supercop", 256, "lookup";
     #[ignore = "slow"] compact_wide: "supercop", 192, "compact --bus-width 32";
     #[ignore = "slow"] folded: "supercop", 160, "folded --lanes 3";
     #[ignore = "slow"] folded_narrow: "2010", 192, "folded --lanes 5 --bus-width 8 --slots 96";

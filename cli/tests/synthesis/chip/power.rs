@@ -56,6 +56,7 @@ fn one_flip_flop_and_an_inverter_give_the_figures_that_add_up_by_hand() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_path_that_has_half_a_clock_counts_twice() {
     let scratch = edited(
         "module mqqsig_signer (input clk, d, output reg q);

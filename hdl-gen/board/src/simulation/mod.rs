@@ -50,7 +50,11 @@ impl Simulation {
         while go_on() {
             let count = self.take_from_host().map_err(Error::Terminal)?;
             if !self.pins.is_idle() {
-                self.pins.run_bits(10 * count.max(1))?;
+                match self.pins.run_bits(10 * count.max(1)) {
+                    // Ctrl-C stops the core's clock too, and is then no failure.
+                    Err(_) if !go_on() => break,
+                    ran => ran?,
+                }
                 self.give_to_host().map_err(Error::Terminal)?;
             }
         }

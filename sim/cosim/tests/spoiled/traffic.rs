@@ -16,6 +16,7 @@ const WIDE: &str = "algebraic --input message --hash-rounds 4 --bus-width 64";
 const RUNTIME: &str = "runtime";
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_queue_that_overflows_in_a_long_stall_fails() {
     let edit = ("_digests", "room = !spare[BITS]", "room = 1");
     fails(WIDE, edit, None, &["a result is wrong"]);

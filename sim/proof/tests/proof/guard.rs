@@ -21,6 +21,7 @@ fn a_wrong_sum_is_wrong_with_its_message_on_the_first_line() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn what_the_proof_does_not_cover_is_still_sampled() {
     let core = Core::new(Compact);
     let hangs = core.replaced("dut_compact.v", " || (dropping && ends)", "");

@@ -206,6 +206,7 @@ fn an_engine_that_can_miss_each_offer_of_the_serial_hash_is_refused() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn a_reset_cannot_offer_an_engines_beat_by_way_of_the_hash() {
     let early = "wire has; reg had; always @(posedge clk) had <= has;
         assign m_axis_tvalid = has && (had || (serial_last && !serial_valid)); dut_compact";

@@ -26,6 +26,7 @@ fn ulx3s_with_the_largest_key() {
 }
 
 #[test]
+#[ignore = "slow: scripts/test --all"]
 fn hx8k_breakout_with_a_key_that_only_lookup_takes() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../golden-model/tests/fixtures");
     let Ok(Key::Secret(key)) = Key::load(format!("{path}/not-triangular.key")) else { panic!() };
