@@ -92,7 +92,7 @@ impl<const IN: usize, const OUT: usize, const KEEP: usize, const KEY: usize>
     /// Wraps a bundle whose ports have this type's widths.
     pub fn new(bundle: &Bundle) -> Result<Self, BlockError> {
         let mut ports = Vec::new();
-        for port in bundle.manifest().ports() {
+        for port in bundle.spec().ports() {
             let name = port.name;
             let block = match name.as_str() {
                 "s_axis_tdata" => IN,

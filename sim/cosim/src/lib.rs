@@ -67,6 +67,6 @@ fn lacks_secret(spec: &CoreSpec, key: &Key) -> Option<&'static str> {
     match key {
         Key::Secret(_) => None,
         Key::Public(_) if spec.signs() => Some("a signer"),
-        Key::Public(_) => (spec.takes_messages()).then_some("a message verifier"),
+        Key::Public(_) => spec.takes_messages().then_some("a message verifier"),
     }
 }

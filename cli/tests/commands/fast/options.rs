@@ -21,7 +21,9 @@ fn bad_input_for_runtime_is_refused_with_its_cause() {
         ("generate signer --arch runtime --bus-width 160 --out x", &["--bus-width", "8 or 32"]),
         ("generate signer --arch runtime --levels 2 --out x", &["--levels", "runtime"]),
         ("generate signer --arch runtime --name key_addr --out x", &["--name", "port"]),
+        #[cfg(unix)]
         ("simulate core --key alice.pub", &["alice.pub", "public key"]),
+        #[cfg(unix)]
         ("simulate core --key large.key", &["large.key", "n = 192", "n = 160"]),
     ];
     for (line, words) in cases {
