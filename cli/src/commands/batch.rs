@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use mqqsig_bundle::Input;
 use mqqsig_files::lines::Lines;
 use mqqsig_files::{digest, text};
 use mqqsig_model::{FastSigner, FastVerifier, Params, PublicKey, SecretKey};
@@ -16,10 +17,15 @@ use super::output::is_dash;
 /// The most bytes in a digest or a signature.
 const LONGEST: usize = 32;
 
-pub fn sign(key: &SecretKey, path: &Path) -> Result<Outcome> {
+/// The most bytes in a line that has a digest.
+const DIGEST_LINE: usize = 8192;
+/// The most bytes in a line that has a message. That is enough for 64 KiB and a signature.
+const MESSAGE_LINE: usize = 132_000;
+
+pub fn sign(key: &SecretKey, path: &Path, input: Input) -> Result<Outcome> {
     let (signer, params) = (FastSigner::new(key), key.params());
-    let read = |line: &[u8]| read_digest(params, line);
-    each_line(path, read, |digests, out| {
+    let read = |line: &[u8]| read_signed(params, input, line);
+    each_line(path, input, read, |digests, out| {
         let digests: Vec<_> = digests.iter().map(|it| &it[..params.bytes()]).collect();
         let mut line = vec![b'\n'; 2 * params.bytes() + 1];
         for signature in signer.sign_digests(&digests)? {
@@ -31,20 +37,20 @@ pub fn sign(key: &SecretKey, path: &Path) -> Result<Outcome> {
     Ok(Outcome::Success)
 }
 
-pub fn verify(key: &PublicKey, path: &Path) -> Result<Outcome> {
+pub fn verify(key: &PublicKey, path: &Path, input: Input) -> Result<Outcome> {
     let (verifier, params) = (FastVerifier::new(key), key.params());
     let read = |line: &[u8]| {
         let words: Vec<_> =
             line.split(u8::is_ascii_whitespace).filter(|it| !it.is_empty()).collect();
-        let [digest, signature] = words[..] else {
-            bail!("it is not a digest, a space and a signature")
+        let [signed, signature] = words[..] else {
+            bail!("it is not a {input}, a space and a signature")
         };
-        let digest = read_digest(params, digest).context("the digest")?;
+        let digest = read_signed(params, input, signed).with_context(|| format!("the {input}"))?;
         let signature = text::hex(&String::from_utf8_lossy(signature)).context("the signature")?;
         Ok(verifier.verify_digest(&digest[..params.bytes()], &signature)?)
     };
     let (mut count, mut all_valid) = (0, true);
-    let is_whole = each_line(path, read, |verdicts, out| {
+    let is_whole = each_line(path, input, read, |verdicts, out| {
         for &valid in verdicts {
             out.extend(if valid { &b"valid\n"[..] } else { b"invalid\n" });
             (count, all_valid) = (count + 1, all_valid && valid);
@@ -57,28 +63,45 @@ pub fn verify(key: &PublicKey, path: &Path) -> Result<Outcome> {
     Ok(Outcome::of(all_valid))
 }
 
-/// Its first n/8 bytes are the digest. Plain hex of that length takes no allocation.
-fn read_digest(params: Params, text: &[u8]) -> Result<[u8; LONGEST]> {
+/// The digest that a line stands for, in the first n/8 bytes. Plain hex of a digest takes no allocation.
+fn read_signed(params: Params, input: Input, text: &[u8]) -> Result<[u8; LONGEST]> {
     let mut room = [0; LONGEST];
     let bytes = &mut room[..params.bytes()];
-    if hex::decode_to_slice(text, bytes).is_err() {
+    if input == Input::Message {
+        bytes.copy_from_slice(&params.digest(&read_message(text)?));
+    } else if hex::decode_to_slice(text, bytes).is_err() {
         bytes.copy_from_slice(params.cut_digest(&digest::parse(&String::from_utf8_lossy(text))?)?);
     }
     Ok(room)
+}
+
+fn read_message(text: &[u8]) -> Result<Vec<u8>> {
+    if text == b"-" {
+        return Ok(Vec::new());
+    }
+    ensure!(
+        !text.iter().any(u8::is_ascii_whitespace),
+        "it has a space, so it could be one message, or a message and something else; write the hex unbroken"
+    );
+    let message = text::hex(&String::from_utf8_lossy(text))?;
+    ensure!(!message.is_empty(), "it has no hex digit; the empty message is written as -");
+    Ok(message.to_vec())
 }
 
 /// Reads the lines that have arrived, prints `answer`'s text for all of them, and waits for more. The lines
 /// before a bad one are still answered. Returns false if the reader of the answers went away.
 fn each_line<T>(
     path: &Path,
+    input: Input,
     read: impl Fn(&[u8]) -> Result<T>,
     mut answer: impl FnMut(&[T], &mut Vec<u8>) -> Result<()>,
 ) -> Result<bool> {
-    let input: Box<dyn Read> = match is_dash(path) {
+    let longest = if input == Input::Message { MESSAGE_LINE } else { DIGEST_LINE };
+    let source_file: Box<dyn Read> = match is_dash(path) {
         true => Box::new(io::stdin().lock()),
         false => Box::new(File::open(path).with_context(|| source(path))?),
     };
-    let (mut lines, mut stdout) = (Lines::new(input), io::stdout().lock());
+    let (mut lines, mut stdout) = (Lines::new(source_file, longest), io::stdout().lock());
     loop {
         let (mut items, mut text) = (Vec::new(), Vec::new());
         let has_more = lines.arrived(|number, line| {

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use mqqsig_bundle::Input;
 use mqqsig_model::FastSigner;
 use serde_json::json;
 
+use super::choices::inputs;
 use super::message::Message;
 use super::{Outcome, batch};
 use crate::{console, load};
@@ -24,9 +26,12 @@ pub struct Args {
     key: PathBuf,
     #[command(flatten)]
     message: Message,
-    /// Sign the digest on each line of this file, and print a signature for each as it arrives; - is standard input
+    /// Sign the digest or message on each line of this file, and print a signature for each as it arrives; - is standard input
     #[arg(long, value_name = "FILE", group = "Message", conflicts_with_all = ["json", "explain"])]
     batch: Option<PathBuf>,
+    /// What each line of --batch has in hex. The empty message is written as - [default: digest]
+    #[arg(long, value_parser = inputs(), conflicts_with_all = ["file", "digest", "digest_file"])]
+    input: Option<Input>,
     /// Print the digest and the signature as JSON
     #[arg(long)]
     json: bool,
@@ -38,7 +43,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let key = load::secret_key(&args.key)?;
     if let Some(path) = &args.batch {
-        return batch::sign(&key, path);
+        return batch::sign(&key, path, args.input.unwrap_or_default());
     }
     let digest = args.message.digest(key.params())?;
     let mut report = json!({ "digest": hex::encode(&digest) });

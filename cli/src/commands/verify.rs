@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
+use mqqsig_bundle::Input;
 use mqqsig_files::text;
 use mqqsig_model::{FastVerifier, Params};
 use serde_json::json;
 
+use super::choices::inputs;
 use super::message::{self, Message};
 use super::{Outcome, batch, output};
 use crate::{console, load};
@@ -25,10 +27,13 @@ pub struct Args {
     message: Message,
     #[command(flatten)]
     signature: Signature,
-    /// Check the digest and the signature on each line of this file, and print a verdict for each as it
+    /// Check the digest or message, and the signature, on each line of this file, and print a verdict for each as it
     /// arrives; - is standard input
     #[arg(long, value_name = "FILE", groups = ["Message", "Signature"], conflicts_with = "json")]
     batch: Option<PathBuf>,
+    /// What each line of --batch has in hex. The empty message is written as - [default: digest]
+    #[arg(long, value_parser = inputs(), conflicts_with_all = ["file", "digest", "digest_file"])]
+    input: Option<Input>,
     /// Print the verdict, the digest and the signature as JSON
     #[arg(long)]
     json: bool,
@@ -73,7 +78,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     args.signature.check_source(args.message.uses_stdin())?;
     let key = load::public_key(&args.key)?;
     if let Some(path) = &args.batch {
-        return batch::verify(&key, path);
+        return batch::verify(&key, path, args.input.unwrap_or_default());
     }
     let signature = args.signature.read(key.params())?;
     let digest = args.message.digest(key.params())?;

@@ -49,6 +49,39 @@ mod fast {
     use super::*;
 
     #[test]
+    fn a_packet_of_a_digests_length_is_signed_as_a_message() {
+        let (scratch, key) =
+            (Scratch::with_key(), SecretKey::from_seed(Params::default(), "alice"));
+        let (mut messages, mut signatures, mut pairs) =
+            (String::new(), String::new(), String::new());
+        for length in [0, 1, 20, 32, 64, 1500, 1 << 16] {
+            let message: Vec<_> = (0..length).map(|k: u32| (k * 7 + length) as u8).collect();
+            let signature = hex::encode(key.sign_digest(&key.params().digest(&message)).unwrap());
+            let digits = if length == 0 { "-".into() } else { hex::encode(message) };
+            messages += &format!("{digits}\r\n");
+            signatures += &format!("{signature}\n");
+            pairs += &format!("{digits} {signature}\n");
+        }
+        let (sign, verify) = (
+            "sign alice.key --batch - --input message",
+            "verify alice.pub --batch - --input message",
+        );
+        assert_eq!(scratch.pipe(messages, sign).ok().stdout, signatures);
+        assert_eq!(scratch.pipe(&pairs, verify).ok().stdout, "valid\n".repeat(7));
+        let spoiled = scratch.pipe(pairs.replacen("-", "00", 1), verify).exits(1);
+        assert_eq!(spoiled.stdout, "invalid\n".to_owned() + &"valid\n".repeat(6));
+
+        scratch.pipe("0102 0304", sign).refused(&["line 1", "it has a space"]);
+        scratch.pipe("--", sign).refused(&["line 1", "the empty message is written as -"]);
+        scratch.pipe("hello", sign).refused(&["line 1", "it holds 'h'"]);
+        scratch.pipe("00".repeat(70_000), sign).refused(&["line 1", "longer than 132000 bytes"]);
+        scratch.pipe("0102", verify).refused(&["line 1", "not a message, a space and a signature"]);
+        scratch
+            .run("sign alice.key alice.pub --input message")
+            .refused(&["--input", "cannot be used with"]);
+    }
+
+    #[test]
     fn a_file_as_people_save_it_gives_the_plain_models_answers() {
         let (scratch, (digests, signatures)) = (Scratch::with_key(), answers(3000));
         let windows = format!("\u{feff}# digests\r\n{}", digests.join("\r\n\r\n").to_uppercase());

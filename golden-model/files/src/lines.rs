@@ -4,9 +4,6 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
-/// The most bytes in a line.
-pub const LONGEST: usize = 8192;
-
 /// Reads UTF-8, or UTF-16 that has a byte-order mark, with any line ends.
 pub struct Lines<R> {
     reader: BufReader<DecodeReaderBytes<R, Vec<u8>>>,
@@ -15,14 +12,15 @@ pub struct Lines<R> {
     /// The number of that line, from 1.
     number: usize,
     follows_return: bool,
+    longest: usize,
 }
 
 impl<R: Read> Lines<R> {
-    /// Reads nothing yet.
-    pub fn new(source: R) -> Self {
+    /// Reads nothing yet. A line of over `longest` bytes is an error.
+    pub fn new(source: R, longest: usize) -> Self {
         let decoder = DecodeReaderBytesBuilder::new().strip_bom(true).build(source);
         let reader = BufReader::with_capacity(1 << 16, decoder);
-        Self { reader, open: Vec::new(), number: 1, follows_return: false }
+        Self { reader, open: Vec::new(), number: 1, follows_return: false, longest }
     }
 
     /// Waits for input, and gives `take` each line that it completes, with its number. A line is
@@ -39,8 +37,9 @@ impl<R: Read> Lines<R> {
                 continue;
             }
             self.open.extend(piece);
-            if self.open.len() > LONGEST {
-                let cause = format!("line {}: it is longer than {LONGEST} bytes", self.number);
+            if self.open.len() > self.longest {
+                let cause =
+                    format!("line {}: it is longer than {} bytes", self.number, self.longest);
                 return Err(io::Error::other(cause).into());
             }
             if piece.last().is_some_and(is_end) {
@@ -72,7 +71,7 @@ mod tests {
         for bytes in [text.as_bytes(), &wide] {
             for cut in 0..bytes.len() {
                 let (mut lines, mut found) =
-                    (Lines::new(bytes[..cut].chain(&bytes[cut..])), String::new());
+                    (Lines::new(bytes[..cut].chain(&bytes[cut..]), 10), String::new());
                 let mut take = |number, line: &[u8]| {
                     found += &format!("{number} {};", line.escape_ascii());
                     Ok::<_, io::Error>(())
