@@ -5,7 +5,7 @@ use std::fmt::{Debug, Display};
 use std::path::{Component, Path};
 
 use mqqsig_files::{digest, text};
-use mqqsig_hdl::{Architecture, Manifest};
+use mqqsig_hdl::Manifest;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     accepted(text::raw_or_hex(bytes, |length| length == 20));
@@ -18,8 +18,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert!(manifest.files.iter().all(|file| Path::new(file).components().all(inside)));
         assert!(manifest.ports().iter().all(|port| port.width > 0));
         // An adopted core's timing comes from its field `custom`, whatever `latency` says.
-        let is_generated = Architecture::ALL.contains(&manifest.architecture);
-        assert!(manifest.result_cycle(1000) >= manifest.latency || !is_generated);
+        assert!(manifest.result_cycle(1000) >= manifest.latency || manifest.architecture.is_custom());
         Manifest::from_json(&serde_json::to_vec(manifest).unwrap()).unwrap();
     }
 

@@ -74,9 +74,18 @@ pub fn knob(options: &mut Options, knob: Knob) -> &mut Option<usize> {
     }
 }
 
+/// A knob's value, if it is set.
+pub(crate) fn given(options: &Options, knob: Knob) -> Option<usize> {
+    match knob {
+        Knob::Levels => options.levels,
+        Knob::Lanes => options.lanes,
+        Knob::Slots => options.slots,
+    }
+}
+
 /// The knobs that are set and the hash's options, each after a space, as the command line takes them.
 pub fn knob_flags(options: &Options) -> String {
-    let flag = |&name| knob(&mut options.clone(), name).map(|value| format!(" --{name} {value}"));
+    let flag = |&name| given(options, name).map(|value| format!(" --{name} {value}"));
     let rounds = options.hash_rounds.filter(|&it| it > 1).map(|it| format!(" --hash-rounds {it}"));
     let arch = options.hash_arch.filter(|&it| it != HashArch::Basic);
     let arch = arch.map(|it| format!(" --hash-arch {it}"));

@@ -8,7 +8,7 @@ use mqqsig_model::Params;
 
 use crate::arch::describe;
 use crate::hash::{Rounds, Turns, describe_hash};
-use crate::options::{Options, Settings, knob, knob_flags};
+use crate::options::{Options, Settings, given, knob, knob_flags};
 use crate::{Error, HashArch, Input, name};
 
 impl Options {
@@ -30,7 +30,7 @@ impl Options {
                 unset => *unset = description.default_of(name, params),
             }
         }
-        let engine = Engine::new(architecture, |name| *knob(&mut options.clone(), name));
+        let engine = Engine::new(architecture, |name| given(&options, name));
         let engine = engine.expect("each of its knobs has a default");
 
         let bus_width = self.bus_width(params, engine, hash)?;

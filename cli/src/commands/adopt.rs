@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
-use mqqsig_bundle::{Architecture, Error as Hdl, Manifest, Role, without_secrets};
+use mqqsig_bundle::{Error as Hdl, Manifest, Role, without_secrets};
 use mqqsig_cosim::Error;
 use mqqsig_cosim::custom::{self, Adoption};
 use mqqsig_files::Access;
@@ -62,8 +62,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Outcome> {
     let (key, path) = (load::key(&args.key)?, args.dir.join("manifest.json"));
     let earlier = mqqsig_files::read(&path).ok().and_then(|json| Manifest::from_json(&json).ok());
-    let force =
-        args.force || earlier.is_some_and(|it| !Architecture::ALL.contains(&it.architecture));
+    let force = args.force || earlier.is_some_and(|it| it.architecture.is_custom());
     if !force && path.symlink_metadata().is_ok() {
         bail!("{}: it exists, and adopt did not write it; --force replaces it", shown(&path));
     }

@@ -22,6 +22,15 @@ pub(crate) fn error_lines(log: &str) -> Vec<String> {
     shown.into_iter().take(SHOWN_LINES).map(tidy).collect()
 }
 
+/// What to try, if a tool's error lines show a construct that this Verilator does not know.
+pub(crate) fn advice(lines: &[String]) -> Option<&'static str> {
+    let mut errors = lines.iter().filter(|line| line.starts_with("%Error"));
+    errors.any(|line| line.contains("syntax error") || line.contains("Unsupported")).then_some(
+        "If that is valid SystemVerilog, try the Verilator of `mqqsig setup --all verilator`, \
+         with MQQSIG_VERILATOR=setup.",
+    )
+}
+
 /// One line of a log, for a message.
 pub(crate) fn tidy(line: &str) -> String {
     escaped(&with_plain_paths(&without_literals(line)).chars().take(300).collect::<String>())
@@ -48,6 +57,15 @@ mod tests {
         assert_eq!(error_lines("start\na.v:3: ERROR: syntax\nend\n"), ["a.v:3: ERROR: syntax"]);
         assert_eq!(error_lines("1\n2\n3\n4\n\n5\x07\n"), ["2", "3", "4", r"5\u{7}"]);
         assert_eq!(error_lines(&"%Error: again\n".repeat(99)).len(), SHOWN_LINES);
+    }
+
+    #[test]
+    fn only_what_verilator_cannot_read_gets_advice() {
+        let advised = |log| advice(&error_lines(log)).is_some_and(|it| it.contains("setup --all"));
+        assert!(advised("%Error: a.sv:3:1: syntax error, unexpected '::'"));
+        assert!(advised("%Error-UNSUPPORTED: a.sv:3:1: Unsupported: let"));
+        assert!(!advised("%Error: a.sv:3:1: Can't find definition of variable"));
+        assert!(!advised("a.v:3: ERROR: syntax error"));
     }
 
     #[test]

@@ -6,7 +6,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
-use crate::diagnostics::error_lines;
+use crate::diagnostics::{advice, error_lines};
 use crate::platform::{self, Group};
 use crate::{Error, interrupt, places};
 
@@ -112,7 +112,8 @@ pub(crate) fn judge(name: &str, status: ExitStatus, log: &Path) -> Result<(), Er
 
 /// The error for a tool that went wrong, with a log that outlasts its work folder.
 pub fn failure(name: &str, mut ending: String, log: &Path) -> Error {
-    let lines = error_lines(&places::read_text(log).unwrap_or_default());
+    let mut lines = error_lines(&places::read_text(log).unwrap_or_default());
+    lines.extend(advice(&lines).map(String::from));
     if let Some(cause) = lack_of_room(log) {
         ending += &format!(", and its folder cannot be written: {cause}");
     }

@@ -91,6 +91,11 @@ impl Architecture {
         Self::Factored,
     ];
 
+    /// Whether it names an adopted core, and so cannot be generated.
+    pub fn is_custom(self) -> bool {
+        self == Role::of(self).custom()
+    }
+
     /// Whether it signs.
     pub fn is_signer(self) -> bool {
         Role::of(self) == Role::Signer
@@ -103,7 +108,7 @@ impl Architecture {
 
     /// Whether its Verilog may hold the secret key. The bundle, and all that is built from it, must then be kept private.
     pub fn is_secret(self) -> bool {
-        self.is_signer() && self != Self::Runtime
+        Engine::any(self).map_or(self.is_signer(), |engine| engine.key() == KeySource::Secret)
     }
 
     /// The names of those of [`ALL`](Self::ALL) that pass a test, as in `a, b or c`.
@@ -179,6 +184,11 @@ impl Engine {
             Architecture::Factored => Self::Factored { levels: value(Levels)? },
             Architecture::CustomSigner | Architecture::CustomVerifier => return None,
         })
+    }
+
+    /// An engine of this architecture, for questions whose answers no knob changes. It is `None` for a custom core.
+    pub fn any(architecture: Architecture) -> Option<Self> {
+        Self::new(architecture, |_| Some(1))
     }
 
     /// Its name.
@@ -266,7 +276,7 @@ impl Knob {
 
     /// Whether an architecture takes this knob.
     pub fn shapes(self, architecture: Architecture) -> bool {
-        Engine::new(architecture, |_| Some(1)).is_some_and(|engine| engine.knob(self).is_some())
+        Engine::any(architecture).is_some_and(|engine| engine.knob(self).is_some())
     }
 
     /// Refuses a value that is not legal, and any value for an architecture that does not take this knob.

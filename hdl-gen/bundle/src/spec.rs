@@ -4,7 +4,7 @@ use mqqsig_files::Access;
 use mqqsig_model::{Key, Params, PublicKey};
 
 use crate::adopt::Adopted;
-use crate::engine::{Architecture, Engine, KeySource, Role};
+use crate::engine::{Architecture, Engine, KeySource, Knob, Role};
 use crate::error::Error;
 use crate::hash::{Hash, HashCircuit};
 use crate::ports::{self, Input, Port};
@@ -79,6 +79,16 @@ impl CoreSpec {
     /// Its engine, if it was generated.
     pub fn engine(&self) -> Option<Engine> {
         Some(self.generated()?.engine)
+    }
+
+    /// A knob's value, if it was generated with an engine that takes that knob.
+    pub fn knob(&self, knob: Knob) -> Option<usize> {
+        self.engine()?.knob(knob)
+    }
+
+    /// The rounds of its hash that are built, if it was generated with whole rounds.
+    pub fn hash_rounds(&self) -> Option<usize> {
+        self.hash()?.rounds()
     }
 
     /// Its hash's circuit, if it was generated with one.

@@ -14,6 +14,7 @@ mod runtime;
 mod streamed;
 
 pub use description::Description;
+use mqqsig_bundle::Engine;
 use mqqsig_bundle::error::refusal;
 use mqqsig_model::{Key, Params, SecretKey};
 
@@ -21,23 +22,19 @@ use crate::stage::{Stage, Stream};
 use crate::verilog::{Module, embedded, pair};
 use crate::{Architecture, Error};
 
-/// In the order of [`Architecture::ALL`].
-const DESCRIPTIONS: [&Description; Architecture::ALL.len()] = [
-    &algebraic::DESCRIPTION,
-    &lookup::DESCRIPTION,
-    &compact::DESCRIPTION,
-    &runtime::DESCRIPTION,
-    &folded::DESCRIPTION,
-    &parallel::DESCRIPTION,
-    &streamed::DESCRIPTION,
-    &factored::DESCRIPTION,
-];
-
 /// How an architecture is generated. It refuses a custom core's.
 pub fn describe(architecture: Architecture) -> Result<&'static Description, Error> {
-    let index = Architecture::ALL.iter().position(|&it| it == architecture);
     let custom = || refusal("--arch", "a custom core is adopted, and cannot be generated".into());
-    index.map(|index| DESCRIPTIONS[index]).ok_or_else(custom)
+    Ok(match Engine::any(architecture).ok_or_else(custom)? {
+        Engine::Algebraic { .. } => &algebraic::DESCRIPTION,
+        Engine::Lookup => &lookup::DESCRIPTION,
+        Engine::Compact => &compact::DESCRIPTION,
+        Engine::Runtime => &runtime::DESCRIPTION,
+        Engine::Folded { .. } => &folded::DESCRIPTION,
+        Engine::Parallel => &parallel::DESCRIPTION,
+        Engine::Streamed { .. } => &streamed::DESCRIPTION,
+        Engine::Factored { .. } => &factored::DESCRIPTION,
+    })
 }
 
 /// The defaults for a description: an engine with no knob.

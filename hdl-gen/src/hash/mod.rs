@@ -37,19 +37,19 @@ const CONSTANTS: &str = "\
     113f9804bef90dae 1b710b35131c471b 28db77f523047d84 32caab7b40c72493 3c9ebe0a15c9bebc \
     431d67c49c100d4c 4cc5d4becb3e42b6 597f299cfc657e2a 5fcb6fab3ad6faec 6c44198c4a475817";
 
-/// In the order of [`HashArch`]'s variants.
-const DESCRIPTIONS: [&HashDescription; HashArch::ALL.len()] =
-    [&basic::DESCRIPTION, &deep::DESCRIPTION, &serial::DESCRIPTION];
-
 /// The options that a hash takes, and how it is explored.
 pub fn describe_hash(hash: HashArch) -> &'static HashDescription {
-    DESCRIPTIONS[hash as usize]
+    match HashCircuit::new(hash, 1) {
+        HashCircuit::Basic { .. } => &basic::DESCRIPTION,
+        HashCircuit::Deep { .. } | HashCircuit::Interleaved { .. } => &deep::DESCRIPTION,
+        HashCircuit::Serial => &serial::DESCRIPTION,
+    }
 }
 
 /// Builds the stages of a hash.
 pub(crate) fn build(circuit: HashCircuit, request: Request) -> Hash {
     match circuit {
-        _ if circuit.is_single(request.bus) => single::hash(request),
+        HashCircuit::Basic { .. } if circuit.is_single(request.bus) => single::hash(request),
         HashCircuit::Basic { rounds } => basic::hash(request, rounds),
         HashCircuit::Deep { rounds } => deep::hash(request, rounds),
         HashCircuit::Interleaved { rounds, places, .. } => {

@@ -71,14 +71,13 @@ impl Candidate {
 
     /// If this core differs from a `smaller` one only by having more lanes, rounds or buffer, the name of what it has more of.
     pub fn exceeds(&self, smaller: &Self) -> Option<&'static str> {
-        let knob = |spec: &CoreSpec, knob| spec.engine()?.knob(knob);
         let kind = |spec: &CoreSpec| {
             let hash = (spec.hash().map(HashCircuit::arch), spec.interleaving().is_some());
-            (spec.architecture(), knob(spec, Knob::Levels), hash)
+            (spec.architecture(), spec.knob(Knob::Levels), hash)
         };
         let sizes = |spec: &CoreSpec| {
             let places = spec.interleaving().map(|it| it.places);
-            (knob(spec, Knob::Lanes), spec.hash().and_then(HashCircuit::rounds), places)
+            (spec.knob(Knob::Lanes), spec.hash_rounds(), places)
         };
         let [this, that] = [self, smaller].map(|it| it.bundle.spec());
         let ((lanes, rounds, places), (its_lanes, its_rounds, its_places)) =

@@ -46,15 +46,14 @@ impl Point {
     pub fn new(core: &str, spec: &CoreSpec, report: Report) -> Self {
         let shares = report.resources().map(|(_, used, has)| Some(used as f64 / has? as f64));
         let share = shares.into_iter().flatten().fold(0.0, f64::max);
-        let knob = |knob| spec.engine()?.knob(knob);
         let area_percent = (share * 1e5).round() / 1e3;
         Self {
             core: core.into(),
-            levels: knob(Knob::Levels),
-            lanes: knob(Knob::Lanes),
-            slots: knob(Knob::Slots),
+            levels: spec.knob(Knob::Levels),
+            lanes: spec.knob(Knob::Lanes),
+            slots: spec.knob(Knob::Slots),
             hash_arch: spec.hash().map(HashCircuit::arch),
-            hash_rounds: spec.hash().and_then(HashCircuit::rounds),
+            hash_rounds: spec.hash_rounds(),
             interleave: spec.interleaving().map(|it| it.longest),
             bus_width: spec.bus_width,
             area_percent,

@@ -39,9 +39,8 @@ pub(super) fn spec(manifest: &Manifest) -> Result<CoreSpec> {
     let fingerprint = text::hex(&manifest.fingerprint).ok().and_then(|it| it[..].try_into().ok());
     let fingerprint = fingerprint.ok_or("fingerprint is not a SHA-256")?;
 
-    let is_custom = !Architecture::ALL.contains(&architecture);
     ensure(
-        manifest.custom.is_some() == is_custom,
+        manifest.custom.is_some() == architecture.is_custom(),
         "the field custom, with a role, goes with the architecture custom",
     )?;
     let architecture = manifest.custom.as_ref().map_or(architecture, |it| it.role.custom());

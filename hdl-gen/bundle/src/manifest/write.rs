@@ -12,7 +12,6 @@ use crate::wrapper::Registers;
 impl Manifest {
     /// The manifest of a core with these sources. It does not yet say what was written.
     pub(crate) fn new(spec: &CoreSpec, files: Vec<String>) -> Self {
-        let knob = |knob| spec.engine()?.knob(knob);
         let (timing, interleaving) = (spec.timing(), spec.interleaving());
         let hash = spec.generated().and_then(|core| core.hash);
         Self {
@@ -25,11 +24,11 @@ impl Manifest {
             profile: spec.params.profile(),
             bits: spec.params.bits(),
             bus_width: spec.bus_width,
-            levels: knob(Knob::Levels),
-            lanes: knob(Knob::Lanes),
-            slots: knob(Knob::Slots),
+            levels: spec.knob(Knob::Levels),
+            lanes: spec.knob(Knob::Lanes),
+            slots: spec.knob(Knob::Slots),
             hash_arch: spec.hash().map(HashCircuit::arch),
-            hash_rounds: spec.hash().and_then(HashCircuit::rounds),
+            hash_rounds: spec.hash_rounds(),
             interleave: interleaving.map(|it| it.longest),
             buffer_blocks: interleaving.map(|it| it.places),
             wrapper: spec.peripheral().map(|it| it.wrapper),

@@ -11,7 +11,7 @@ mod hashes;
 mod parts;
 mod shell;
 
-use mqqsig_bundle::{CoreSpec, HashCircuit, Port};
+use mqqsig_bundle::{CoreSpec, Port};
 use mqqsig_model::Profile;
 
 use super::stage::{Holes, Kind, Pair, Reset, Stage};
@@ -155,7 +155,7 @@ pub(super) fn sha2(spec: &CoreSpec) -> (usize, usize) {
 
 /// The rounds of the hash that are built. It is 1 for a core that has no whole round.
 pub(super) fn built(spec: &CoreSpec) -> usize {
-    spec.hash().and_then(HashCircuit::rounds).unwrap_or(1)
+    spec.hash_rounds().unwrap_or(1)
 }
 
 /// A turn ring's two latencies, in steps from a block's entry: `CONTEXTS` until the message's next
