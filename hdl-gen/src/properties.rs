@@ -13,7 +13,7 @@ pub const PROPERTIES: &[(&str, &str)] = files!(
     shell: pack unpack gather squeeze split trim strip halve skid narrow;
     engines: runtime streamed;
     hashes: pad sha2 blocks ring_control ring round digests serial serial_words;
-    hashes: deep_ring deep_rounds deep_schedule deep_round deep_word delay;
-    hashes: interleave interleave_turns interleave_starts turn_ring line;
+    hashes: deep_ring deep_rounds deep_schedule deep_round carry_save deep_word delay;
+    hashes: feed interleave interleave_turns interleave_starts turn_ring line wide_ram starts queue;
     buses: registers axil wb;
 );

@@ -1,5 +1,6 @@
 //! The stream shell: the stages that stand between the bus and an architecture's engine.
 
+use mqqsig_bundle::{HashArch, HashCircuit};
 use mqqsig_model::Key;
 
 use crate::Error;
@@ -29,7 +30,9 @@ pub(crate) fn stages(
     let frame_cycles = stages.iter().map(|stage| stage.period).max().unwrap_or(1);
     let engine = (describe(settings.engine.architecture())?.build)(key, settings, frame_cycles)?;
     let period = pace.map_or(engine.period, |pace| pace.slowed(engine.period));
-    stages.push(Stage { period, ..engine });
+    // Yosys would let the engine's logic grow as deep as that of the stages around it, and the deep hash is there for its clock rate.
+    let is_whole = settings.hash.map(HashCircuit::arch) == Some(HashArch::Deep);
+    stages.push(Stage { period, is_whole, ..engine });
     let beats = Stream::beats;
     stages.extend(match (bytewise, bus) {
         (true, 32) => Some(Stage::new(embedded!(shell / gather), beats(8), beats(32), 4, n / 8)),

@@ -88,6 +88,8 @@ pub(crate) struct Stage {
     pub key_width: Option<usize>,
     /// It has the ports `key_addr` and `key_data`.
     pub reads_key: bool,
+    /// Synthesis must keep it apart from its neighbours.
+    pub is_whole: bool,
 }
 
 impl Stage {
@@ -110,6 +112,7 @@ impl Stage {
             has_error: false,
             key_width: None,
             reads_key: false,
+            is_whole: false,
         }
     }
 
@@ -186,6 +189,9 @@ pub(crate) fn wire_up(stages: &[Stage], ports: &[Port]) -> Text {
         }
         if stage.reads_key {
             connections.extend(["key_addr", "key_data"].map(|port| pair(port, port)));
+        }
+        if stage.is_whole {
+            text.line("(* keep_hierarchy = \"yes\" *)");
         }
         text.instance(module, &format!("{suffix}_stage"), &stage.parameters, &connections);
     }

@@ -47,7 +47,8 @@ def read_files(pattern: str) -> dict[str, File]:
     files = {}
     for path in sorted(VERILOG.glob("*/*.v"), key=lambda it: it.name):
         try:
-            if re.search(pattern, path.name):
+            # `simulate` and `prove` never read the module for an ECP5, which has tests of its own.
+            if re.search(pattern, path.name) and path.parent.name != "ecp5":
                 files[path.name] = File(path)
         except SyntaxError as error:
             raise Failure(f"{path}: {error}") from None

@@ -20,10 +20,11 @@ AXI_LITE = "--wrapper axi-lite"
 DEEP_VERIFIER = f"{FACTORED} {MESSAGES} --hash-arch deep"
 # Every file but those of the engine behind a hash, which have had their turn.
 HASH = "^(?!factored|shift_queue|compact|pack|unpack)"
-DEEP = "deep|delay|skid|ring_control|^sigma"
+DEEP = "deep|carry_save|delay|skid|ring_control|^sigma"
 SERIAL = "serial|narrow"
-TURNS = r"^(interleave|starts|turns|turn_ring|in_order|line|ram|blocks)\.v"
-INTERLEAVED = f"{MESSAGES} --hash-arch deep --interleave 200"
+TURNS = r"^(feed|interleave|after|starts|turn|in_order|queue|line|ram|wide_ram)"
+DEEP_HASH = f"{MESSAGES} --hash-arch deep"
+INTERLEAVED = f"{DEEP_HASH} --interleave 200"
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,11 @@ CORES = [
     Core("ring-64", f"{COMPACT} {MESSAGES} --hash-rounds 4 --bus-width 64", files=HASH),
     Core("deep", f"{DEEP_VERIFIER} --hash-rounds 8", files=DEEP),
     Core("deep-64", f"{DEEP_VERIFIER} --hash-rounds 64 --bus-width 1024", files=f"{DEEP}|blocks"),
+    Core("deep-512", f"signer {DEEP_HASH} --hash-rounds 4", SUPERCOP, "deep_ring"),
     Core("turns", f"signer {INTERLEAVED} --hash-rounds 8 --bus-width 64", files=TURNS),
     Core("turns-5", f"{FACTORED} {INTERLEAVED} --hash-rounds 16 --bus-width 512", SUPERCOP, TURNS),
     Core("turns-1", f"signer {INTERLEAVED} --hash-rounds 64 --bus-width 512", files=TURNS),
+    Core("turns-banks", f"signer {DEEP_HASH} --hash-rounds 8 --interleave 4000", files="^after"),
     Core("serial", f"{COMPACT} {MESSAGES} --hash-arch serial --bus-width 32", files=SERIAL),
     Core("serial-8", f"{COMPACT} {MESSAGES} --hash-arch serial --bus-width 8", SUPERCOP, SERIAL),
     Core("wb", f"{FACTORED} --wrapper wishbone", files="wb|registers"),

@@ -18,7 +18,7 @@ mod build_script;
 pub use build_script::link;
 #[doc(inline)]
 pub use mqqsig_cosim::{
-    Error, Mismatch, Options, Output, Pin, Report, Simulator, WrapperReport, simulate,
+    Error, Load, Mismatch, Options, Output, Pin, Report, Simulator, WrapperReport, simulate,
 };
 #[doc(inline)]
 pub use mqqsig_proof as proof;

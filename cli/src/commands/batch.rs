@@ -1,7 +1,6 @@
 //! `sign --batch` and `verify --batch`: an answer for each line, as soon as the line has arrived.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -11,8 +10,7 @@ use mqqsig_files::{digest, text};
 use mqqsig_model::{FastSigner, FastVerifier, Params, PublicKey, SecretKey};
 
 use super::Outcome;
-use super::message::source;
-use super::output::is_dash;
+use super::message::{open, source};
 
 /// The most bytes in a digest or a signature.
 const LONGEST: usize = 32;
@@ -97,11 +95,7 @@ fn each_line<T>(
     mut answer: impl FnMut(&[T], &mut Vec<u8>) -> Result<()>,
 ) -> Result<bool> {
     let longest = if input == Input::Message { MESSAGE_LINE } else { DIGEST_LINE };
-    let source_file: Box<dyn Read> = match is_dash(path) {
-        true => Box::new(io::stdin().lock()),
-        false => Box::new(File::open(path).with_context(|| source(path))?),
-    };
-    let (mut lines, mut stdout) = (Lines::new(source_file, longest), io::stdout().lock());
+    let (mut lines, mut stdout) = (Lines::new(open(path)?, longest), io::stdout().lock());
     loop {
         let (mut items, mut text) = (Vec::new(), Vec::new());
         let has_more = lines.arrived(|number, line| {

@@ -165,12 +165,20 @@ fn build(
     }
 }
 
-/// A second line, about the buffer of `--interleave`.
+/// Further lines, about the buffer of `--interleave` and what it asks of the design around the core.
 fn memory(spec: &CoreSpec) -> Option<String> {
     let sizes = spec.interleaving()?;
-    let [places, kilobits] =
-        [sizes.places, sizes.buffer_bits.div_ceil(1000)].map(|it| grouped(it as u64));
-    Some(format!("\n  its buffer holds {places} blocks, and takes {kilobits} kbit of RAM"))
+    let [places, kilobits, latency, fifo] = [
+        sizes.places,
+        sizes.buffer_bits.div_ceil(1000),
+        sizes.loaded_latency(),
+        sizes.fifo_bytes().div_ceil(1024),
+    ]
+    .map(|it| grouped(it as u64));
+    Some(format!(
+        "\n  its buffer holds {places} blocks, and takes {kilobits} kbit of RAM\n  \
+         under full load its latency is at most {latency} clocks, and a payload FIFO of {fifo} KiB keeps its rate"
+    ))
 }
 
 /// What keeps a core from the rate of its hash, if anything does.

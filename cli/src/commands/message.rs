@@ -56,6 +56,14 @@ fn hash(params: Params, path: &Path) -> io::Result<Vec<u8>> {
     params.digest_reader(file)
 }
 
+/// A file of any size, or standard input for `-`.
+pub fn open(path: &Path) -> Result<Box<dyn io::Read>> {
+    Ok(match is_dash(path) {
+        true => Box::new(io::stdin().lock()),
+        false => Box::new(File::open(path).with_context(|| source(path))?),
+    })
+}
+
 /// A small file that is not secret, or standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let bytes = if is_dash(path) { files::read_stdin() } else { files::read(path) };

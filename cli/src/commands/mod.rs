@@ -20,6 +20,7 @@ mod import;
 mod inspect;
 mod key_pair;
 mod keygen;
+mod lengths;
 mod message;
 mod output;
 mod prove;

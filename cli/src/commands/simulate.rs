@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use mqqsig_bundle::{Bundle, Error as Hdl};
-use mqqsig_cosim::{Error, Options, Output, Report, WrapperReport};
+use mqqsig_cosim::{Error, Load, Options, Output, Report, WrapperReport};
 use mqqsig_files::text::{escaped, shown};
 use mqqsig_model::Key;
 use mqqsig_toolchain::Error as Tool;
 use serde_json::json;
 
 use super::provenance::Provenance;
-use super::{Outcome, cycles};
+use super::{Outcome, cycles, lengths};
 use crate::console::{self, Progress};
 use crate::load;
 
@@ -21,7 +21,8 @@ use crate::load;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   mqqsig simulate signer --key alice.key
-  mqqsig simulate verifier --key alice.pub --count 20 --trace waves.vcd")]
+  mqqsig simulate verifier --key alice.pub --count 20 --trace waves.vcd
+  mqqsig simulate packets --key alice.key --lengths my-traffic.txt")]
 pub struct Args {
     /// The bundle's folder. Its Verilog is judged as it is now
     dir: PathBuf,
@@ -37,6 +38,9 @@ pub struct Args {
     /// Write a waveform, as .vcd or .fst. It grows with --count, and a signer's holds the secret key
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// Also send messages of these lengths back to back, and report the rate and the latency. The file has one number of bytes a line
+    #[arg(long, value_name = "FILE")]
+    lengths: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -47,6 +51,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut options = Options::default();
     (options.count, options.seed, options.trace) =
         (args.count.map(|count| count as usize), args.seed, args.trace);
+    options.lengths = args.lengths.as_deref().map(lengths::read).transpose()?.unwrap_or_default();
     let report = judge(&bundle, &args.dir, &key, &args.key, &options)?;
     for Output { name, path, .. } in &report.output {
         let what =
@@ -96,6 +101,7 @@ pub fn judge(
         Err(
             error @ (Error::Port(_)
             | Error::OddPort(_)
+            | Error::TakesNoMessages
             | Error::WrapperPort(..)
             | Error::Tool(Tool::Verilog(_))),
         ) => {
@@ -112,7 +118,11 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
         let count = options.count.map(|count| format!(" --count {count}")).unwrap_or_default();
         let joint = if seed.starts_with('-') { '=' } else { ' ' };
         let seed = format!("{joint}{}", console::shell_word(&seed));
-        return format!("FAIL {}: {mismatch}\n  repeat with --seed{seed}{count}", spec.top);
+        let lengths = if options.lengths.is_empty() { "" } else { ", and the same --lengths" };
+        return format!(
+            "FAIL {}: {mismatch}\n  repeat with --seed{seed}{count}{lengths}",
+            spec.top
+        );
     }
     let results = if spec.signs() { "signatures" } else { "verdicts" };
     let faults = [
@@ -148,12 +158,27 @@ pub fn summary(report: &Report, bundle: &Bundle, options: &Options) -> String {
     )
 }
 
-/// A line with the rates that were measured, if any were.
+/// Lines with the rates and the latencies that were measured, if any were.
 fn packets(report: &Report) -> String {
-    let names = [("64", "of 64 bytes"), ("1500", "of 1,500"), ("imix", "of IMIX")];
-    let measured = |(key, name)| Some(format!("{:.1} {name}", report.packet_cycles.get(key)?));
-    match names.into_iter().filter_map(measured).collect::<Vec<_>>().join(", ") {
-        none if none.is_empty() => none,
-        list => format!("\n  clocks a packet: {list}"),
-    }
+    let line = |title: &str, value: &dyn Fn(&str) -> Option<String>| {
+        let names = [("64", "of 64 bytes"), ("1500", "of 1,500"), ("imix", "of IMIX")];
+        let measured =
+            names.iter().filter_map(|(key, name)| Some(format!("{} {name}", value(key)?)));
+        let list = measured.collect::<Vec<_>>().join(", ");
+        (!list.is_empty()).then(|| format!("\n  {title}: {list}"))
+    };
+    let own = report.lengths.map(|Load { packet_cycles, bits_per_cycle, mean_latency, most_latency, .. }| {
+        format!(
+            "\n  your lengths: {packet_cycles:.1} clocks a packet, or {bits_per_cycle:.1} bits a clock; \
+             a latency of {mean_latency} on average, and {most_latency} at most"
+        )
+    });
+    let lines = [
+        line("clocks a packet", &|key| Some(format!("{:.1}", report.packet_cycles.get(key)?))),
+        line("greatest latency in those runs", &|key| {
+            Some(report.packet_latency.get(key)?.to_string())
+        }),
+        own,
+    ];
+    lines.into_iter().flatten().collect()
 }

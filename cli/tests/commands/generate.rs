@@ -180,7 +180,8 @@ mod fast {
         let manifest = scratch.run(&line).ok().json();
         assert_eq!([&manifest["interleave"], &manifest["buffer_blocks"]], [1500, 512]);
         let run = scratch.run(line.trim_end_matches("--json")).ok();
-        let memory = "holds 512 blocks, and takes 351 kbit of RAM";
+        let memory = "holds 512 blocks, and takes 351 kbit of RAM\n  \
+            under full load its latency is at most 8,120 clocks, and a payload FIFO of 32 KiB keeps its rate";
         assert!(run.stdout.contains(memory) && run.stderr.is_empty(), "{run:?}");
 
         assert_eq!(warning("--hash-rounds 64 --bus-width 512"), "");

@@ -74,10 +74,16 @@ fn interleaved() -> Scratch {
 
 #[test]
 #[ignore = "slow: scripts/test --all"]
-fn a_stored_interleaved_bundle_passes_and_proves() {
+fn a_stored_interleaved_bundle_passes_and_synthesises_and_prove_says_to_generate_it_again() {
     let scratch = interleaved();
     scratch.run("simulate core --key alice.key --seed 1 --count 200").ok();
-    scratch.run("prove core --key alice.key").ok();
+    assert_eq!(
+        scratch.run("synth core --device ecp5-85f --no-route --json").ok().json()["fits"],
+        true
+    );
+    let report = scratch.run("prove core --key alice.key --json").exits(1).json();
+    assert_eq!(report["verdict"], "gave_up");
+    assert!(report["reason"].as_str().unwrap().ends_with("generate the core again"), "{report}");
 }
 
 /// These need no outside tool.

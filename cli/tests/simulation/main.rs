@@ -6,5 +6,6 @@ mod common;
 
 mod adopt;
 mod edits;
+mod lengths;
 mod own_verilog;
 mod simulate;

@@ -41,6 +41,15 @@ pub enum Question {
     Search(usize),
 }
 
+/// How Z3 simplifies a question before it turns words into bits. [`Question::EachStep`] always has the usual way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tactic {
+    /// Z3's own, which replaces a register by its definition only if the register is read at most twice.
+    Usual,
+    /// Every register is first replaced by its definition, so that a sum of many clocks becomes one term.
+    Substitute,
+}
+
 /// Why a question got no yes.
 pub enum Doubt {
     /// The assertions that fail or the covers that were not reached, as Yosys names them. A search adds its waveform.
@@ -58,7 +67,7 @@ impl From<Error> for Doubt {
 }
 
 /// Gives Z3 `seconds` of processor time. Only a yes is cached.
-pub fn ask(model: &str, question: Question, seconds: u64) -> Result<(), Doubt> {
+pub fn ask(model: &str, question: Question, tactic: Tactic, seconds: u64) -> Result<(), Doubt> {
     let goal = if matches!(question, Question::Covers(_)) { "cover" } else { "assert" };
     if !model.contains(&format!("yosys-smt2-{goal}")) {
         return Ok(());
@@ -73,10 +82,18 @@ pub fn ask(model: &str, question: Question, seconds: u64) -> Result<(), Doubt> {
         Question::Covers(cycles) => format!("-c -t {cycles}"),
         Question::Search(cycles) => format!("-t {cycles} --dump-vcd {WAVEFORM}"),
     };
-    let arguments = format!("-s {ALIAS} {SOLVER} -S -memory:{MEMORY} {mode} model.smt2");
+    let arguments = format!("-s {ALIAS} {SOLVER} -S -memory:{MEMORY} {mode}");
+    let mut arguments: Vec<_> = arguments.split(' ').collect();
+    if tactic == Tactic::Substitute {
+        arguments.extend([
+            "-S",
+            "tactic.default_tactic=(then simplify propagate-values solve-eqs qfbv)",
+        ]);
+    }
     let formula = formula(model);
     let tools = yosys.identity() + &z3.identity();
-    let key = [&tools, &arguments, &formula].map(String::as_bytes);
+    let key = [tools, arguments.join(" "), formula];
+    let key = key.each_ref().map(String::as_bytes);
     let solve = |_: &WorkDir| run(model, &yosys, &z3, &arguments, seconds);
     cached("proofs", &key, solve).map(drop)
 }
@@ -96,7 +113,8 @@ pub fn fault(yosys: &Executable, z3: &Executable) -> Result<Option<String>, Erro
         )?;
         work.yosys("read_verilog -formal true.v; prep; chformal -lower; write_smt2 true.smt2")?;
         let model = places::read_text(&work.path().join("true.smt2"))?;
-        run(&model, yosys, z3, &format!("-s {ALIAS} {SOLVER} -t 1 model.smt2"), 60)
+        let arguments = format!("-s {ALIAS} {SOLVER} -t 1");
+        run(&model, yosys, z3, &arguments.split(' ').collect::<Vec<_>>(), 60)
     };
     match question() {
         Ok(()) => Ok(None),
@@ -139,7 +157,7 @@ fn run(
     model: &str,
     yosys: &Executable,
     z3: &Executable,
-    arguments: &str,
+    arguments: &[&str],
     seconds: u64,
 ) -> Result<(), Doubt> {
     let work = WorkDir::new("solve")?;
@@ -152,7 +170,7 @@ fn run(
     let others = env::var_os("PATH").unwrap_or_default();
     let folders = iter::once(".".into()).chain(env::split_paths(&others));
     driver.env("PATH", env::join_paths(folders).expect("they were split at each colon"));
-    driver.args(arguments.split(' ')).current_dir(work.path());
+    driver.args(arguments).arg("model.smt2").current_dir(work.path());
 
     let log = work.path().join("solver.log");
     let (ended_well, text) = solve(&mut driver, &log, seconds)?;

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
+use mqqsig_constraints::flow::Flow;
 use regex::bytes::{Captures, Regex};
 
 /// The file in a work folder that sets the top module's parameters, for `-f` of Verilator or slang.
@@ -26,6 +27,8 @@ pub struct Verilog {
     pub sources: Vec<File>,
     /// What `$readmemh` and `$readmemb` read. The sources name these files by their staged paths.
     pub data: Vec<File>,
+    /// Modules that take the place of their namesakes in `sources`, where the block RAM is an ECP5's.
+    pub for_ecp5: Vec<File>,
     /// The folder that relative names start from, if anything opens a file while it runs.
     pub root: Option<PathBuf>,
     /// Literals for parameters of the top module, by name.
@@ -124,11 +127,17 @@ impl Verilog {
             top: top.into(),
             sources: vec![File { staged: format!("src/{name}"), name, text: text.into() }],
             data: Vec::new(),
+            for_ecp5: Vec::new(),
             root: None,
             parameters: BTreeMap::new(),
             reader: Reader::Verilog,
             is_foreign: true,
         }
+    }
+
+    /// The files whose modules take the place of their namesakes in this flow.
+    pub fn overrides(&self, flow: &Flow) -> &[File] {
+        if flow.has_dp16kd { &self.for_ecp5 } else { &[] }
     }
 
     /// Its part of a cache key.
@@ -174,7 +183,13 @@ impl Verilog {
 
     /// The same, without the cells of a `$display` or an assertion, which no device has.
     pub fn synthesis_command(&self) -> String {
-        let read = self.yosys_command();
+        self.synthesis_command_with(&[])
+    }
+
+    /// The same, where the modules in these files take the place of their namesakes.
+    pub(crate) fn synthesis_command_with(&self, overrides: &[File]) -> String {
+        let overwrite = |file: &File| format!("\nread_verilog -defer -overwrite {}", file.staged);
+        let read = self.yosys_command() + &overrides.iter().map(overwrite).collect::<String>();
         match self.is_foreign {
             true => format!("{read}\nhierarchy -top {}\nproc\n{DELETE_CHECKS}", self.top),
             false => read,

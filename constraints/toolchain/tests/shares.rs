@@ -2,7 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 use mqqsig_toolchain::WorkDir;
-use mqqsig_toolchain::smt::{Doubt, Question, ask, shares};
+use mqqsig_toolchain::smt::{Doubt, Question, Tactic, ask, shares};
 
 /// 600 registers must each stay low, and one of them does not. Whichever share has it must say no.
 #[test]
@@ -24,8 +24,9 @@ fn every_assertion_is_in_one_share() {
         )
         .unwrap();
         let model = std::fs::read_to_string(work.path().join("top.smt2")).unwrap();
-        let answers: Vec<_> =
-            (0..shares(&model)).map(|it| ask(&model, Question::EachStep(it), 60)).collect();
+        let answers: Vec<_> = (0..shares(&model))
+            .map(|it| ask(&model, Question::EachStep(it), Tactic::Usual, 60))
+            .collect();
         let count = |is_wanted: fn(&Result<(), Doubt>) -> bool| {
             answers.iter().filter(|it| is_wanted(it)).count()
         };

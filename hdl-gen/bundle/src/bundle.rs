@@ -15,6 +15,9 @@ use crate::spec::CoreSpec;
 
 const MANIFEST: &str = "manifest.json";
 
+/// On an ECP5, a file in this folder of a bundle takes the place of the source that has the same name.
+pub const ECP5_FOLDER: &str = "ecp5/";
+
 /// A file in a bundle. `Debug` shows its name only, since a signer's text is the secret key.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -85,6 +88,16 @@ pub fn wrapped(bundle: &Bundle) -> Option<Bundle> {
     Some(copy)
 }
 
+/// The files that Yosys reads in place of sources on an ECP5. Once such a file or its source has been edited, the two may be
+/// different circuits, so the file is left out.
+pub fn for_ecp5(bundle: &Bundle) -> impl Iterator<Item = &Source> {
+    bundle.extras.iter().filter(|file| {
+        let name = file.name.strip_prefix(ECP5_FOLDER);
+        let plain = bundle.sources.iter().find(|source| Some(&*source.name) == name);
+        plain.is_some_and(|plain| bundle.is_as_written(plain) && bundle.is_as_written(file))
+    })
+}
+
 impl Bundle {
     /// The manifest as a type, for the other mqqsig crates. That type is not stable.
     #[doc(hidden)]
@@ -110,10 +123,11 @@ impl Bundle {
     /// The sources that differ from what `generate` made, in more than their
     /// encoding and line ends.
     pub fn edited(&self) -> impl Iterator<Item = &Source> {
-        let is_ours = |file: &Source| {
-            self.manifest.written.get(&file.name).is_some_and(|hash| is_same(&file.text, hash))
-        };
-        self.sources.iter().filter(move |file| !is_ours(file))
+        self.sources.iter().filter(|file| !self.is_as_written(file))
+    }
+
+    fn is_as_written(&self, file: &Source) -> bool {
+        self.manifest.written.get(&file.name).is_some_and(|hash| is_same(&file.text, hash))
     }
 
     /// Opens a bundle's folder, and reads its files as they are now.

@@ -170,7 +170,7 @@ pub fn buffer_bits(params: Params, role: Role, places: usize) -> usize {
         Role::Signer => 1,
         Role::Verifier => params.bits() + 1,
     };
-    let address = places.max(1).ilog2() as usize + 1;
+    let address = places.saturating_sub(1).max(1).ilog2() as usize + 2;
     places.saturating_mul(16 * Sha2::of(params).word + params.bits() + tag + address + 2)
 }
 

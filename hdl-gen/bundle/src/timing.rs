@@ -239,7 +239,7 @@ impl Interleaving {
     /// The latest [`CoreSpec::result_cycle`] for messages of this length. It holds for a lone message
     /// of any length, and for a run of them up to `longest` bytes.
     pub fn deadline(self, bytes: usize, index: usize) -> usize {
-        let (hash, Generated { latency, interval, batch, .. }) = (self.hash, self.hash.core);
+        let (hash, Generated { latency, interval, .. }) = (self.hash, self.hash.core);
         let (blocks, bus) = (hash.blocks.sha2.blocks(bytes), hash.bus_cycles(bytes));
         let further = match blocks {
             1 => bus.saturating_sub(hash.bus_cycles(SHORT)),
@@ -247,8 +247,37 @@ impl Interleaving {
         };
         let pace = (blocks * self.turn).max(bus) as f64;
         let for_a_context = if blocks > 1 { hash.blocks.cycles } else { 0 };
-        let for_lanes = if batch > 1 { 2.0 * interval * batch as f64 } else { 0.0 };
-        let queueing = for_a_context as f64 + for_lanes + index as f64 * pace.max(interval);
+        let queueing = for_a_context as f64 + self.for_lanes() + index as f64 * pace.max(interval);
         latency + further + if index == 0 { 0 } else { queueing.ceil() as usize }
+    }
+
+    /// The most clocks from a frame's first beat to its result's under any load, if the sink is always ready, no frame
+    /// pauses, and no message has more blocks than one of `longest` bytes.
+    ///
+    /// The worst case is the longest message behind a full buffer. Each block ahead of it takes a turn, or else the
+    /// engine's interval. The message then waits up to a round of turns for a context, and takes its time alone.
+    pub fn loaded_latency(self) -> usize {
+        /// More than the frames that the stages before and after the buffer can hold.
+        const OUTSIDE: usize = 24;
+        let pace = self.hash.core.interval.max(self.turn as f64);
+        let ahead = (self.places + OUTSIDE) as f64 * pace + self.for_lanes();
+        self.deadline(self.longest, 0) + self.hash.blocks.cycles + ahead.ceil() as usize
+    }
+
+    /// The beats of a FIFO that keeps each message until its result, and is not what limits the rate. It holds as
+    /// many blocks as the buffer.
+    pub fn fifo_beats(self) -> usize {
+        self.places * (8 * self.hash.blocks.sha2.block_bytes()).div_ceil(self.hash.bus)
+    }
+
+    /// The bytes of data in that FIFO.
+    pub fn fifo_bytes(self) -> usize {
+        self.fifo_beats() * self.hash.bus / 8
+    }
+
+    /// The clocks that a frame may wait for a pass, in an engine that has several lanes.
+    fn for_lanes(self) -> f64 {
+        let Generated { interval, batch, .. } = self.hash.core;
+        if batch > 1 { 2.0 * interval * batch as f64 } else { 0.0 }
     }
 }

@@ -1,7 +1,7 @@
 //! The basic hash: a round a clock.
 
 use super::description::{HashDescription, USUAL};
-use super::unrolled::{self, Ring};
+use super::unrolled::{self, Front, Ring};
 use super::{Hash, Request};
 use crate::verilog::embedded;
 
@@ -15,6 +15,6 @@ pub(super) fn hash(request: Request, rounds: usize) -> Hash {
         least_length: if rounds == 1 || passes == 1 { rounds } else { rounds + 1 },
         lag: 1,
         chaining: 2,
-        has_skids: false,
+        front: Front::Short,
     })
 }

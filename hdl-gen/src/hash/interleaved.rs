@@ -3,8 +3,8 @@
 use mqqsig_bundle::hash::span;
 use mqqsig_model::Params;
 
-use super::unrolled::{front, ring_length, ring_stage, with_long_messages};
-use super::{Hash, Request, Sha2};
+use super::unrolled::{Front, front, ring_length, ring_stage, with_long_messages};
+use super::{Hash, Request, Sha2, deep};
 use crate::verilog::{embedded, pair};
 
 /// The sizes of an interleaved hash that follow from its number of rounds. `interleave.v` computes the same sizes.
@@ -24,29 +24,34 @@ impl Turns {
         let sha2 = Sha2::of(params);
         let clocks = sha2.rounds / rounds;
         // With one pass the rounds are a line, whose ends may lie far apart on the chip, so the way back
-        // gets two more places. `turns.v` needs at least seven contexts.
+        // gets two more places. `turns.v` needs at least eight contexts.
         let least = 2 * rounds + if clocks == 1 { 3 } else { 1 };
-        let length = ring_length(least.max(6), clocks, 1);
+        let length = ring_length(least.max(7), clocks, 1);
         Self { sha2, clocks, length, contexts: length + 3_usize.div_ceil(clocks) }
     }
 
     /// The places in a buffer that keeps the ring full with messages of up to this length.
+    ///
+    /// A block RAM has at least 512 words, so a large buffer grows in banks of that many. It has at most
+    /// seven banks, since a multiplexer must choose among them in one clock.
     pub fn places(self, bytes: usize) -> usize {
-        span(self.sha2.blocks(bytes), self.contexts)
-            .checked_next_power_of_two()
-            .unwrap_or(usize::MAX)
+        let span = span(self.sha2.blocks(bytes), self.contexts);
+        let Some(whole) = span.checked_next_power_of_two() else { return usize::MAX };
+        span.next_multiple_of((whole / 8).max(512)).min(whole)
     }
 }
 
 pub(super) fn hash(request: Request, rounds: usize, places: usize) -> Hash {
     let Turns { clocks, length, contexts, .. } = Turns::new(request.params, rounds);
-    let mut stages = front(request, true, false);
-    let mut modules = embedded!(hashes: interleave starts turns turn_ring in_order line ram);
-    modules.extend(embedded!(hashes: deep_round deep_schedule deep_word delay sigma constant));
+    let mut stages = front(request, Front::Buffered);
+    let mut modules =
+        embedded!(hashes: interleave starts turns in_order after queue queue_count store);
+    modules.extend(embedded!(hashes: wide_ram ram_slice ram line turn_ring turn_lane constant));
+    modules.extend(deep::rounds());
     // In the worst case a block just misses a step, and then comes first in a round of the search for finished blocks.
-    let latency = (2 * contexts + 6) * clocks + 6;
+    let latency = (2 * contexts + 6 + 4 / clocks) * clocks + 13;
     let mut ring = ring_stage(request, rounds, &stages, modules, length, latency);
-    ring.parameters.push(pair("BITS", places.ilog2()));
+    ring.parameters.push(pair("PLACES", places));
     stages.push(ring);
     with_long_messages(request, stages, contexts * clocks)
 }

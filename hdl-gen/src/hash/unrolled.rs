@@ -15,24 +15,35 @@ pub(super) struct Ring {
     pub lag: usize,
     /// The clocks from the end of a block's passes until the message's next block can enter.
     pub chaining: usize,
+    pub front: Front,
+}
+
+/// The stages that a ring needs before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Front {
+    /// The fewest stages, which end in `blocks`.
+    Short,
     /// A `skid` follows each stage that has no register of its own on the way out.
-    pub has_skids: bool,
+    Registered,
+    /// The same, with `feed` in place of `blocks`.
+    Buffered,
 }
 
 /// Builds a hash around a ring. `ring` describes the ring, given the number of passes that a block makes.
 pub(super) fn hash(request: Request, rounds: usize, ring: impl FnOnce(usize) -> Ring) -> Hash {
     let passes = Sha2::of(request.params).rounds / rounds;
-    let Ring { mut modules, least_length, lag, chaining, has_skids } = ring(passes);
+    let Ring { mut modules, least_length, lag, chaining, front: kind } = ring(passes);
     modules.extend(embedded!(hashes: ring_control constant digests store));
-    let mut stages = front(request, has_skids, true);
-    let frame_beats = stages.last().expect("`blocks` is among them").period;
+    let mut stages = front(request, kind);
+    let frame_beats = stages.last().expect("the padder is among them").period;
     let length = ring_length(least_length, passes, frame_beats);
     stages.push(ring_stage(request, rounds, &stages, modules, length, passes * length + lag + 3));
     with_long_messages(request, stages, passes * length + chaining)
 }
 
-/// The stages from the bus to padded blocks. The ring `pauses` if it takes nothing for a clock after a block that does not end its message.
-pub(super) fn front(request: Request, has_skids: bool, pauses: bool) -> Vec<Stage> {
+/// The stages from the bus to padded blocks.
+pub(super) fn front(request: Request, kind: Front) -> Vec<Stage> {
+    let has_skids = kind != Front::Short;
     let Request { params, bus, signs, .. } = request;
     let (sha2, n) = (Sha2::of(params), params.bits());
     let block = 16 * sha2.word;
@@ -67,10 +78,13 @@ pub(super) fn front(request: Request, has_skids: bool, pauses: bool) -> Vec<Stag
         let parameters = [("WIDTH", width), ("TAG", tag)];
         add(embedded!(shell / skid), stream(width, tag), stream(width, tag), 1, &parameters);
     }
-    let blocks = Stream { tag, is_early: true, ..Stream::beats(block) };
-    let mut parameters = vec![("WIDTH", width), ("WORD", sha2.word), ("TAG", tag)];
-    parameters.extend((!pauses).then_some(("PAUSES", 0)));
-    add(embedded!(hashes / blocks), stream(width, tag), blocks, beats(8 * SHORT), &parameters);
+    let (padder, is_early, latency) = match kind {
+        Front::Short | Front::Registered => (embedded!(hashes / blocks), true, beats(8 * SHORT)),
+        Front::Buffered => (embedded!(hashes / feed), false, beats(8 * SHORT) + 1),
+    };
+    let blocks = Stream { tag, is_early, ..Stream::beats(block) };
+    let parameters = [("WIDTH", width), ("WORD", sha2.word), ("TAG", tag)];
+    add(padder, stream(width, tag), blocks, latency, &parameters);
     stages.last_mut().expect("one was just added").has_error = true;
     stages
 }
@@ -84,7 +98,7 @@ pub(super) fn ring_stage(
     length: usize,
     latency: usize,
 ) -> Stage {
-    let (sha2, blocks) = (Sha2::of(params), front.last().expect("`blocks` is among them").output);
+    let (sha2, blocks) = (Sha2::of(params), front.last().expect("the padder is among them").output);
     let (passes, tag) = (sha2.rounds / rounds, blocks.tag);
     let output = Stream { bad: true, ..Stream::whole(params.bits() + tag - 1) };
     let mut ring = Stage::new(modules.remove(0), blocks, output, latency, passes);

@@ -69,6 +69,7 @@ pub(super) fn add(core: &mut Draft) -> Result<(), Error> {
         ("notes", notes(&ports)),
         ("timing", timing(spec, core.parts)),
         ("connections", connections.join(",\n")),
+        ("ecp5", super::ecp5::section(core)),
         ("wrapper", super::wrapper_sheet::section(spec)),
         ("credit", ascii_credit()),
         ("top", spec.top.clone()),
@@ -192,6 +193,9 @@ fn interleaving(sizes: Interleaving, batch: usize) -> String {
         ("round", sizes.hash.blocks.cycles.to_string()),
         ("passes", passes.to_owned()),
         ("places", sizes.places.to_string()),
+        ("loaded", sizes.loaded_latency().to_string()),
+        ("fifo_beats", sizes.fifo_beats().to_string()),
+        ("fifo_kib", sizes.fifo_bytes().div_ceil(1024).to_string()),
         ("kilobits", sizes.buffer_bits.div_ceil(1000).to_string()),
     ];
     fill(include_str!("../../templates/interleave.md"), &values)

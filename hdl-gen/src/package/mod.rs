@@ -2,6 +2,7 @@
 
 mod datasheet;
 mod driver;
+mod ecp5;
 mod example;
 mod fusesoc;
 mod peripheral;
@@ -30,8 +31,15 @@ const COMMAND_WIDTH: usize = 160;
 /// Adds files to a core, and sees those that the steps before it added.
 type Step = fn(&mut Draft) -> Result<(), Error>;
 
-pub(crate) const STEPS: &[Step] =
-    &[top::add, peripheral::add, driver::add, testbench::add, fusesoc::add, datasheet::add];
+pub(crate) const STEPS: &[Step] = &[
+    top::add,
+    peripheral::add,
+    driver::add,
+    ecp5::add,
+    testbench::add,
+    fusesoc::add,
+    datasheet::add,
+];
 
 /// A bundle in the making.
 pub(crate) struct Draft<'a> {

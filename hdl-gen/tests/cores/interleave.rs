@@ -36,6 +36,33 @@ fn packets_pass_at_the_rings_rate_and_the_latency_is_no_higher_than_it_need_be()
     assert!(core.fails(None, 1).contains("a result is late"));
 }
 
+/// The bound follows from the manifest's buffer, so a manifest that claims a fifth fewer places claims too low a latency.
+#[test]
+fn the_latency_under_load_is_in_the_datasheet_and_no_higher_than_it_need_be() {
+    let core = Core::new(&format!("{SIGNER} {DEEP_8} --interleave 1500"));
+    let sheet = core.text("core/DATASHEET.md");
+    for claim in
+        ["full load: at most 8120 clocks", "payload FIFO of 32 KiB**,\n  which is 4096 beats"]
+    {
+        assert!(sheet.contains(claim), "{claim}: {sheet}");
+    }
+    core.edit_manifest(|it| it["buffer_blocks"] = 410.into());
+    assert!(core.fails(1000, 1).contains("a result is late"));
+}
+
+/// Each buffer is the smallest that `generate` gives for a length, and has no power of two for its size.
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn a_buffer_of_three_or_five_banks_keeps_the_rate() {
+    for (rounds, bus, bytes, places) in [(16, 128, 2615, 1536), (64, 512, 1015, 2560)] {
+        let core = Core::new(&format!(
+            "{SIGNER} --hash-arch deep --hash-rounds {rounds} --bus-width {bus} --interleave {bytes}"
+        ));
+        assert_eq!(core.bundle().manifest().buffer_blocks, Some(places));
+        core.passes(2000);
+    }
+}
+
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn wider_rings_keep_their_rate() {

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod driver;
+mod ecp5_ram;
 mod interleave;
 mod matrix;
 mod own_verilator;

@@ -85,14 +85,14 @@ fn an_interleaved_hash_never_collides() {
     }
 }
 
-/// Nothing on the ports shows these two faults, and both cores prove.
+/// Nothing on the ports shows these two faults.
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn an_interleaved_hash_that_reads_while_it_is_idle_collides() {
     let options = "algebraic --input message --hash-arch deep --interleave 100 --hash-rounds 4";
     for (module, edit) in [
-        ("interleave", [".read(step && reads)", ".read(step)"]),
-        ("starts", [".read(is_free && is_stored)", ".read(is_free)"]),
+        ("turns", ["{step && has_block[2], at", "{step, at"]),
+        ("starts", [".read(fetch)", ".read(room)"]),
     ] {
         let said = spoiled(options, module, edit, 1000);
         assert!(said.contains("has a collision"), "{module}: {said}");

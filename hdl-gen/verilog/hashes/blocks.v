@@ -8,8 +8,7 @@
 module MQQ_blocks #(
     parameter WIDTH = 512,  // at most a block
     parameter WORD = 32,
-    parameter TAG = 1,
-    parameter PAUSES = 1  // after a block that does not end a message, the ring takes nothing for a clock
+    parameter TAG = 1
 ) (
     input  wire clk,
     input  wire rst,
@@ -58,7 +57,7 @@ module MQQ_blocks #(
     wire [SLOTS+1:0] marks = {after, 1'b0} & ~{after >> 1, 1'b0} & {SLOTS+2{full}};
     wire will_offer = !free || (step && (ends || after[SLOTS]));
     wire will_spill = step ? ends && !fits : spilling;
-    wire may_follow = (m_last || PAUSES == 0) && m_ready_soon[1];
+    wire may_follow = m_last && m_ready_soon[1];
     wire will_be_free = !will_offer || (m_valid && free ? may_follow : m_ready_soon[0]);
 
     integer slot;

@@ -48,5 +48,5 @@ module ideal_delay #(parameter WIDTH = 32, CLOCKS = 15) (
         always @(posedge clk) held <= CLOCKS > 4 && rst ? junk : line[WIDTH*(k-1) +: WIDTH];
         assign line[WIDTH*k +: WIDTH] = held;
     end
-    always @* if (CLOCKS > 4 && $initstate) assert(rst);
+    if (CLOCKS > 4) first_reset first (clk, rst);
 endmodule

@@ -6,54 +6,55 @@
 module MQQ_in_order #(
     parameter WIDTH = 160,
     parameter TAG = 1,
-    parameter BITS = 9  // the bits in a place's address
+    parameter PLACES = 512
 ) (
     input  wire clk,
     input  wire rst,
-    input  wire offer,  // `last` and `tag` are written to the free place `head`
-    input  wire take,   // the block is taken, so `last` and `tag` are kept
-    input  wire [BITS-1:0] head,
+    input  wire take,  // a block takes `place`
+    input  wire [$clog2(PLACES)-1:0] place,
     input  wire last,
     input  wire [TAG-1:0] tag,
-    output wire room,  // three places are free: two for blocks, as `room` is seen a clock late, and one for `offer`
+    output wire room,  // eight places are free: seven for blocks that may be on their way, and one so that no lap is whole
     input  wire write,
-    input  wire [BITS-1:0] write_at,
+    input  wire [$clog2(PLACES)-1:0] write_at,
     input  wire [WIDTH-1:0] digest,
-    input  wire [BITS-1:0] done,
-    output reg  [WIDTH+TAG-1:0] m_data,
-    output reg  m_valid,
+    input  wire [$clog2(PLACES)-1:0] done,
+    output wire [WIDTH+TAG-1:0] m_data,
+    output wire m_valid,
     input  wire m_ready
 );
-    localparam integer SPARE = (1 << BITS) - 3;
+    localparam BITS = $clog2(PLACES);
+    localparam integer SPARE = PLACES - 8;
 
-    reg [BITS:0] spare;  // the free places less three. Only its sign is read
-    reg fetched;
+    reg [BITS:0] spare;  // the free places less eight. Only its sign is read
     assign room = !spare[BITS];
 
-    // A block RAM's output is slow, so a second register follows it.
     reg [BITS-1:0] next, read_at;
-    reg reads, has_word;
+    reg [4:0] visits;  // bit k: a place was visited k clocks ago
+    wire [BITS:0] after_next;
     wire [WIDTH+TAG:0] word;
-    wire advance = !m_valid || m_ready, fetch = reads && advance;
-    MQQ_ram #(.WIDTH(TAG + 1), .PLACES(1 << BITS)) tags (
-        .clk(clk), .write(offer), .write_at(head), .in({tag, last}), .read(fetch), .read_at(read_at), .out(word[TAG:0])
+    wire may_visit;
+    wire will_visit = may_visit && next != done;
+    MQQ_after #(PLACES) of_next ({1'b0, next}, after_next);
+    MQQ_wide_ram #(.WIDTH(TAG + 1), .PLACES(PLACES)) tags (
+        .clk(clk), .rst(rst), .write(take), .write_at(place), .in({tag, last}),
+        .read(visits[0]), .read_at(read_at), .out(word[TAG:0])
     );
-    MQQ_ram #(.WIDTH(WIDTH), .PLACES(1 << BITS)) digests (
-        .clk(clk), .write(write), .write_at(write_at), .in(digest),
-        .read(fetch), .read_at(read_at), .out(word[TAG+1 +: WIDTH])
+    MQQ_wide_ram #(.WIDTH(WIDTH), .PLACES(PLACES)) digests (
+        .clk(clk), .rst(rst), .write(write), .write_at(write_at), .in(digest),
+        .read(visits[0]), .read_at(read_at), .out(word[TAG+1 +: WIDTH])
+    );
+    MQQ_queue #(.WIDTH(WIDTH + TAG)) queue (
+        .clk(clk), .rst(rst), .room(may_visit), .push(visits[4] && word[0] && !(TAG == 1 && word[1])),
+        .in(word[WIDTH+TAG:1]), .m_data(m_data), .m_valid(m_valid), .m_ready(m_ready)
     );
 
     always @(posedge clk) begin
-        fetched <= fetch;
-        if (take != fetched) spare <= spare + {{BITS{!fetched}}, 1'b1};
-        if (advance) begin
-            if (next != done) next <= next + 1'b1;
-            {reads, read_at, has_word} <= {next != done, next, reads};
-            {m_data, m_valid} <= {word[WIDTH+TAG:1], has_word && word[0] && !(TAG == 1 && word[1])};
-        end
-        if (rst) begin
-            {spare, next} <= {SPARE[BITS:0], {BITS{1'b0}}};
-            {fetched, reads, has_word, m_valid} <= 4'b0000;
-        end
+        {visits, read_at} <= {visits[3:0], will_visit, next};
+        if (will_visit) next <= after_next[BITS-1:0];
+        if (take != visits[0]) spare <= spare + {{BITS{take}}, 1'b1};
+        if (rst) {spare, next, visits} <= {SPARE[BITS:0], {BITS+5{1'b0}}};
     end
+
+    wire unused = after_next[BITS];
 endmodule

@@ -1,8 +1,9 @@
-// Acts as a shift register of STEPS words, at least three, that moves when `step` is high. It is a
-// RAM and two registers. `rst` spoils the words that are on their way.
+// Acts as a shift register of STEPS words, at least 4 - PAUSES, that moves when `step` is high. It is a RAM and a
+// register. `rst` spoils the words that are on their way.
 module MQQ_line #(
     parameter WIDTH = 32,
-    parameter STEPS = 17
+    parameter STEPS = 17,
+    parameter PAUSES = 1  // with 1, two steps in a row spoil those words too. With 0, a clock with no step does
 ) (
     input  wire clk,
     input  wire rst,
@@ -10,13 +11,14 @@ module MQQ_line #(
     input  wire [WIDTH-1:0] in,
     output reg  [WIDTH-1:0] out
 );
-    localparam BITS = $clog2(STEPS - 1);
-    localparam integer LAST = STEPS - 2;
+    // A read takes two clocks, which is one step if there are pauses, and otherwise two.
+    localparam PLACES = STEPS - 2 + PAUSES, BITS = $clog2(PLACES);
+    localparam integer LAST = PLACES - 1;
 
     // Each write goes to the address that was read a step before, so a read and a write never collide.
     reg [BITS-1:0] read_at, write_at;
     wire [WIDTH-1:0] word;
-    MQQ_ram #(.WIDTH(WIDTH), .PLACES(STEPS - 1)) ram (
+    MQQ_ram #(.WIDTH(WIDTH), .PLACES(PLACES)) ram (
         .clk(clk), .write(step), .write_at(write_at), .in(in), .read(step), .read_at(read_at), .out(word)
     );
 

@@ -4,8 +4,16 @@
 // ring_control.sv has the other properties.
 module ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 9, FIRST = 12, BYTES = 20, TAG = 1) (input wire clk);
     `include "ports.svh"
-    localparam LAG = 1, FOLD = DONE, CHAINED = DONE, IDLE = LENGTH - BUILT;
+    localparam LAG = 1, CHAINED = DONE, IDLE = LENGTH - BUILT;
+    wire is_chosen;
     `include "ring_control.sv"
+
+    // The proof follows only the blocks that have one arbitrary chaining value.
+    (* anyconst *) reg [8*WORD-1:0] chosen_hash;
+    reg [8*WORD-1:0] latest;
+    always @(posedge clk) if (entered[DONE]) latest <= hash;
+    wire [8*WORD-1:0] chaining = starting ? INITIAL_HASH : entered[DONE] ? hash : latest;
+    assign is_chosen = chaining == chosen_hash;
     if (1) begin : ring
         (* hierconn *) wire [8*WORD-1:0] chain, start, result;
         (* hierconn *) wire ends, links;
@@ -40,7 +48,12 @@ module ring_proof #(parameter WORD = 32, BUILT = 8, LENGTH = 9, FIRST = 12, BYTE
     scope to_the_blocks_chaining_value (followed[DONE], ring.chain == reversed(chosen_hash));
     premise the_hash_is_their_sum (hash == next_hash(reversed(ring.chain), landed(ring.result)));
 
+    // Only the oldest block in the ring can have a chaining value other than the starting hash.
+    wire [DONE+2:0] has_older;
+    for (genvar k = 0; k <= DONE + 2; k++) assign has_older[k] = k == 0 || k >= DONE ? 1'b0 : has_older[k+1] || entered[k+1];
+    wire is_empty = entered[DONE:1] == 0, oldest_is_followed = |(followed[DONE:1] & ~has_older[DONE:1]);
     always @* if (!rst) begin
+        if (followed & has_older) assert(chosen_hash == INITIAL_HASH);
         assert({ring.ends, ring.links} == {lasts[DONE], links[DONE]});
         if (links[DONE:1] == 0) assert(ring.start == reversed(chaining));
         if (is_empty) assert(ring.chain == reversed(chaining));

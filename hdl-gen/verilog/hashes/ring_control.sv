@@ -3,8 +3,8 @@
 // Each message books a place in the queue with its tag, and its digest goes to the queue DONE clocks later. A
 // block waits for the hash of the block before it, which is its chaining value. The queue is proved separately.
 //
-// The solver chooses an arbitrary block and an arbitrary chaining value. The proof follows each block that
-// enters with that data and that chaining value.
+// The solver chooses an arbitrary block. The proof follows each block that enters with that data while the
+// ring's own properties say that it `is_chosen`.
 `include "sha2_reference.svh"
 `include "sha2_forms.svh"
 // A block's age is the number of clocks since it entered. It leaves the ring at the age OUT, and its hash
@@ -38,25 +38,21 @@ always @(posedge clk)
     {was_entered, was_last, was_followed} <= rst ? 0 : {entered[DONE+1:0], lasts[DONE+1:0], followed[DONE+1:0]};
 
 reg starting, had_room;
-reg [8*WORD-1:0] latest;
-wire [8*WORD-1:0] hash = reversed(ring.control.hash),
-    chaining = starting ? INITIAL_HASH : entered[DONE] ? hash : latest;
+wire [8*WORD-1:0] hash = reversed(ring.control.hash);
 always @(posedge clk) begin
     starting <= rst || (take ? s_last : starting);
     had_room <= rst || ring.control.queue.room;
-    if (entered[DONE]) latest <= hash;
 end
 
-(* anyconst *) reg [8*WORD-1:0] chosen_hash;
 (* anyconst *) reg [16*WORD-1:0] chosen_block;
 wire [16*WORD-1:0] chosen_words;  // `chosen_block` as the standard's words, with the first word lowest
 for (genvar k = 0; k < BLOCK_BYTES; k++) assign chosen_words[8 * (k ^ WORD_BYTES - 1) +: 8] = chosen_block[8*k +: 8];
 assign {entered, lasts} = rst ? 0 : {was_entered, take, was_last, take && s_last};
-assign followed = rst ? 0 : {was_followed, take && s_data == chosen_block && chaining == chosen_hash};
+assign followed = rst ? 0 : {was_followed, take && s_data == chosen_block && is_chosen};
 
 wire [8*BYTES-1:0] digest;
 digest_of #(WORD, FIRST, BYTES) wanted (hash, digest);
-scope a_block_waits_for_its_chaining_value (take && !starting, entered[DONE-1:1] == 0);
+scope a_block_waits_for_its_chaining_value (take && !starting, entered[CHAINED:1] == 0);
 scope a_message_books_with_its_tag (
     !rst, ring.control.queue.book == lasts[0] && (!lasts[0] || ring.control.queue.tag == s_tag)
 );
@@ -79,24 +75,19 @@ contract #(.KIND(GIVEN), `INNER_STREAM) from_queue (
 assign {owes, is_busy} = {1'b0, !had_room || entered[CHAINED:1] != 0};
 always @* assert(ring.control.queue.rst == rst);
 
-// A block's last state is added to the chaining value at the age FOLD. Only the oldest block in the ring
-// can have a chaining value other than the starting hash.
-wire [DONE+2:0] has_older, has_younger, is_crowded, is_misplaced;
+wire [DONE+2:0] has_younger, is_crowded, is_misplaced;
 for (genvar k = 0; k <= DONE + 2; k++) begin
-    assign has_older[k] = k == 0 || k >= FOLD ? 1'b0 : has_older[k+1] || entered[k+1];
     assign has_younger[k] = k < 2 ? 1'b0 : has_younger[k-1] || entered[k-1];
     assign is_crowded[k] = PASSES > 1 && k > 0 && (entered & `AGES(k + 1, k + PASSES - 1)) != 0;
     assign is_misplaced[k] = k > 0 && k <= OUT && (ring.control.last[(k+LENGTH-1)%LENGTH] != lasts[k]
         || (k < OUT && ring.control.passes[BITS*(k%LENGTH) +: BITS] != k / LENGTH)
         || (k < PASSES && ring.control.pause != (PASSES - 2 - k & (2 << BITS) - 1)));
 end
-wire is_empty = entered[FOLD:1] == 0, oldest_is_followed = |(followed[FOLD:1] & ~has_older[FOLD:1]);
 
 always @* if (!rst) begin
     assert(((lasts | followed) & ~entered) == 0 && (links[CHAINED+1:1] & has_younger[CHAINED+1:1]) == 0);
     assert(entered[DONE+2:1] == 0 || starting == |(lasts[DONE+2:1] & ~has_younger[DONE+2:1]));
     assert((entered & (is_crowded | is_misplaced)) == 0);
-    if (followed & has_older) assert(chosen_hash == INITIAL_HASH);
 
     assert(ring.control.ready == s_ready && (had_room || !s_ready) && (is_busy || s_ready)
         && ring.control.waiting == |links[CHAINED:1]);

@@ -1,11 +1,12 @@
-// The rounds of MQQ_deep_ring on a fixed schedule. A turn is PASSES clocks, and `step` is high in its last.
-// A block enters on each step, and goes round the ring's LENGTH places PASSES times.
+// MQQ_deep_rounds as a ring on a fixed schedule. A turn is PASSES clocks, and `step` is high in its last.
+// A block enters on each step, and goes round the ring's LENGTH places PASSES times. Its word t must be in
+// `block` start(t) + 4 clocks after that step. MQQ_deep_rounds defines start(t).
 //
 // A block's chaining value is the starting hash if `first` is high. Otherwise it is the hash of the
 // block that entered LENGTH + ceil(3 / PASSES) steps before it. If `idle` is high there is no block,
 // and the hash is just the chaining value.
 //
-// `hash` has a block's hash on step number LENGTH + ceil(6 / PASSES) after it entered.
+// `hash` has a block's hash on step number LENGTH + ceil(11 / PASSES) after it entered.
 module MQQ_turn_ring #(
     parameter WORD = 32,
     parameter ROUNDS = 8,
@@ -25,69 +26,49 @@ module MQQ_turn_ring #(
     localparam BITS = PASSES > 1 ? $clog2(PASSES) : 1;
     localparam integer LAST_PASS = PASSES - 1;
 
-    // Bit k of `stepped`, `firsts` and `ends_idle` is that signal's bit 0 as it was k clocks ago.
+    // Bit k of `stepped` and of `firsts` is `step` or `first` as it was k clocks ago. Bit k of `idles` is `idle` as it
+    // was k + 1 steps ago, and `ended_idle` delays the oldest of those by clocks.
     reg [BITS-1:0] phase;
-    reg [4:0] steps;
-    reg [2:0] was_first, ended_idle;
+    reg [7:0] steps;
+    reg [7:1] firsts, ended_idle;
     reg [LENGTH:0] idles;
-    wire [4:0] stepped = PASSES == 1 ? 5'b11111 : steps;
-    wire [3:0] firsts = {was_first, first}, ends_idle = {ended_idle, idles[LENGTH]};
+    reg restart;
+    wire [7:0] stepped = PASSES == 1 ? 8'hff : steps;
     assign step = stepped[0];
 
-    // For each place of the ring, the passes that its block has made. Place 0 holds the block of a clock ago.
-    reg [BITS*LENGTH-1:0] passes;
-    wire [BITS-1:0] next_pass = step ? {BITS{1'b0}} : passes[BITS*(LENGTH-1) +: BITS] + 1'b1;
+    // For each place of the ring, the passes that its block has made. Place 0 holds the block that entered three
+    // clocks ago, whose round 0 starts now.
+    reg [BITS*LENGTH-1:0] made;
+    wire [BITS-1:0] next_pass = stepped[2] ? {BITS{1'b0}} : made[BITS*(LENGTH-1) +: BITS] + 1'b1;
 
     always @(posedge clk) begin
         phase <= rst || phase == LAST_PASS[BITS-1:0] ? {BITS{1'b0}} : phase + 1'b1;
-        steps <= rst ? 5'd0 : {steps[3:0], phase == LAST_PASS[BITS-1:0]};
-        passes <= {passes[BITS*(LENGTH-1)-1:0], next_pass};
-        {was_first, ended_idle} <= {firsts[2:0], ends_idle[2:0]};
+        steps <= {steps[6:0], !rst && phase == LAST_PASS[BITS-1:0]};
+        made <= {made[BITS*(LENGTH-1)-1:0], next_pass};
+        {restart, firsts, ended_idle} <= {rst, firsts[6:1], first, ended_idle[6:1], idles[LENGTH]};
         if (step) idles <= {idles[LENGTH-1:0], idle};
     end
 
-    wire [ROUNDS*WORD-1:0] scheduled;
-    MQQ_deep_schedule #(.WORD(WORD), .ROUNDS(ROUNDS), .PASSES(PASSES), .LENGTH(LENGTH)) schedule (
-        .clk(clk), .rst(rst), .block(block), .paced(step), .take(step), .words(scheduled)
-    );
+    reg [BITS*ROUNDS-1:0] passes;
+    integer j;
+    always @* for (j = 0; j < ROUNDS; j = j + 1) passes[BITS*j +: BITS] = made[BITS*2*j +: BITS];
+    wire [8*WORD-1:0] first_state, last_state;
+    MQQ_deep_rounds #(
+        .WORD(WORD), .ROUNDS(ROUNDS), .PASSES(PASSES), .LENGTH(LENGTH), .BITS(BITS), .CONSTANTS(CONSTANTS)
+    ) rounds (.clk(clk), .rst(rst), .passes(passes), .given(block), .first_state(first_state), .last_state(last_state));
 
-    wire [8*WORD-1:0] entry;
-    genvar j, w;
-    generate for (j = 0; j < ROUNDS; j = j + 1) begin : rounds
-        wire [8*WORD-1:0] state_in, state_out;
-        wire [WORD-1:0] constant;
-        if (j == 0) begin : first
-            assign state_in = entry;
-        end else begin : link
-            assign state_in = rounds[j-1].state_out;
-        end
-        MQQ_constant #(
-            .WORD(WORD), .ROUNDS(ROUNDS), .PASSES(PASSES), .BITS(BITS), .ROUND(j), .CONSTANTS(CONSTANTS)
-        ) rom (.clk(clk), .pass(passes[BITS*2*j +: BITS]), .constant(constant));
-        MQQ_deep_round #(.WORD(WORD)) round (
-            .clk(clk), .constant(constant), .word(scheduled[WORD*j +: WORD]), .state_in(state_in), .state_out(state_out)
-        );
-    end endgenerate
-
-    // Each word of the state has its own loop, which runs SKEW clocks behind the steps. Count clocks from SKEW
-    // after a block enters. `start` has the block's chaining value at clock 1, and `chosen` has it at 2. `result`
-    // has the block's last state at PASSES * LENGTH + 2, and `sum` then holds its hash for one turn.
+    // Each word of the state has its own lane, which runs BEHIND clocks behind the steps.
+    genvar w;
     generate for (w = 0; w < 8; w = w + 1) begin : lanes
-        localparam SKEW = w < 3 ? 3 : w < 7 ? 2 : 0;
-        localparam EARLY = 5 / PASSES * PASSES - 2 - SKEW;  // the clocks from the end of that turn until `hash` is due
-        wire [WORD-1:0] arrived, chained;
-        reg [WORD-1:0] start, chosen, result, sum;
-        reg adds;
-        MQQ_delay #(WORD, LENGTH-2*ROUNDS-1) spare (clk, rst, rounds[ROUNDS-1].state_out[WORD*w +: WORD], arrived);
-        MQQ_line #(WORD, LENGTH + 1 / PASSES) beside (clk, rst, stepped[SKEW], start, chained);
-        MQQ_delay #(WORD, EARLY > 0 ? EARLY : 0) line_up (clk, rst, sum, hash[WORD*w +: WORD]);
-        always @(posedge clk) begin
-            if (stepped[SKEW]) start <= firsts[SKEW] ? INITIAL[WORD*w +: WORD] : sum;
-            chosen <= stepped[SKEW+1] ? start : arrived;
-            result <= ends_idle[SKEW] ? {WORD{1'b0}} : arrived;
-            adds <= stepped[SKEW+1];
-            if (adds) sum <= chained + result;
-        end
-        assign entry[WORD*w +: WORD] = chosen;
+        // From the right, the digits are the clocks on which MQQ_deep_round takes the words a to h.
+        localparam integer BEHIND = 1 + (32'h02331246 >> 4 * w & 15);
+        localparam integer EARLY = 10 / PASSES * PASSES - 3 - BEHIND;  // the clocks from the end of `sum` until `hash` is due
+        wire [WORD-1:0] arrived, sum;
+        MQQ_delay #(WORD, LENGTH - 2 * ROUNDS - 1) spare (clk, rst, last_state[WORD*w +: WORD], arrived);
+        MQQ_turn_lane #(.WORD(WORD), .PASSES(PASSES), .LENGTH(LENGTH), .INITIAL(INITIAL[WORD*w +: WORD])) lane (
+            .clk(clk), .rst(rst), .step(stepped[BEHIND]), .first(firsts[BEHIND]), .idle(ended_idle[BEHIND]),
+            .arrived(arrived), .chosen(first_state[WORD*w +: WORD]), .sum(sum)
+        );
+        MQQ_delay #(WORD, EARLY > 0 ? EARLY : 0) line_up (clk, restart, sum, hash[WORD*w +: WORD]);
     end endgenerate
 endmodule

@@ -74,6 +74,8 @@ pub(super) struct Bench<'a> {
     pub twin: Option<Twin>,
     /// The level of `rst` that resets the core. It is high, except in a search for a slip.
     pub resets_on: bool,
+    /// The most clocks from each frame's first beat to its result's, while the load is one that the core gives a bound for.
+    pub most_latency: Option<usize>,
     core: Simulator,
     clk: Pin,
     rst: Pin,
@@ -129,6 +131,7 @@ impl<'a> Bench<'a> {
             key_rows,
             twin: None,
             resets_on: true,
+            most_latency: None,
             clk: core.pin("clk")?,
             rst: core.pin("rst")?,
             random,
@@ -178,6 +181,11 @@ impl<'a> Bench<'a> {
     /// The latency of the first frame after a reset, once its result has begun.
     pub fn latency(&self) -> Option<usize> {
         Some(self.monitor.first_beat? - self.origin?)
+    }
+
+    /// The latency of the frame that was answered last.
+    pub fn latest_latency(&self) -> usize {
+        self.monitor.latency
     }
 
     /// The latest result that was not compared with the model's, as when the key is junk.
@@ -381,11 +389,11 @@ impl<'a> Bench<'a> {
                 self.report.bad_frames += 1;
             }
             if case.result.is_some() {
-                self.monitor.flights.push_back(Flight {
-                    case,
-                    due: due.map(|due| origin + due),
-                    complete: false,
-                });
+                let began = self.report.cycles;
+                let bounds =
+                    [due.map(|due| origin + due), self.most_latency.map(|most| began + most)];
+                let due = bounds.into_iter().flatten().min();
+                self.monitor.flights.push_back(Flight { case, due, began, complete: false });
             }
         }
         self.in_frame = !last;

@@ -17,6 +17,12 @@ pub enum Error {
     /// The model has to sign, and was given a public key.
     #[error("this is a public key, and {0} is simulated with the secret .key file")]
     NeedsSecretKey(&'static str),
+    /// Lengths were given for a core that takes digests.
+    #[error("lengths apply only to a core that takes messages, and this one takes digests")]
+    TakesNoMessages,
+    /// One of the lengths that were given is too great.
+    #[error("a message of {0} bytes is too long to simulate; the most is {most}", most = crate::LONGEST_MESSAGE)]
+    TooLong(usize),
     /// The top module lacks a port, or has it in another shape.
     #[error("the top module has no {0}")]
     Port(String),

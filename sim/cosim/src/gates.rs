@@ -159,7 +159,7 @@ fn frames(
             (counts.cycles, counts.checked, counts.accepted);
     } else {
         let mut bench = Bench::new(core, spec, &public, SEED, endless)?;
-        end = plan::run(&mut bench, cases, count, SEED, &mut |_| ());
+        end = plan::run(&mut bench, cases, count, &[], SEED, &mut |_| ());
         (agreement.cycles, agreement.results, accepted) =
             (bench.report.cycles, bench.answered(), bench.accepted());
     }

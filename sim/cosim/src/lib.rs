@@ -28,9 +28,12 @@ use mqqsig_bundle::{Bundle, CoreSpec};
 use mqqsig_model::Key;
 
 pub use self::error::Error;
-pub use self::report::{Mismatch, Output, Report, WrapperReport, WrongResult};
+pub use self::report::{Load, Mismatch, Output, Report, WrapperReport, WrongResult};
 pub use self::simulator::{Pin, Simulator};
 pub use self::verilate::verilate;
+
+/// The most bytes in a message of [`Options::lengths`]. A message's beats are all in memory at once.
+pub const LONGEST_MESSAGE: usize = 1_000_000;
 
 /// The choices for [`simulate`].
 #[derive(Clone, Debug, Default)]
@@ -44,6 +47,9 @@ pub struct Options {
     /// Where to write a waveform: FST if its name ends in `.fst`, and otherwise VCD. Only an
     /// earlier waveform is ever replaced. With a bus wrapper it shows that, unless the stream core fails.
     pub trace: Option<PathBuf>,
+    /// The lengths in bytes of messages to send back to back as well, each up to 1,000,000. [`Report::lengths`]
+    /// then has the rate and the latency under that load. The core must take messages.
+    pub lengths: Vec<usize>,
 }
 
 /// Runs a bundle's Verilog against the model. `progress` is told each step as it starts.
@@ -58,6 +64,12 @@ pub fn simulate(
     if let Some(core) = lacks_secret(bundle.spec(), key) {
         bundle.check_key(key)?;
         return Err(Error::NeedsSecretKey(core));
+    }
+    if !options.lengths.is_empty() && !bundle.spec().takes_messages() {
+        return Err(Error::TakesNoMessages);
+    }
+    if let Some(&length) = options.lengths.iter().find(|&&it| it > LONGEST_MESSAGE) {
+        return Err(Error::TooLong(length));
     }
     Ok(run::run(bundle, key, options, None, progress)?.0)
 }

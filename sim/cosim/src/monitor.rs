@@ -12,6 +12,8 @@ pub(super) struct Flight {
     pub case: Case,
     /// The cycle on which its result must start, if the run is timed. An interleaved hash may be earlier.
     pub due: Option<usize>,
+    /// The cycle on which its first beat was taken.
+    pub began: usize,
     /// Its last beat has been taken too.
     pub complete: bool,
 }
@@ -37,6 +39,8 @@ pub(super) struct Monitor {
     pub junk: Vec<u8>,
     /// The cycle on which the first beat since the last reset was handed over.
     pub first_beat: Option<usize>,
+    /// The clocks from the first beat of the frame that was answered last, to its result's first beat.
+    pub latency: usize,
     /// Results that have left, with those for a key of junk.
     pub answered: usize,
     /// Verdicts among them that accepted a frame.
@@ -57,6 +61,7 @@ impl Monitor {
             stalled: false,
             junk,
             first_beat: None,
+            latency: 0,
             answered: 0,
             accepted: 0,
             checked: 0,
@@ -98,6 +103,9 @@ impl Monitor {
         self.stalled = !core.bit(self.pins.ready);
         if !self.stalled {
             self.first_beat.get_or_insert(cycle);
+            if let (0, Some(oldest)) = (self.received, self.flights.front()) {
+                self.latency = cycle - oldest.began;
+            }
             self.received += core.get(self.pins.data).len();
         }
         if self.received >= result_bytes {

@@ -58,6 +58,7 @@ pub(super) fn run<'b>(
     bench: &mut Bench<'b>,
     cases: Cases<'b>,
     count: usize,
+    lengths: &[usize],
     seed: &str,
     progress: &mut dyn FnMut(&str),
 ) -> Result<(), Stop> {
@@ -83,7 +84,10 @@ pub(super) fn run<'b>(
     plan.near_misses()?;
     plan.burst(count / 4)?;
     plan.traffic(count - count / 4 - count / 25)?;
-    if is_generated { plan.packets() } else { Ok(()) }
+    if is_generated {
+        plan.packets()?;
+    }
+    plan.own_lengths(lengths)
 }
 
 impl Plan<'_, '_> {

@@ -34,6 +34,12 @@ pub struct Report {
     /// of the `"imix"`. A short simulation or a slow core leaves them out.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub packet_cycles: BTreeMap<String, f64>,
+    /// The greatest latency in each of those runs, in clocks from a packet's first beat to its result's.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub packet_latency: BTreeMap<String, usize>,
+    /// What the run of [`Options::lengths`](crate::Options::lengths) measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lengths: Option<Load>,
     /// For a custom core, the cycle counts that were seen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub timing: Option<MeasuredTiming>,
@@ -49,6 +55,22 @@ pub struct Report {
     /// What the Verilog printed or wrote in the last run, in files that only their owner can read.
     #[serde(skip)]
     pub output: Vec<Output>,
+}
+
+/// A core's rate and latency when messages come back to back, and the sink is always ready.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Load {
+    /// The messages that were sent. Their lengths repeat for as long as a steady state takes.
+    pub packets: usize,
+    /// The clocks for each message in that steady state.
+    pub packet_cycles: f64,
+    /// The bits of messages on each clock. A verifier's signatures are not counted.
+    pub bits_per_cycle: f64,
+    /// The mean of the clocks from a frame's first beat to its result's, in that steady state.
+    pub mean_latency: usize,
+    /// The most of those clocks in the whole run.
+    pub most_latency: usize,
 }
 
 /// Something that a core printed or wrote.

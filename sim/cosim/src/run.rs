@@ -24,6 +24,7 @@ struct Run<'a> {
     key: &'a Key,
     public: &'a PublicKey,
     seed: &'a str,
+    lengths: &'a [usize],
     /// It draws the seed of each start's registers.
     registers: Random,
     trace: Option<&'a Path>,
@@ -59,6 +60,7 @@ pub(crate) fn run(
         key,
         public: &public,
         seed: &seed,
+        lengths: &options.lengths,
         registers: Random::new("mqqsig registers", &seed),
         trace: trace.as_ref().map(|it| it.vcd.path()),
         output: output.path(),
@@ -182,7 +184,8 @@ impl<'a> Run<'a> {
         }
         let mut bench = self.bench(self.start_from(library, registers)?, spec)?;
         bench.twin = twin.map(|core| Twin::new(core, spec, self.seed)).transpose()?;
-        let mismatch = self.mismatch(plan::run(&mut bench, cases, count, self.seed, progress))?;
+        let mismatch =
+            self.mismatch(plan::run(&mut bench, cases, count, self.lengths, self.seed, progress))?;
         Ok(Report { mismatch, ..bench.finish()? })
     }
 }

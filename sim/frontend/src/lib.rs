@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use mqqsig_bundle::adopt::Settings;
-use mqqsig_bundle::{Bundle, Source};
+use mqqsig_bundle::{Bundle, Source, for_ecp5};
 use mqqsig_files::text::utf8;
 use mqqsig_toolchain::Error;
 use mqqsig_toolchain::verilog::{File, Reader, Verilog};
@@ -64,7 +64,13 @@ pub fn as_written(bundle: &Bundle, view: View) -> Result<Verilog, Error> {
         Some(custom) => Ok(find(&spec.top, folder, &custom.settings, view)?.design),
         None => {
             let edited: Vec<_> = bundle.edited().collect();
-            given(&spec.top, bundle.sources(), &edited, folder, view)
+            let mut design = given(&spec.top, bundle.sources(), &edited, folder, view)?;
+            for Source { name, text, .. } in for_ecp5(bundle) {
+                let (staged, text) =
+                    (data::free_name(&design, name), decoded(text, Path::new(name))?);
+                design.for_ecp5.push(File { staged, name: name.clone(), text });
+            }
+            Ok(design)
         }
     }
 }

@@ -20,10 +20,9 @@ pub fn with_safe_names(mut design: Verilog) -> Verilog {
     let rename = |token: &[u8]| [prefix(token), token].concat();
     let renamed = |name: &str| String::from_utf8_lossy(&rename(name.as_bytes())).into_owned();
     if !names.is_empty() {
-        design
-            .sources
-            .iter_mut()
-            .for_each(|it| it.text = tokens(&it.text).flat_map(rename).collect());
+        for file in design.sources.iter_mut().chain(&mut design.for_ecp5) {
+            file.text = tokens(&file.text).flat_map(rename).collect();
+        }
         design.top = renamed(&design.top);
         design.parameters =
             design.parameters.into_iter().map(|it| (renamed(&it.0), it.1)).collect();

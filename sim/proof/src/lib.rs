@@ -194,6 +194,9 @@ fn prove_parts(
     progress: &mut dyn FnMut(Step),
 ) -> Result<Report, Error> {
     let (spec, mapped) = (bundle.spec(), options.mapped);
+    if let Some(stop) = stages::outdated(bundle) {
+        return stop.report(spec);
+    }
     let verilog = as_written(bundle, View::Synthesis)?;
     let mut ledger = Ledger::default();
     let tell = &mut |what: &str| progress(Step { what, count: None });

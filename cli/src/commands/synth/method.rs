@@ -106,6 +106,8 @@ impl Method {
         let netlist = synthesise(design, self.device.flow)?;
         let mut report = Report::new(spec, self.device, self.speed, &tools, &netlist);
         report.nextpnr_args = nextpnr_args;
+        report.overrides =
+            design.overrides(self.device.flow).iter().map(|it| it.name.clone()).collect();
         Ok(Mapped { netlist, routing, report })
     }
 

@@ -52,6 +52,9 @@ pub struct Report {
     critical_path: Option<CriticalPath>,
     pub tools: BTreeMap<&'static str, String>,
     pub nextpnr_args: Vec<String>,
+    /// The bundle's files that Yosys read in place of its plain modules.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub overrides: Vec<String>,
     /// A name for each log, and its place in the cache.
     #[serde(skip)]
     pub logs: Vec<(String, PathBuf)>,
@@ -124,6 +127,7 @@ impl Report {
             top: spec.top.clone(),
             architecture: spec.architecture(),
             wrapped: false,
+            overrides: Vec::new(),
             flow: target.flow,
             device: target.name,
             package: target.package,
@@ -243,6 +247,9 @@ impl Display for Report {
         for (name, used, has) in self.resources() {
             let limit = has.map(|has| format!(" of {}", grouped(has)));
             row(name, &(grouped(used) + &limit.unwrap_or_default()))?;
+        }
+        for file in &self.overrides {
+            row("", &format!("with their output registers, from {}", escaped(file)))?;
         }
         if cells.multipliers > 0 {
             let is_timed = self.flow.router.as_ref().is_none_or(|it| it.times_multipliers);

@@ -23,10 +23,15 @@ pub struct Netlist {
 /// Synthesises a design's top module.
 pub fn synthesise(design: &Verilog, flow: &'static Flow) -> Result<Netlist, Error> {
     let recipe = Recipe::new(flow, &design.top)?;
-    Netlist::build(&design.top, flow, &[&design.key(), recipe.script.as_bytes()], |work| {
+    let overrides = design.overrides(flow);
+    let sources = design.key();
+    let mut key = vec![&sources[..], recipe.script.as_bytes()];
+    key.extend(overrides.iter().map(|file| &file.text[..]));
+    Netlist::build(&design.top, flow, &key, |work| {
         work.stage(design)?;
+        overrides.iter().try_for_each(|file| work.write(&file.staged, &file.text))?;
         recipe.prepare(work)?;
-        Ok(format!("{}\n{}", design.synthesis_command(), recipe.script))
+        Ok(format!("{}\n{}", design.synthesis_command_with(overrides), recipe.script))
     })
 }
 

@@ -25,6 +25,8 @@ impl Plan<'_, '_> {
         self.send_short_frames((places + places / 4).min(most));
         self.bench.rest()?;
 
+        self.behind_a_full_buffer(longest, (2 * places + places / 2).min(most))?;
+
         self.tell("a full buffer");
         for is_reset in [false, true] {
             // Only the shortest frames fill the queue of messages that have not begun.

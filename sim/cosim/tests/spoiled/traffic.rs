@@ -173,19 +173,24 @@ fn a_runtime_signer_with_a_register_on_its_output_passes() {
 fn a_spoiled_buffer_fails() {
     for (module, right, wrong, words) in [
         // It is right, but its buffer is too small for the rate in its datasheet.
-        ("", ".BITS(9)", ".BITS(8)", "a result is late"),
+        ("", ".PLACES(512)", ".PLACES(256)", "a result is late"),
         // A full buffer.
-        ("_in_order", "(1 << BITS) - 3", "(1 << BITS) - 1", "a result is wrong"),
+        ("_in_order", "PLACES - 8", "PLACES - 2", "a result"),
         // A full queue of messages that have not begun.
-        ("_starts", "BITS = $clog2(PLACES)", "BITS = $clog2(PLACES) - 1", "a result"),
+        ("_interleave", ".BITS(BITS)) starts", ".BITS(BITS - 1)) starts", "a result"),
         // A short message that overtakes a long one.
         ("_turns", "opens || difference[BITS]", "opens", "a result is wrong"),
         // Addresses that wrap.
         ("_turns", "opens || difference[BITS]", "opens || needed < oldest", "a result is wrong"),
         // An idle turn.
-        ("_turn_ring", "ends_idle[SKEW] ?", "1'b0 ?", "a result is wrong"),
+        ("_turn_lane", "was_idle ?", "1'b0 ?", "a result is wrong"),
         // A message that is longer than the buffer, which holds its own first place.
-        ("_turns", "needed <= at_4", "needed <= busy[4] && !ends ? needed : at_4", "a result"),
+        (
+            "_turns",
+            "needed <= at_end",
+            "needed <= busy[END] && !ends ? needed : at_end",
+            "a result",
+        ),
     ] {
         let options = "algebraic --input message --hash-arch deep --hash-rounds 8 --bus-width 64 --interleave 1500";
         let said = Core::new(options).edited(&[(module, right, wrong)]).fails(None, 1);

@@ -137,8 +137,8 @@ pub(super) fn design(
 /// whole if it has two plain ports.
 fn lowering(file: &str, stages: &[&str]) -> String {
     let instances: String = stages.iter().map(|name| format!(" {CORE}/c:{name}")).collect();
-    // No stage is five modules deep.
-    let whole = format!("{instances} %% %M %s %s %s %s r:WR_PORTS=1 %i r:RD_PORTS=1 %i");
+    // No stage is seven modules deep.
+    let whole = format!("{instances} %% %M %s %s %s %s %s %s r:WR_PORTS=1 %i r:RD_PORTS=1 %i");
     let keep_whole =
         if stages.is_empty() { String::new() } else { format!("select -set whole{whole}") };
     let small_rams =

@@ -29,13 +29,13 @@ pub(super) struct Modules {
 }
 
 /// What the copy does with a submodule of the module that is being copied.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) enum Fate {
     Copied,
     /// Only the submodule's ports are kept, so its outputs may have any value.
     LeftOut,
     /// The submodule is replaced by the proof's own module of this name, with these parameters.
-    Ideal(&'static str, [(&'static str, usize); 2]),
+    Ideal(&'static str, Vec<(&'static str, usize)>),
 }
 
 impl Modules {
@@ -60,7 +60,7 @@ impl Modules {
         mut fate: impl FnMut(&str) -> Result<Fate, Stop>,
     ) -> Result<String, Stop> {
         let (mut met, mut copies, mut next) = (vec![(root, Fate::Copied)], Map::new(), 0);
-        while let Some(&(module, its_fate)) = met.get(next) {
+        while let Some((module, its_fate)) = met.get(next).cloned() {
             let name = if next == 0 { "stage".into() } else { format!("user.{next}") };
             next += 1;
             let list = |list| -> Map<_, _> {
@@ -86,12 +86,12 @@ impl Modules {
                             if number == met.len() {
                                 met.push((kind, fate(kind)?));
                             }
-                            (cell["type"], cell["parameters"]) = match met[number].1 {
+                            (cell["type"], cell["parameters"]) = match &met[number].1 {
                                 Fate::Copied | Fate::LeftOut => {
                                     (json!(format!("user.{number}")), json!({}))
                                 }
                                 Fate::Ideal(module, parameters) => {
-                                    (json!(module), parameters.into_iter().collect())
+                                    (json!(module), parameters.iter().copied().collect())
                                 }
                             };
                         } else if matches!(kind, "$print" | "$check") {

@@ -13,6 +13,7 @@ mod shell;
 
 use mqqsig_bundle::{CoreSpec, Port};
 use mqqsig_model::Profile;
+use mqqsig_toolchain::smt::Tactic;
 
 use super::stage::{Holes, Kind, Pair, Reset, Stage};
 use super::stream::Framing::{Fixed, OneBeat, Sparse};
@@ -35,7 +36,8 @@ impl Kind {
             Self::Pad => at.pad(),
             Self::Sha2 => at.sha2(),
             Self::Serial => at.serial(),
-            Self::Blocks { pauses } => at.blocks(pauses),
+            Self::Blocks => at.blocks(),
+            Self::Feed => at.feed(),
             Self::Ring => at.ring(),
             Self::DeepRing => at.deep_ring(),
             Self::Interleave => at.interleave(),
@@ -48,10 +50,14 @@ impl Kind {
             Self::Digests => at.digests(),
             Self::Round => at.round(),
             Self::DeepRound => at.deep_round(),
-            Self::DeepWord { loads, leads } => at.deep_word(loads, leads),
-            Self::OwnWord => at.own_word(),
+            Self::CarrySave => at.carry_save(),
+            Self::DeepWord { leads } => at.deep_word(leads),
             Self::Delay { width, clocks } => at.delay(width, clocks),
-            Self::Line { width, steps } => at.line(width, steps),
+            Self::Line { width, steps, pauses } => at.line(width, steps, pauses),
+            Self::Buffer { length } => at.buffer(length),
+            Self::WideRam { width } => at.wide_ram(width),
+            Self::Starts => at.starts(),
+            Self::Queue => at.queue(),
             Self::AxiLite => at.axi_lite(),
             Self::Wishbone => at.wishbone(),
         }
@@ -111,6 +117,7 @@ impl<'a> Place<'a> {
             depth: 1,
             cases: 0,
             has_small_rules: false,
+            tactic: Tactic::Usual,
             is_slow: false,
             has_search: false,
         }
@@ -132,6 +139,13 @@ impl<'a> Place<'a> {
             has_search: true,
             ..self.module(name, claim)
         }
+    }
+
+    /// The places in an interleaved hash's buffer, and the bits in a place's number.
+    fn places(self) -> (usize, usize) {
+        let places =
+            self.spec.interleaving().expect("only an interleaved hash has a buffer").places;
+        (places, places.next_power_of_two().ilog2() as usize)
     }
 
     /// The stream out of a ring's queue: a digest and its tag.
@@ -158,12 +172,13 @@ pub(super) fn built(spec: &CoreSpec) -> usize {
     spec.hash_rounds().unwrap_or(1)
 }
 
-/// A turn ring's two latencies, in steps from a block's entry: `CONTEXTS` until the message's next
+/// A turn ring's places, and its two latencies in steps from a block's entry: `CONTEXTS` until the message's next
 /// block enters, and `HASHED` until the block's hash comes out. The proofs of the ring and of the
-/// stage around it get the same two parameters.
-pub(super) fn turns(spec: &CoreSpec, length: usize) -> [Parameter; 2] {
+/// stage around it get the same three parameters.
+pub(super) fn turns(spec: &CoreSpec, length: usize) -> [Parameter; 3] {
     let passes = sha2(spec).1 / built(spec);
-    [("CONTEXTS", length + 3_usize.div_ceil(passes)), ("HASHED", length + 6_usize.div_ceil(passes))]
+    let steps = |clocks: usize| length + clocks.div_ceil(passes);
+    [("LENGTH", length), ("CONTEXTS", steps(3)), ("HASHED", steps(11))]
 }
 
 /// Parses a list of ports such as `"step in:32 out:32>"`. A final `>` marks an output, and the default width is 1.

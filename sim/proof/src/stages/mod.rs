@@ -20,7 +20,7 @@ mod wrapper;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use mqqsig_bundle::{Bundle, CoreSpec, KeySource};
+use mqqsig_bundle::{Bundle, CoreSpec, HashArch, HashCircuit, KeySource};
 use mqqsig_toolchain::{WorkDir, in_parallel};
 
 use self::copy::{Modules, declared_name};
@@ -37,6 +37,17 @@ use crate::{Step, Stop};
 /// The name of the profile's hash.
 pub(super) fn hash_name(spec: &CoreSpec) -> String {
     format!("SHA-{}", 8 * kinds::sha2(spec).0)
+}
+
+/// Why the properties do not fit a bundle, if one of its stages has been redesigned since it was generated.
+pub(super) fn outdated(bundle: &Bundle) -> Option<Stop> {
+    let generator = &*bundle.manifest().generator;
+    let is_deep = bundle.spec().hash().map(HashCircuit::arch) == Some(HashArch::Deep);
+    (is_deep && matches!(generator, "mqqsig 0.1.0" | "mqqsig 0.2.0")).then(|| {
+        Stop::gave_up(format!(
+            "the deep hash has been redesigned since {generator}; generate the core again"
+        ))
+    })
 }
 
 /// What the wiring shows of a core's timing.

@@ -105,15 +105,16 @@ impl Part {
 
     /// Asks the solver one question. The flag in the error is true if the solver showed that the answer is no.
     pub fn ask(&self, query: &Query) -> Result<(), (Stop, bool)> {
-        let doubt = match ask(&query.model, query.question, limits::SOLVER_SECONDS) {
-            Ok(()) => return Ok(()),
-            Err(Doubt::No(failed, _)) if matches!(query.question, Question::Covers(_)) => {
-                format!("no run was found that meets the assumption {}", in_words(&failed))
-            }
-            Err(Doubt::No(failed, _)) => format!("the proof cannot show {}", in_words(&failed)),
-            Err(Doubt::NoAnswer(cause)) => return Err((self.gave_up(cause), false)),
-            Err(Doubt::Tool(error)) => return Err((error.into(), false)),
-        };
+        let doubt =
+            match ask(&query.model, query.question, self.stage.tactic, limits::SOLVER_SECONDS) {
+                Ok(()) => return Ok(()),
+                Err(Doubt::No(failed, _)) if matches!(query.question, Question::Covers(_)) => {
+                    format!("no run was found that meets the assumption {}", in_words(&failed))
+                }
+                Err(Doubt::No(failed, _)) => format!("the proof cannot show {}", in_words(&failed)),
+                Err(Doubt::NoAnswer(cause)) => return Err((self.gave_up(cause), false)),
+                Err(Doubt::Tool(error)) => return Err((error.into(), false)),
+            };
         Err((self.gave_up(doubt), true))
     }
 
@@ -123,7 +124,12 @@ impl Part {
             return Ok(None);
         }
         let model = self.models("-DSEARCH", &[(SEARCH.into(), "-wires")])?.concat();
-        match ask(&model, Question::Search(limits::SEARCH_CYCLES), limits::SEARCH_SECONDS) {
+        match ask(
+            &model,
+            Question::Search(limits::SEARCH_CYCLES),
+            self.stage.tactic,
+            limits::SEARCH_SECONDS,
+        ) {
             Err(Doubt::No(failed, Some(waveform))) => {
                 let (name, rule) = (self.stage.name, in_words(&failed));
                 Ok(Some((format!("in {name}, a run from reset breaks {rule}"), waveform)))

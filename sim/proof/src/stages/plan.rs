@@ -49,11 +49,21 @@ impl<'a> Plan<'a> {
             Holes::Hash(pair) => vec![(Kind::Hash(pair), self.inside(module, &["hash"])?)],
             Holes::OfRing => [self.queue(module)?, self.basic_rounds(module)?].concat(),
             Holes::OfDeepRing => [self.queue(module)?, self.deep_rounds(module)?].concat(),
-            Holes::TurnRing => {
+            Holes::OfInterleave => {
                 let ring = self.inside(module, &["ring"])?;
                 let length = parameter(design, ring, "LENGTH").map_err(within)?;
                 own.extend(kinds::turns(self.spec, length));
-                vec![(Kind::TurnRing { length }, ring)]
+                let inside = |(kind, path): (Kind, &[&str])| Ok((kind, self.inside(module, path)?));
+                let holes: [(_, &[_]); _] = [
+                    (Kind::TurnRing { length }, &["ring"]),
+                    (Kind::Buffer { length }, &["buffer"]),
+                    (Kind::WideRam { width: 1 }, &["lasts"]),
+                    (Kind::WideRam { width: given.tag + 1 }, &["results", "tags"]),
+                    (Kind::WideRam { width: self.spec.params.bits() }, &["results", "digests"]),
+                    (Kind::Queue, &["results", "queue"]),
+                    (Kind::Starts, &["starts"]),
+                ];
+                holes.into_iter().map(inside).collect::<Result<_, Stop>>()?
             }
             Holes::OfTurnRing => self.deep_rounds(module)?,
         };
@@ -73,12 +83,20 @@ impl<'a> Plan<'a> {
             let (kind, fate) = match suffix {
                 Some("delay") if stage.stand_ins.contains(&StandIn::IdealDelays) => {
                     let both @ [(_, width), (_, clocks)] = [value("WIDTH")?, value("CLOCKS")?];
-                    (Kind::Delay { width, clocks }, Fate::Ideal("ideal_delay", both))
+                    (Kind::Delay { width, clocks }, Fate::Ideal("ideal_delay", both.into()))
                 }
                 Some("line") if stage.stand_ins.contains(&StandIn::IdealLines) => {
-                    let both @ [(_, width), (_, steps)] = [value("WIDTH")?, value("STEPS")?];
-                    (Kind::Line { width, steps }, Fate::Ideal("ideal_line", both))
+                    let all @ [(_, width), (_, steps), (_, pauses)] =
+                        [value("WIDTH")?, value("STEPS")?, value("PAUSES")?];
+                    (
+                        Kind::Line { width, steps, pauses: pauses != 0 },
+                        Fate::Ideal("ideal_line", all.into()),
+                    )
                 }
+                Some("carry_save") if stage.stand_ins.contains(&StandIn::IdealCarrySaves) => (
+                    Kind::CarrySave,
+                    Fate::Ideal("ideal_carry_save", vec![("WORD", kinds::sha2(self.spec).0)]),
+                ),
                 _ => {
                     inside.push(found.into());
                     return Ok(Fate::Copied);
@@ -130,20 +148,19 @@ impl<'a> Plan<'a> {
         let (built, length) = self.shape(ring, |built| 2 * built + 1)?;
         let mut holes = Vec::new();
         for j in 0..built {
-            holes.push((Kind::DeepRound, self.inside(ring, &[&format!("rounds[{j}].round")])?));
+            holes.push((
+                Kind::DeepRound,
+                self.inside(ring, &["rounds", &format!("place[{j}].round")])?,
+            ));
             if built == kinds::sha2(self.spec).1 && j < 16 {
                 continue;
             }
-            let sum = self.inside(ring, &["schedule", &format!("place[{j}].computed.sum")])?;
-            // The leads are as deep_schedule.sv wires them: W[t-16] and W[t-2] come from a copy
-            // that is two clocks late.
+            let sum =
+                self.inside(ring, &["rounds", "schedule", &format!("place[{j}].computed.sum")])?;
+            // Each term comes from `made` in deep_schedule.sv, and the sum is due a clock before `made` has it.
             let start = |t: usize| 2 * (t % built) + length * (t / built);
-            let lead = |back: usize| start(16 * built + j) - start(16 * built + j - back);
-            let leads = [lead(16) - 2, lead(15), lead(7), lead(2) - 2];
-            holes.push((Kind::DeepWord { loads: j < 16, leads }, sum));
-            if j < 16 {
-                holes.push((Kind::OwnWord, sum));
-            }
+            let lead = |back: usize| start(16 * built + j) - start(16 * built + j - back) - 1;
+            holes.push((Kind::DeepWord { leads: [16, 15, 7, 2].map(lead) }, sum));
         }
         Ok(holes)
     }

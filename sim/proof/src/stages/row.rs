@@ -64,7 +64,8 @@ fn hash(spec: &CoreSpec) -> Choices {
             ("strip_stage", Kind::Strip, !signs),
             ("halve_stage", Kind::Halve, halves),
             (last_skid, Kind::Skid, has_skids && (halves || !signs)),
-            ("blocks_stage", Kind::Blocks { pauses: kind != Kind::Interleave }, true),
+            ("blocks_stage", Kind::Blocks, kind != Kind::Interleave),
+            ("feed_stage", Kind::Feed, kind == Kind::Interleave),
             (instance, kind, true),
         ]
     };

@@ -27,6 +27,7 @@
 // The macro DEPTH is the number of earlier cycles that the induction step assumes, and CASES is the number of questions
 // that the step is split into. SEARCH is defined only in the search for a run that breaks a claim, and that search
 // assumes each `scope`. A wire that is marked `hierconn` is joined to the stage's own signal of the same name.
+// Inside a block such as `\ring.lanes`, Yosys takes a plain name `x` for `ring.x` if there is one, so keep the two apart.
 localparam CLAIM = 0, ASSUME = 1, GIVEN = 2;
 
 module rule #(parameter KIND = CLAIM) (input wire when, holds);
@@ -144,6 +145,13 @@ module since #(parameter CLOCKS = 1) (
     assign quiet = start ? 0 : {earlier, 1'b1};
     always @(posedge clk) earlier <= quiet;
     always @* assert((quiet >> 1 & ~quiet) == 0);
+endmodule
+
+// Asserts that `rst` is high in the first cycle, or in the second if it comes through a register.
+module first_reset (input wire clk, rst);
+    reg is_late;
+    always @(posedge clk) is_late <= $initstate && !rst;
+    always @* if (is_late && !$initstate) assert(rst);
 endmodule
 
 // `in`, as it was CLOCKS clocks ago.

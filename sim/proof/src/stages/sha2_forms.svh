@@ -15,7 +15,7 @@ endfunction
 
 // In a round of the deep ring, the clock on which word k of the state comes.
 function automatic integer skew(input integer k);
-    skew = k < 3 ? 3 : k < 7 ? 2 : 0;
+    skew = k == 0 ? 6 : k == 1 ? 4 : k == 2 ? 2 : k == 3 ? 1 : k < 6 ? 3 : k == 6 ? 2 : 0;
 endfunction
 
 // Macros for a ring's proof. A block's age is the number of clocks since it entered, and bit k of `entered` says that a

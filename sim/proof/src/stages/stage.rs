@@ -1,6 +1,7 @@
 //! All that the proof needs to know about one kind of stage. `kinds.rs` has the table of them.
 
 use mqqsig_bundle::Port;
+use mqqsig_toolchain::smt::Tactic;
 
 use super::stream::Stream;
 
@@ -19,10 +20,8 @@ pub(super) enum Kind {
     Pad,
     Sha2,
     Serial,
-    /// Pads messages into whole blocks. `pauses` describes the next stage, as in its output's `Blocks` framing.
-    Blocks {
-        pauses: bool,
-    },
+    Blocks,
+    Feed,
     Ring,
     DeepRing,
     Interleave,
@@ -39,14 +38,12 @@ pub(super) enum Kind {
     },
     Round,
     DeepRound,
+    CarrySave,
     /// One sum of the deep hash's message schedule. `leads` says how many clocks before `W[t]` it
     /// gets `W[t-16]`, `W[t-15]`, `W[t-7]` and `W[t-2]`.
     DeepWord {
-        loads: bool,
         leads: [usize; 4],
     },
-    /// The same module as `DeepWord`, in a pass where it passes on one of the block's own 16 words.
-    OwnWord,
     Delay {
         width: usize,
         clocks: usize,
@@ -54,7 +51,20 @@ pub(super) enum Kind {
     Line {
         width: usize,
         steps: usize,
+        pauses: bool,
     },
+    /// The RAM inside `Interleave` that gives each word of a block in time for a ring with this many places.
+    Buffer {
+        length: usize,
+    },
+    /// Any other RAM inside `Interleave` that has a place for each block.
+    WideRam {
+        width: usize,
+    },
+    /// The queue of messages that have not begun, inside `Interleave`.
+    Starts,
+    /// The queue of results inside `Interleave`.
+    Queue,
     AxiLite,
     Wishbone,
 }
@@ -94,6 +104,8 @@ pub(super) enum StandIn {
     IdealDelays,
     /// An `ideal_line` replaces each `line` module. The real module is proved separately.
     IdealLines,
+    /// An `ideal_carry_save` replaces each `carry_save` module. The real module is proved separately.
+    IdealCarrySaves,
     /// A `watched_ram`, which stores the word at only one arbitrary address, replaces each RAM.
     WatchedRams,
 }
@@ -108,8 +120,8 @@ pub(super) enum Holes {
     OfRing,
     /// The deep ring's queue of digests, its rounds, and the sums of its message schedule.
     OfDeepRing,
-    /// The instance `ring`.
-    TurnRing,
+    /// The interleaved hash's ring, its RAMs and its two queues.
+    OfInterleave,
     /// The turn ring's rounds, and the sums of its message schedule.
     OfTurnRing,
 }
@@ -149,6 +161,7 @@ pub(super) struct Stage {
     /// Whether the induction step, of one cycle, is many small facts about counters. If so, each
     /// fact is a separate question for the solver.
     pub has_small_rules: bool,
+    pub tactic: Tactic,
     /// Whether the proof is slow, and so should start before the proofs of other stages.
     pub is_slow: bool,
     /// Whether a failed proof is followed by a search for a counterexample. The stage must have rules about

@@ -18,9 +18,11 @@ pub(crate) enum Framing {
     Dense,
     /// SHA-2's words, sixteen to a block.
     Words,
-    /// SHA-2's blocks. The sink gives `ready_soon` in place of `ready`. If the sink `pauses`, it
-    /// takes nothing on the clock after it takes a block, unless that block ended a message.
-    Blocks { pauses: bool },
+    /// SHA-2's blocks. The sink gives `ready_soon` in place of `ready`. It takes nothing on the clock
+    /// after it takes a block, unless that block ended a message.
+    Blocks,
+    /// SHA-2's blocks, of which the sink takes every one. A block may come three or four clocks after `ready` was high.
+    Credited,
 }
 
 /// What a stream's sink promises about `ready`, while nothing after it stalls.
@@ -57,7 +59,11 @@ impl Stream {
         match self.framing {
             Framing::OneBeat => 1,
             Framing::Fixed(beats) => beats,
-            Framing::Sparse | Framing::Dense | Framing::Words | Framing::Blocks { .. } => 0,
+            Framing::Sparse
+            | Framing::Dense
+            | Framing::Words
+            | Framing::Blocks
+            | Framing::Credited => 0,
         }
     }
 
@@ -71,11 +77,7 @@ impl Stream {
             ("bad", usize::from(self.has_bad)),
             ("tag", self.tag),
             ("valid", 1),
-            if matches!(self.framing, Framing::Blocks { .. }) {
-                ("ready_soon", 2)
-            } else {
-                ("ready", 1)
-            },
+            if self.framing == Framing::Blocks { ("ready_soon", 2) } else { ("ready", 1) },
         ];
         all.into_iter().filter(|signal| signal.1 > 0).collect()
     }
@@ -111,7 +113,8 @@ impl Stream {
             Framing::Sparse => ("SPARSE", 1),
             Framing::Dense => ("DENSE", 1),
             Framing::Words => ("SHA_WORDS", 16),
-            Framing::Blocks { .. } => ("SHA_BLOCKS", 1),
+            Framing::Blocks => ("SHA_BLOCKS", 1),
+            Framing::Credited => ("CREDITED", 1),
         };
         let (Self { width, tag, .. }, sink) = (self, self.sink_name());
         format!(".WIDTH({width}), .FRAMING({framing}), .BEATS({beats}), .TAG({tag}), .SINK({sink})")
@@ -133,11 +136,10 @@ impl Stream {
              wire [{width}+{lanes}+{}:0] {side}_beat;\nwire {side}_marked;\n",
             self.tag.max(1)
         );
-        if let Framing::Blocks { pauses } = self.framing {
-            let pauses = u8::from(pauses);
+        if self.framing == Framing::Blocks {
             text += &format!(
                 "wire {side}_ready;\n\
-                 early_ready #({pauses}) early (clk, rst, {side}_valid, {side}_last, {side}_ready_soon, {side}_ready);\n"
+                 early_ready early (clk, rst, {side}_valid, {side}_last, {side}_ready_soon, {side}_ready);\n"
             );
         }
         text + &format!(

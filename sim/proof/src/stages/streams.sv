@@ -3,7 +3,7 @@
 // The sending stage asserts `contract`, and the receiving stage assumes it. The receiving stage keeps the promise about
 // `ready` that SINK names, and the sending stage relies on no more. `progress` has both sides of that promise.
 
-localparam ONE_BEAT = 0, FIXED = 1, SPARSE = 2, DENSE = 3, SHA_WORDS = 4, SHA_BLOCKS = 5;
+localparam ONE_BEAT = 0, FIXED = 1, SPARSE = 2, DENSE = 3, SHA_WORDS = 4, SHA_BLOCKS = 5, CREDITED = 6;
 localparam PATIENT = 0, EAGER = 1, STEADY = 2;
 
 // Whether a beat of this many lanes is full, or is a frame's last and keeps its bytes from byte 0 up.
@@ -65,10 +65,15 @@ module contract #(
         if (FRAMING == FIXED) rule #(KIND) just_the_last_beat_is_marked (offers, last == wraps);
         else rule #(KIND) a_message_ends_with_a_whole_block (offers && last, wraps);
     end
-    // A ring reads a block only in the clock that takes it, so only `valid` and `last` must stay steady. An
-    // eager ring does not look at those any earlier either.
-    if (FRAMING == SHA_BLOCKS && SINK == PATIENT) holding #(KIND, 1) stream (clk, rst, valid, ready, last);
-    if (FRAMING != SHA_BLOCKS && SINK != STEADY) holding #(KIND, $bits(beat)) stream (clk, rst, valid, ready, beat);
+    // A ring reads a block only in the clock that takes it, so only `valid` and `last` must stay steady.
+    if (FRAMING == SHA_BLOCKS) holding #(KIND, 1) stream (clk, rst, valid, ready, last);
+    // A buffer takes every block, and its `ready` is a credit for later ones. Bit k of `credits` is `ready`, k clocks ago.
+    reg [4:1] earlier;
+    wire [4:0] credits = {earlier, ready};
+    always @(posedge clk) earlier <= rst ? 4'd0 : credits[3:0];
+    if (FRAMING == CREDITED) rule #(KIND) a_block_follows_a_credit (offers, credits[4:3] != 0);
+    if (FRAMING != SHA_BLOCKS && FRAMING != CREDITED && SINK != STEADY)
+        holding #(KIND, $bits(beat)) stream (clk, rst, valid, ready, beat);
 endmodule
 
 // Asserts that a stage never hangs and keeps the promise S_SINK to its source, if its own sink keeps the
@@ -96,13 +101,13 @@ module progress #(parameter CLOCKS = 0, S_SINK = PATIENT, M_SINK = PATIENT) (
 endmodule
 
 // Derives a plain `ready` from `ready_soon`, which ring_control.v describes. A block is taken when `valid` and `ready`
-// are both high. If the sink PAUSES, it takes nothing on the clock after a block that does not end a message.
-module early_ready #(parameter PAUSES = 1) (
+// are both high. The sink takes nothing on the clock after a block that does not end a message.
+module early_ready (
     input  wire clk, rst, valid, last,
     input  wire [1:0] ready_soon,
     output reg  ready
 );
-    always @(posedge clk) ready <= rst || (valid && ready ? (last || !PAUSES) && ready_soon[1] : ready_soon[0]);
+    always @(posedge clk) ready <= rst || (valid && ready ? last && ready_soon[1] : ready_soon[0]);
 endmodule
 
 // The digest is BYTES bytes of a hash from byte FIRST on, the first lowest.

@@ -31,15 +31,17 @@ fn it_proves_with_one_pass_and_with_many_in_both_profiles() {
     interleaved(Compact, Params::default(), [64, 512, 1]).is_proved();
 }
 
+#[test]
+#[ignore = "some minutes"]
+fn it_proves_with_a_buffer_whose_size_is_no_power_of_two() {
+    interleaved(Compact, Params::default(), [2, 64, 8000]).is_proved();
+}
+
 /// The buffer stays whole when Yosys reads the core, and the search of the wires must still see through it.
 #[test]
 fn data_that_reaches_the_handshake_through_the_buffer_is_found() {
     small()
-        .replaced(
-            "dut_interleave.v",
-            ".in({s_last, s_data})",
-            ".in({s_last && s_data != 5, s_data})",
-        )
+        .replaced("dut_interleave.v", ".in(was_last)", ".in(was_last && words != 5)")
         .is_refused(GaveUp, "may depend on s_axis_tdata");
 }
 
@@ -50,28 +52,38 @@ fn each_rule_has_a_core_that_breaks_it() {
     let (core, mut misses) = (small(), Vec::new());
     for (module, right, wrong, part) in [
         // A message's blocks, in order, in one context.
-        ("interleave", ".in({s_last, s_data})", ".in({s_last, s_data[511:1], s_data[0] || &s_data[64:1]})", "interleave"),
-        ("turns", "{{BITS{1'b0}}, read_4}", "1'b1", "interleave"),
-        ("turns", "{begins[2:1], is_free}", "{begins[2:1], is_free || !reads}", "interleave"),
+        ("interleave", ".in(words)", ".in({words[511:1], words[0] || &words[64:1]})", "interleave"),
+        ("turns", "has_block[END] ? after_end : at_end", "after_end", "interleave"),
+        ("turns", "{begins[1], is_free}", "{begins[1], is_free || !has_block[2]}", "interleave"),
         ("turns", "busy[1] && at_1 != arrived", "busy[1]", "interleave"),
-        ("starts", "{has_word, word}", "{has_word, word ^ &word}", "interleave"),
+        ("turns", "if (was_read[4]) read_last", "if (was_read[3]) read_last", "interleave"),
+        ("after", ": address + 1'b1", ": address + 1'b1 + &address", "interleave"),
         // Its digest and tag leave once, in order.
-        ("interleave", "HASHED - 1) places", "HASHED) places", "interleave"),
+        ("interleave", "HASHED + 2 - END", "HASHED + 3 - END", "interleave"),
         ("turns", "opens || difference[BITS]", "opens || needed < oldest", "interleave"),
         ("in_order", " && !(TAG == 1 && word[1])", "", "interleave"),
-        ("in_order", "(1 << BITS) - 3", "(1 << BITS) - 2", "interleave"),
+        ("in_order", "PLACES - 8", "PLACES - 7", "interleave"),
+        ("in_order", "may_visit && next != done", "next != done", "interleave"),
         // It never hangs.
-        ("interleave", "{written, arrived} <= {head, written};", "{written, arrived} <= {starting ? head : written, written};", "interleave"),
+        ("interleave", "if (taken[5]) arrived", "if (taken[5] && starting) arrived", "interleave"),
         ("turns", "if (opens) done", "if (opens && !waits) done", "interleave"),
-        ("in_order", "room = !spare[BITS]", "room = !spare[BITS] && !fetched", "interleave"),
+        ("in_order", "room = !spare[BITS]", "room = !spare[BITS] && !visits[1]", "interleave"),
         // The ring's schedule, its chaining values and its idle turns.
-        ("turn_ring", "phase == LAST_PASS[BITS-1:0]}", "phase == LAST_PASS[BITS-1:0] && !idle}", "turn_ring"),
-        ("turn_ring", "passes[BITS*2*j +: BITS]", "passes[BITS*j +: BITS]", "turn_ring"),
-        ("turn_ring", "firsts[SKEW] ?", "(firsts[SKEW] || sum == 5) ?", "turn_ring"),
-        ("turn_ring", "ends_idle[SKEW] ?", "1'b0 ?", "turn_ring"),
-        ("turn_ring", "chained + result", "chained ^ result", "turn_ring"),
+        ("turn_ring", "!rst && phase == LAST_PASS[BITS-1:0]}", "!rst && phase == LAST_PASS[BITS-1:0] && !idle}", "turn_ring"),
+        ("turn_ring", "made[BITS*2*j +: BITS]", "made[BITS*j +: BITS]", "turn_ring"),
+        ("turn_lane", "was_first ?", "(was_first || sum == 5) ?", "turn_ring"),
+        ("turn_lane", "was_idle ?", "1'b0 ?", "turn_ring"),
+        ("turn_lane", "chained + result", "chained ^ result", "turn_ring"),
         ("line", "write_at <= read_at", "write_at <= read_at >> 1", "line"),
-        ("blocks", "(m_last || PAUSES == 0)", "m_last", "blocks"),
+        // The RAMs give each word on time, and the queues keep their order.
+        ("wide_ram", "reads[start(t)]", "reads[start(t/2)]", "wide_ram"),
+        ("ram_slice", "{write, write_at, in,", "{write && in != 5, write_at, in,", "wide_ram"),
+        ("starts", "{push, in, fetched[1]", "{push, in ^ &in, fetched[1]", "starts"),
+        ("starts", "room && !stored[BITS]", "room && !stored[BITS] && !fetched[1]", "starts"),
+        ("queue", ".in(in)", ".in(in ^ (WIDTH > 36 && in == 5))", "queue"),
+        // The padding, and the credit for each block.
+        ("feed", "length[63:SHIFT] + 1'b1", "length[59:SHIFT] + 1'b1", "feed"),
+        ("feed", "{m_ready && !will_spill,", "{!will_spill,", "feed"),
     ] {
         let reason = core.replaced(&format!("dut_{module}.v"), right, wrong).prove().reason;
         if !reason
@@ -88,21 +100,13 @@ fn each_rule_has_a_core_that_breaks_it() {
 #[test]
 #[ignore = "three minutes"]
 fn a_core_that_lies_about_an_event_is_not_proved() {
-    let (core, reset) = (small(), "{1'b1, {3*BITS+3{1'b0}}};");
-    core.replaced("dut_interleave.v", reset, &format!("{reset}\nif (take) starting <= s_last;"))
-        .replaced("dut_interleave.v", "reg ready;", "reg ready = 1'b0;")
+    let (core, reset) = (small(), "{2'b11, {2*BITS+7{1'b0}}};");
+    core.replaced("dut_interleave.v", reset, &format!("{reset}\nif (s_valid) starting <= s_last;"))
         .is_refused(GaveUp, "in interleave, the proof cannot show");
     let stalls =
-        "reg [15:0] stalled;\nalways @(posedge clk) stalled <= rst || advance ? 0 : stalled + 1;";
-    core.replaced(
-        "dut_in_order.v",
-        "    always @(posedge clk) begin",
-        &format!("{stalls}\nalways @(posedge clk) begin"),
-    )
-    .replaced(
-        "dut_in_order.v",
-        "        if (rst) begin",
-        "if (&stalled) has_word <= 1'b1;\nif (rst) begin",
-    )
-    .is_refused(GaveUp, "in interleave, the proof cannot show");
+        "reg [15:0] stalled;\nalways @(posedge clk) stalled <= rst || may_visit ? 0 : stalled + 1;";
+    let (start, reset) = ("    always @(posedge clk) begin", "        if (rst) {spare");
+    core.replaced("dut_in_order.v", start, &format!("{stalls}\n{start}"))
+        .replaced("dut_in_order.v", reset, &format!("if (&stalled) visits[1] <= 1'b1;\n{reset}"))
+        .is_refused(GaveUp, "in interleave, the proof cannot show");
 }

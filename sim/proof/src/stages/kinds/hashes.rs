@@ -2,11 +2,13 @@
 
 use super::{Parameter, Place, marked, ports, turns};
 use crate::stages::stage::{Holes, Stage, StandIn};
-use crate::stages::stream::Framing::{Blocks, Fixed, OneBeat, Words};
+use crate::stages::stream::Framing::{Blocks, Credited, Fixed, OneBeat, Words};
 use crate::stages::stream::{Sink, Stream};
 
 const PADS: &str = "each message is padded as FIPS 180-4 defines";
 const RINGS: &str = "each block gets all its rounds, from its own chaining value";
+const TURNS: &str =
+    "each message's blocks take one context's turns, and its digest leaves once, in order";
 
 impl Place<'_> {
     pub(super) fn hash(self) -> Stage {
@@ -68,23 +70,13 @@ impl Place<'_> {
         }
     }
 
-    pub(super) fn blocks(self, pauses: bool) -> Stage {
-        let Self { tagged, word, width, tag, .. } = self;
-        Stage {
-            other_ports: ports("error>"),
-            is_slow: true,
-            ..self.stage(
-                "blocks",
-                PADS,
-                tagged,
-                Stream {
-                    tag,
-                    sink: if pauses { Sink::Patient } else { Sink::Eager },
-                    ..Stream::new(16 * word, Blocks { pauses })
-                },
-                &[("WIDTH", width), ("WORD", word), ("TAG", tag)],
-            )
-        }
+    pub(super) fn blocks(self) -> Stage {
+        self.any_padder("blocks", Stream::new(16 * self.word, Blocks))
+    }
+
+    pub(super) fn feed(self) -> Stage {
+        let output = Stream { sink: Sink::Eager, ..Stream::new(16 * self.word, Credited) };
+        Stage { depth: 3, ..self.any_padder("feed", output) }
     }
 
     pub(super) fn ring(self) -> Stage {
@@ -97,7 +89,14 @@ impl Place<'_> {
 
     pub(super) fn deep_ring(self) -> Stage {
         Stage {
-            modules: &["ring_control", "constant", "deep_schedule", "delay"],
+            modules: &[
+                "ring_control",
+                "deep_hold",
+                "deep_rounds",
+                "constant",
+                "deep_schedule",
+                "delay",
+            ],
             holes: Holes::OfDeepRing,
             stand_ins: &[StandIn::IdealDelays],
             helpers: &["delay.sv"],
@@ -107,39 +106,46 @@ impl Place<'_> {
 
     pub(super) fn interleave(self) -> Stage {
         let Self { given, n, built, tag, .. } = self;
+        let sizes = [("TAG", tag), ("BUILT", built), ("PLACES", self.places().0)];
         Stage {
-                modules: &["starts", "turns", "in_order", "line", "ram", "delay"],
-                own: &["BITS"],
-                holes: Holes::TurnRing,
-                stand_ins: &[StandIn::IdealLines, StandIn::WatchedRams],
-                helpers: &["line.sv"],
-                has_small_rules: true,
-                is_slow: true,
-                has_search: false,
-                ..self.stage(
-                    "interleave",
-                    "each message's blocks take one context's turns, and its digest leaves once, in order",
-                    given,
-                    marked(n + tag - 1),
-                    &[&self.digest()[..], &[("TAG", tag), ("BUILT", built)]].concat(),
-                )
-            }
+            inner: Some(self.queued()),
+            modules: &["turns", "in_order", "after", "line"],
+            holes: Holes::OfInterleave,
+            stand_ins: &[StandIn::IdealLines],
+            helpers: &["line.sv", "wide_ram.sv", "starts.sv"],
+            has_small_rules: true,
+            is_slow: true,
+            has_search: false,
+            ..self.stage(
+                "interleave",
+                TURNS,
+                given,
+                marked(n + tag - 1),
+                &[&self.digest()[..], &sizes].concat(),
+            )
+        }
     }
 
     pub(super) fn turn_ring(self, length: usize) -> Stage {
         let Self { spec, word, built, .. } = self;
         Stage {
             other_ports: ports(&format!("step> block:{} first idle hash:{}>", 16 * word, 8 * word)),
-            parameters: [
-                &[("WORD", word), ("BUILT", built), ("LENGTH", length)],
-                &turns(spec, length)[..],
-            ]
-            .concat(),
-            modules: &["constant", "deep_schedule", "delay", "line"],
+            parameters: [&[("WORD", word), ("BUILT", built)], &turns(spec, length)[..]].concat(),
+            modules: &["turn_lane", "deep_rounds", "constant", "deep_schedule", "delay", "line"],
             holes: Holes::OfTurnRing,
             stand_ins: &[StandIn::IdealDelays, StandIn::IdealLines],
             helpers: &["delay.sv", "line.sv"],
             ..self.module("turn_ring", RINGS)
+        }
+    }
+
+    fn any_padder(self, name: &'static str, output: Stream) -> Stage {
+        let Self { tagged, word, width, tag, .. } = self;
+        let parameters = [("WIDTH", width), ("WORD", word), ("TAG", tag)];
+        Stage {
+            other_ports: ports("error>"),
+            is_slow: true,
+            ..self.stage(name, PADS, tagged, Stream { tag, ..output }, &parameters)
         }
     }
 

@@ -1,6 +1,8 @@
 //! The modules inside a hash that are proved apart from it.
 
-use super::{Parameter, Place, ports};
+use mqqsig_toolchain::smt::Tactic;
+
+use super::{Place, ports};
 use crate::stages::stage::{Reset, Stage, StandIn};
 
 const ROUNDS: &str = "it does the standard's round";
@@ -45,34 +47,45 @@ impl Place<'_> {
             )),
             reset: Reset::Absent,
             parameters: vec![("WORD", word)],
-            modules: &["sigma"],
-            depth: 5,
+            modules: &["sigma", "carry_save"],
+            stand_ins: &[StandIn::IdealCarrySaves],
+            helpers: &["carry_save.sv"],
+            depth: 8,
+            tactic: Tactic::Substitute,
             ..self.module("deep_round", ROUNDS)
         }
     }
 
-    pub(super) fn deep_word(
-        self,
-        loads: bool,
-        [lead_16, lead_15, lead_7, lead_2]: [usize; 4],
-    ) -> Stage {
+    pub(super) fn carry_save(self) -> Stage {
+        let Self { word, .. } = self;
         Stage {
-            stand_ins: &[StandIn::IdealDelays],
-            helpers: &["delay.sv"],
-            depth: lead_16.max(lead_15),
-            ..self.any_word(&[
-                ("LOADS", loads.into()),
+            other_ports: ports(&format!("x:{word} y:{word} z:{word} sums:{word}> carries:{word}>")),
+            reset: Reset::Absent,
+            parameters: vec![("WORD", word)],
+            ..self.module("carry_save", "three words become two with the same sum")
+        }
+    }
+
+    pub(super) fn deep_word(self, [lead_16, lead_15, lead_7, lead_2]: [usize; 4]) -> Stage {
+        let Self { word, .. } = self;
+        Stage {
+            other_ports: ports(&format!(
+                "back_16:{word} back_15:{word} back_7:{word} back_2:{word} word:{word}>"
+            )),
+            parameters: vec![
+                ("WORD", word),
                 ("LEAD_16", lead_16),
                 ("LEAD_15", lead_15),
                 ("LEAD_7", lead_7),
                 ("LEAD_2", lead_2),
-            ])
+            ],
+            modules: &["delay", "sigma"],
+            stand_ins: &[StandIn::IdealDelays],
+            helpers: &["delay.sv"],
+            depth: lead_16,
+            tactic: Tactic::Substitute,
+            ..self.module("deep_word", "it makes the standard's word of the schedule")
         }
-    }
-
-    /// A block's own word must pass before the delays have had their reset, so this proof needs the real delays.
-    pub(super) fn own_word(self) -> Stage {
-        Stage { reset: Reset::Optional, depth: 2, ..self.any_word(&[("LOADS", 1), ("OWN", 1)]) }
     }
 
     pub(super) fn delay(self, width: usize, clocks: usize) -> Stage {
@@ -84,25 +97,59 @@ impl Place<'_> {
         }
     }
 
-    pub(super) fn line(self, width: usize, steps: usize) -> Stage {
+    pub(super) fn line(self, width: usize, steps: usize, pauses: bool) -> Stage {
         Stage {
             other_ports: ports(&format!("step in:{width} out:{width}>")),
-            parameters: vec![("WIDTH", width), ("STEPS", steps)],
+            parameters: vec![("WIDTH", width), ("STEPS", steps), ("PAUSES", pauses.into())],
             modules: &["ram"],
             stand_ins: &[StandIn::WatchedRams],
             ..self.module("line", "each word comes again after its steps")
         }
     }
 
-    fn any_word(self, parameters: &[Parameter]) -> Stage {
-        let word = self.word;
+    pub(super) fn buffer(self, length: usize) -> Stage {
+        let mut stage = Stage { own: &[], ..self.wide_ram(16 * self.word) };
+        stage.parameters.extend([("SLICE", self.word), ("BUILT", self.built), ("LENGTH", length)]);
+        stage
+    }
+
+    pub(super) fn wide_ram(self, width: usize) -> Stage {
+        let (places, bits) = self.places();
         Stage {
             other_ports: ports(&format!(
-                "back_16:{word} back_15:{word} back_7:{word} back_2:{word} loading given:{word} word:{word}>"
+                "write write_at:{bits} in:{width} read read_at:{bits} out:{width}>"
             )),
-            parameters: [&[("WORD", word)], parameters].concat(),
-            modules: &["delay", "sigma"],
-            ..self.module("deep_word", "it makes the standard's word of the schedule")
+            parameters: vec![("WIDTH", width), ("PLACES", places)],
+            own: &["SLICE"],
+            modules: &["ram_slice", "ram"],
+            stand_ins: &[StandIn::WatchedRams],
+            ..self.module("wide_ram", "each read gives, on time, the word that was written")
+        }
+    }
+
+    pub(super) fn starts(self) -> Stage {
+        let (_, bits) = self.places();
+        let width = bits + 1;
+        Stage {
+            other_ports: ports(&format!("push in:{width} oldest:{width}> has_one> pop")),
+            parameters: vec![("WIDTH", width), ("BITS", bits)],
+            modules: &["ram", "queue", "queue_count", "store"],
+            stand_ins: &[StandIn::WatchedRams],
+            has_small_rules: true,
+            ..self.module("starts", "each address leaves once, in order and on time")
+        }
+    }
+
+    pub(super) fn queue(self) -> Stage {
+        let width = self.queued().width;
+        Stage {
+            output: Some(self.queued()),
+            other_ports: ports(&format!("room> push in:{width}")),
+            parameters: vec![("WIDTH", width)],
+            modules: &["queue_count", "store"],
+            stand_ins: &[StandIn::WatchedRams],
+            has_small_rules: true,
+            ..self.module("queue", "each word leaves once, in order")
         }
     }
 }

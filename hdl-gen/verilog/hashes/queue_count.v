@@ -1,0 +1,26 @@
+// Counts the words in MQQ_queue. Synthesis keeps the module whole, or it would take `fetch` from the net that
+// enables all the queue's data, which is long and slow.
+(* keep_hierarchy = "yes" *)
+module MQQ_queue_count (
+    input  wire clk,
+    input  wire rst,
+    input  wire push,
+    input  wire m_ready,
+    output reg  room,      // the RAM had at most eight words a clock ago
+    output wire is_empty,  // the RAM has none
+    output reg  m_valid
+);
+    reg [4:0] stored;  // the words in the RAM, less one
+    assign is_empty = stored[4];
+    wire advance = !m_valid || m_ready, fetch = advance && !is_empty;
+
+    // `push` comes late, so it picks between the bits that a step up and a step down would flip, and meets no carry chain.
+    wire [4:0] up = {&stored[3:0], &stored[2:0], &stored[1:0], stored[0], 1'b1};
+    wire [4:0] down = {~|stored[3:0], ~|stored[2:0], ~|stored[1:0], !stored[0], 1'b1};
+    always @(posedge clk) begin
+        if (push != fetch) stored <= stored ^ (push ? up : down);
+        if (advance) m_valid <= !is_empty;
+        room <= is_empty || !stored[3];
+        if (rst) {stored, m_valid} <= 6'b111110;
+    end
+endmodule
