@@ -181,7 +181,7 @@ mod fast {
         assert_eq!([&manifest["interleave"], &manifest["buffer_blocks"]], [1500, 512]);
         let run = scratch.run(line.trim_end_matches("--json")).ok();
         let memory = "holds 512 blocks, and takes 351 kbit of RAM\n  \
-            under full load its latency is at most 8,120 clocks, and a payload FIFO of 32 KiB keeps its rate";
+            under full load its latency is at most 8,121 clocks, and a payload FIFO of 32 KiB keeps its rate";
         assert!(run.stdout.contains(memory) && run.stderr.is_empty(), "{run:?}");
 
         assert_eq!(warning("--hash-rounds 64 --bus-width 512"), "");
@@ -227,8 +227,8 @@ mod fast {
             ),
             ("signer alice.key --input message --hash-arch deep --interleave 0", &["use 1 to "]),
             (
-                "signer alice.key --input message --hash-arch deep --hash-rounds 64 --interleave 497000",
-                &["no FPGA holds", "use at most 496951"],
+                "signer alice.key --input message --hash-arch deep --hash-rounds 64 --interleave 622000",
+                &["no FPGA holds", "use at most 621175"],
             ),
             (
                 "signer alice.key --input message --hash-arch deep --interleave 18446744073709551615",

@@ -15,8 +15,9 @@ use crate::spec::CoreSpec;
 
 const MANIFEST: &str = "manifest.json";
 
-/// On an ECP5, a file in this folder of a bundle takes the place of the source that has the same name.
-pub const ECP5_FOLDER: &str = "ecp5/";
+/// On an ECP5, a file whose name is a source's and then this takes that source's place. It declares the same module, so
+/// its name must not look like Verilog to a tool that gathers a folder's files.
+pub const ECP5_SUFFIX: &str = ".ecp5";
 
 /// A file in a bundle. `Debug` shows its name only, since a signer's text is the secret key.
 #[derive(Clone, PartialEq, Eq)]
@@ -92,7 +93,7 @@ pub fn wrapped(bundle: &Bundle) -> Option<Bundle> {
 /// different circuits, so the file is left out.
 pub fn for_ecp5(bundle: &Bundle) -> impl Iterator<Item = &Source> {
     bundle.extras.iter().filter(|file| {
-        let name = file.name.strip_prefix(ECP5_FOLDER);
+        let name = file.name.strip_suffix(ECP5_SUFFIX);
         let plain = bundle.sources.iter().find(|source| Some(&*source.name) == name);
         plain.is_some_and(|plain| bundle.is_as_written(plain) && bundle.is_as_written(file))
     })

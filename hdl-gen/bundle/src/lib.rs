@@ -16,7 +16,7 @@ mod timing;
 mod wrapper;
 
 pub use adopt::{Adopted, MeasuredTiming};
-pub use bundle::{Bundle, ECP5_FOLDER, Source, assemble, for_ecp5, gather, set_timing, wrapped};
+pub use bundle::{Bundle, ECP5_SUFFIX, Source, assemble, for_ecp5, gather, set_timing, wrapped};
 pub use engine::{Architecture, Engine, KeySource, Knob, Role};
 pub use error::Error;
 pub use hash::{Hash, HashArch, HashCircuit, Sha2};

@@ -49,7 +49,7 @@ pub(super) fn hash(request: Request, rounds: usize, places: usize) -> Hash {
     modules.extend(embedded!(hashes: wide_ram ram_slice ram line turn_ring turn_lane constant));
     modules.extend(deep::rounds());
     // In the worst case a block just misses a step, and then comes first in a round of the search for finished blocks.
-    let latency = (2 * contexts + 6 + 4 / clocks) * clocks + 13;
+    let latency = (2 * contexts + 6 + 4 / clocks) * clocks + 14;
     let mut ring = ring_stage(request, rounds, &stages, modules, length, latency);
     ring.parameters.push(pair("PLACES", places));
     stages.push(ring);

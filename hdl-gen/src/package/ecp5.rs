@@ -1,6 +1,6 @@
 //! The module that takes the place of the plain RAM when Yosys maps the core to an ECP5.
 
-use mqqsig_bundle::ECP5_FOLDER;
+use mqqsig_bundle::ECP5_SUFFIX;
 
 use super::Draft;
 use crate::verilog::{embedded, fill};
@@ -9,7 +9,7 @@ use crate::{Error, Source};
 pub(super) fn add(core: &mut Draft) -> Result<(), Error> {
     let Source { name, text, .. } = core.file(&embedded!(ecp5 / ram));
     if core.sources.iter().any(|plain| plain.name == name) {
-        core.extras.push(Source::new(format!("{ECP5_FOLDER}{name}"), text));
+        core.extras.push(Source::new(format!("{name}{ECP5_SUFFIX}"), text));
     }
     Ok(())
 }
@@ -17,7 +17,7 @@ pub(super) fn add(core: &mut Draft) -> Result<(), Error> {
 /// The file that takes the place of the source `name`, if there is one.
 pub(super) fn in_place_of<'a>(core: &'a Draft, name: &str) -> Option<&'a str> {
     let mut names = core.extras.iter().map(|file| &*file.name);
-    names.find(|it| it.strip_prefix(ECP5_FOLDER) == Some(name))
+    names.find(|it| it.strip_suffix(ECP5_SUFFIX) == Some(name))
 }
 
 /// The datasheet's section about that file, which follows the last line of another.

@@ -8,7 +8,7 @@ use mqqsig_testing::Core;
 use mqqsig_toolchain::WorkDir;
 
 const CORE: &str = "compact --input message --hash-arch deep --interleave 1";
-const MAPPED: &str = "core/ecp5/c_ram.v";
+const MAPPED: &str = "core/c_ram.v.ecp5";
 
 fn cell_model() -> String {
     let buses = [("ADA", 14), ("ADB", 14), ("DIA", 18), ("DIB", 18), ("DOA", 18), ("DOB", 18)];
@@ -63,7 +63,7 @@ fn it_serves_only_an_ecp5_and_only_while_neither_file_is_edited() {
         design.overrides(flow).iter().map(|file| file.name.clone()).collect::<Vec<_>>()
     };
     let core = Core::new(CORE);
-    assert_eq!(overrides(&core, "ecp5-85f"), ["ecp5/c_ram.v"]);
+    assert_eq!(overrides(&core, "ecp5-85f"), ["c_ram.v.ecp5"]);
     assert_eq!(overrides(&core, "gw2ar-18"), [""; 0]);
     for file in [MAPPED, "core/c_ram.v"] {
         let core = Core::new(CORE);
@@ -78,7 +78,7 @@ fn the_datasheets_step_turns_the_output_registers_on() {
     let (core, work) = (Core::new(CORE), WorkDir::new("test").unwrap());
     let sheet = core.text("core/DATASHEET.md");
     let step = sheet.lines().find(|line| line.starts_with("read_verilog")).unwrap();
-    for name in ["c_ram.v", "c_ram_slice.v", "ecp5/c_ram.v"] {
+    for name in ["c_ram.v", "c_ram_slice.v", "c_ram.v.ecp5"] {
         work.write(name, core.text(&format!("core/{name}"))).unwrap();
     }
     work.yosys(&format!(

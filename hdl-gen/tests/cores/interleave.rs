@@ -42,7 +42,7 @@ fn the_latency_under_load_is_in_the_datasheet_and_no_higher_than_it_need_be() {
     let core = Core::new(&format!("{SIGNER} {DEEP_8} --interleave 1500"));
     let sheet = core.text("core/DATASHEET.md");
     for claim in
-        ["full load: at most 8120 clocks", "payload FIFO of 32 KiB**,\n  which is 4096 beats"]
+        ["full load: at most 8121 clocks", "payload FIFO of 32 KiB**,\n  which is 4096 beats"]
     {
         assert!(sheet.contains(claim), "{claim}: {sheet}");
     }

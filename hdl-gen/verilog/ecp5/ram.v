@@ -1,7 +1,7 @@
 // MQQ_ram for Yosys on a Lattice ECP5, with the block RAM's own output register, which Yosys never infers.
 // That register gives a word in 1.0 ns, where the RAM alone takes 5.8. Read this file after the core's sources:
 //
-//   read_verilog -overwrite ecp5/MQQ_ram.v
+//   read_verilog -overwrite MQQ_ram.v.ecp5
 module MQQ_ram #(
     parameter WIDTH = 32,
     parameter PLACES = 512
@@ -50,7 +50,8 @@ module MQQ_ram #(
         wire [EACH*COLUMNS-1:0] words [0:BANKS-1];
         for (bank = 0; bank < BANKS; bank = bank + 1) begin : rows
             for (column = 0; column < COLUMNS; column = column + 1) begin : blocks
-                wire [35:0] d = written[EACH*column +: EACH], q;
+                wire [35:0] d = written[EACH*column +: EACH];
+                wire [35:0] q;
                 // Port A writes and port B reads. A word of 36 bits takes the data pins of both.
                 DP16KD #(
                     .DATA_WIDTH_A(EACH), .DATA_WIDTH_B(EACH), .REGMODE_A("OUTREG"), .REGMODE_B("OUTREG"),

@@ -33,6 +33,8 @@ module MQQ_in_order #(
     reg [4:0] visits;  // bit k: a place was visited k clocks ago
     wire [BITS:0] after_next;
     wire [WIDTH+TAG:0] word;
+    reg [WIDTH+TAG-1:0] result;
+    reg has_result;
     wire may_visit;
     wire will_visit = may_visit && next != done;
     MQQ_after #(PLACES) of_next ({1'b0, next}, after_next);
@@ -45,15 +47,16 @@ module MQQ_in_order #(
         .read(visits[0]), .read_at(read_at), .out(word[TAG+1 +: WIDTH])
     );
     MQQ_queue #(.WIDTH(WIDTH + TAG)) queue (
-        .clk(clk), .rst(rst), .room(may_visit), .push(visits[4] && word[0] && !(TAG == 1 && word[1])),
-        .in(word[WIDTH+TAG:1]), .m_data(m_data), .m_valid(m_valid), .m_ready(m_ready)
+        .clk(clk), .rst(rst), .room(may_visit), .push(has_result), .in(result),
+        .m_data(m_data), .m_valid(m_valid), .m_ready(m_ready)
     );
 
     always @(posedge clk) begin
         {visits, read_at} <= {visits[3:0], will_visit, next};
+        {result, has_result} <= {word[WIDTH+TAG:1], visits[4] && word[0] && !(TAG == 1 && word[1])};
         if (will_visit) next <= after_next[BITS-1:0];
         if (take != visits[0]) spare <= spare + {{BITS{take}}, 1'b1};
-        if (rst) {spare, next, visits} <= {SPARE[BITS:0], {BITS+5{1'b0}}};
+        if (rst) {spare, next, visits, has_result} <= {SPARE[BITS:0], {BITS+6{1'b0}}};
     end
 
     wire unused = after_next[BITS];

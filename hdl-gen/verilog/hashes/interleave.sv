@@ -154,21 +154,26 @@ module interleave_proof #(
     scope its_digest_is_stored (hashes, writes_its_place && core.results.digests.in == digest);
     scope its_digest_is_not_overwritten (!rst && is_hashed, !writes_its_place);
 
-    // The words that a visit reads come four clocks later, and become a result if the block ends a message.
+    // The words that a visit reads come four clocks later. If the block ends a message, they join the queue on the next clock.
     reg [4:1] visited;
-    reg [5:1] queue_had_room;
+    reg [6:1] queue_had_room;
+    reg [8*BYTES+TAG-1:0] result;
+    reg has_result;
     wire [TAG:0] tag = core.results.tags.out;
-    always @(posedge clk)
-        {visited, queue_had_room} <= rst ? 0 : {visited[3:1], visits, queue_had_room[4:1], core.results.queue.room};
+    always @(posedge clk) begin
+        {visited, queue_had_room} <= {visited[3:1], visits, queue_had_room[5:1], core.results.queue.room};
+        {result, has_result} <= {core.results.digests.out, tag[TAG:1], visited[4] && tag[0] && !(TAG == 1 && tag[1])};
+        if (rst) {visited, queue_had_room, has_result} <= 0;
+    end
     scope only_a_block_that_came_is_visited (!rst && visits, earlier(tail, written));
     scope a_message_is_visited_once_it_is_hashed (!rst && is_visited, is_hashed);
     scope a_visit_reads_the_oldest_place (
         !rst && visits,
         core.results.digests.read && {core.results.tags.read_at, core.results.digests.read_at} == {2{tail[BITS-1:0]}}
     );
-    scope each_last_block_gives_a_result (!rst, core.results.queue.push == (visited[4] && tag[0] && !(TAG == 1 && tag[1])));
-    scope it_has_its_digest_and_tag (!rst && visited[4], core.results.queue.in == {core.results.digests.out, tag[TAG:1]});
-    scope the_queue_is_not_overfilled (!rst && visited[4], queue_had_room[5]);
+    scope each_last_block_gives_a_result (!rst, core.results.queue.push == has_result);
+    scope it_has_its_digest_and_tag (!rst && has_result, core.results.queue.in == result);
+    scope the_queue_is_not_overfilled (!rst && has_result, queue_had_room[6]);
     scope the_results_are_the_queues (
         1'b1, {m_data, m_bad, m_valid, m_ready}
             == {core.results.queue.m_data, core.results.queue.m_valid, core.results.queue.m_ready}
@@ -207,7 +212,7 @@ module interleave_proof #(
         assert(core.results.spare == (BITS+1)'(PLACES - 8 - used + (written != head)));
         assert(is_in_use(done) && no_later(done, arrived));
         assert(core.results.next == BITS'(visits ? after(tail) : tail) && (!visits || done != tail));
-        assert(core.results.visits == {visited, visits} && ({visited, visits} & ~queue_had_room) == 0);
+        assert(core.results.visits == {visited, visits} && ({visited, visits} & ~queue_had_room[5:1]) == 0);
 
         if (watching) assert(is_in_use(from) && (closed || !starting));
         else assert({closed, begun} == 0);

@@ -1,4 +1,4 @@
-// Each word that is pushed leaves once, in order, provided that `room` was high five clocks before its push. An empty
+// Each word that is pushed leaves once, in order, provided that `room` was high six clocks before its push. An empty
 // queue has room. The proof follows one arbitrary word.
 module queue_proof #(parameter WIDTH = 160) (input wire clk, choose);
     `include "ports.svh"
@@ -6,7 +6,7 @@ module queue_proof #(parameter WIDTH = 160) (input wire clk, choose);
     wire gives = m_valid && m_ready;
 
     reg [4:0] held, ahead;   // the words in the queue, and those ahead of the watched word
-    reg [5:1] had_room;      // bit k: `room`, k clocks ago
+    reg [6:1] had_room;      // bit k: `room`, k clocks ago
     reg watching;
     reg [WIDTH-1:0] its_word;
     wire [WIDTH-1:0] is_watched;  // for each bit, whether its RAM watches the place that is written next
@@ -15,11 +15,11 @@ module queue_proof #(parameter WIDTH = 160) (input wire clk, choose);
         held <= held + push - gives;
         ahead <= (chooses ? held : ahead) - gives;
         watching <= chooses || (watching && !(gives && ahead == 0));
-        had_room <= {had_room[4:1], room};
+        had_room <= {had_room[5:1], room};
         if (chooses) its_word <= in;
         if (rst) {held, watching, had_room} <= 0;
     end
-    rule #(ASSUME) a_push_follows_room (!rst && push, had_room[5]);
+    rule #(ASSUME) a_push_follows_room (!rst && push, had_room[6]);
 
     scope only_a_word_that_came_is_offered (m_valid, held != 0);
     scope it_is_the_oldest (m_valid && watching && ahead == 0, m_data == its_word);

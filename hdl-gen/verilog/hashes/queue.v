@@ -1,5 +1,5 @@
 // A queue of up to 16 words, for a source that cannot stall: a RAM whose reads are already under way. A word may be
-// pushed if `room` was high a fixed number of clocks before, at most five. It can leave from two clocks later.
+// pushed if `room` was high a fixed number of clocks before, at most six. It can leave from two clocks later.
 module MQQ_queue #(
     parameter WIDTH = 160
 ) (

@@ -6,7 +6,7 @@ module MQQ_queue_count (
     input  wire rst,
     input  wire push,
     input  wire m_ready,
-    output reg  room,      // the RAM had at most eight words a clock ago
+    output reg  room,      // the RAM had at most seven words a clock ago
     output wire is_empty,  // the RAM has none
     output reg  m_valid
 );
@@ -20,7 +20,7 @@ module MQQ_queue_count (
     always @(posedge clk) begin
         if (push != fetch) stored <= stored ^ (push ? up : down);
         if (advance) m_valid <= !is_empty;
-        room <= is_empty || !stored[3];
+        room <= is_empty || (!stored[3] && stored[2:0] != 3'd7);
         if (rst) {stored, m_valid} <= 6'b111110;
     end
 endmodule

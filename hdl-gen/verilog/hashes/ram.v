@@ -2,7 +2,7 @@
 // the next word comes. The user must never read an address in the clock that writes it.
 //
 // A block RAM is slow to give a word, so a plain register follows it. Vendors' tools make that the RAM's own
-// output register. Yosys does not, and for an ECP5 it can read ecp5/MQQ_ram.v in place of this file.
+// output register. Yosys does not, and for an ECP5 it can read MQQ_ram.v.ecp5 in place of this file.
 module MQQ_ram #(
     parameter WIDTH = 32,
     parameter PLACES = 512

@@ -42,7 +42,7 @@ module starts_proof #(parameter WIDTH = 10, BITS = 9) (input wire clk, choose);
     end
     always @* if (!rst) begin
         assert(past[0] == due[0] && queued + starts.fetched[2] + starts.fetched[1] + starts.queue.room <= 12);
-        assert(starts.queue.room || queued >= 8 || due[0] == 0);
+        assert(starts.queue.room || queued >= 7 || due[0] == 0);
         assert(starts.write_at == BITS'(popped + past[1]) && starts.read_at == BITS'(popped + past[2]));
         assert(\starts.queue.store.slice[0].write_at == 4'(popped + past[4]));
         assert(\starts.queue.store.slice[0].read_at == 4'(popped + past[5]));

@@ -10,8 +10,7 @@ use mqqsig_toolchain::{VERILATOR, WorkDir};
 /// Checks every file in a bundle.
 pub fn text(dir: &Path, top: &str) {
     let paths = fs::read_dir(dir).unwrap().map(|entry| entry.unwrap().path());
-    let (folders, paths): (Vec<_>, Vec<_>) = paths.partition(|path| path.is_dir());
-    folders.iter().for_each(|folder| text(folder, top));
+    let paths: Vec<_> = paths.collect();
     for path in &paths {
         let text = fs::read_to_string(path).unwrap();
         assert!(text.is_ascii(), "{path:?}");
