@@ -115,6 +115,7 @@ module one_end #(parameter bit SENDS = 1, parameter int WIDTH = 128, N = 160, DE
     end
 
     int clocks, waited, started, sent, came, drops, warm_at;
+    real share;
     assign is_done = came == to_come && drops == to_drop;
 
     always @(posedge clk) if (!rst && (!in_valid || in_ready)) begin
@@ -149,7 +150,6 @@ module one_end #(parameter bit SENDS = 1, parameter int WIDTH = 128, N = 160, DE
     endfunction
 
     always @(posedge clk) if (!rst) begin
-        real share;
         out_ready <= came < MIXED || $urandom_range(0, 3) != 0;
         {clocks, waited, drops} <= {clocks + 32'd1, waited + int'(!is_done), drops + int'(dropped)};
         if ($isunknown({in_ready, out_valid})) $fatal(1, "FAIL: a handshake of %s is unknown", NAME);
@@ -161,8 +161,8 @@ module one_end #(parameter bit SENDS = 1, parameter int WIDTH = 128, N = 160, DE
             if (out_last && came == STEADY) begin
                 share = 100.0 * IMIX_CLOCKS * (STEADY - WARM) / 12 / (clocks - warm_at);
                 $display("%s keeps %.1f%% of its core's rate on IMIX", NAME, share);
-                if (share < 95) $fatal(1, "FAIL: %s is too slow", NAME);
             end
+            if (came == MIXED && share < 95) $fatal(1, "FAIL: %s is too slow", NAME);
         end
     end
 endmodule
