@@ -18,7 +18,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert!(manifest.files.iter().all(|file| Path::new(file).components().all(inside)));
         assert!(manifest.ports().iter().all(|port| port.width > 0));
         // An adopted core's timing comes from its field `custom`, whatever `latency` says.
-        assert!(manifest.result_cycle(1000) >= manifest.latency || manifest.architecture.is_custom());
+        assert!(
+            manifest.result_cycle(1000) >= manifest.latency || manifest.architecture.is_custom()
+        );
         Manifest::from_json(&serde_json::to_vec(manifest).unwrap()).unwrap();
     }
 
