@@ -50,6 +50,13 @@ fn the_latency_under_load_is_in_the_datasheet_and_no_higher_than_it_need_be() {
     assert!(core.fails(1000, 1).contains("a result is late"));
 }
 
+/// The bus fills the buffer with impossible frames far sooner than the hash gets through them, and they give no result.
+#[test]
+fn a_buffer_that_is_full_of_impossible_frames_is_no_hang() {
+    let options = "--hash-arch deep --hash-rounds 2 --bus-width 512 --interleave 1500";
+    Core::new(&format!("{SIGNER} {options}")).passes(400);
+}
+
 /// Each buffer is the smallest that `generate` gives for a length, and has no power of two for its size.
 #[test]
 #[ignore = "slow: scripts/test --all"]

@@ -91,6 +91,8 @@ pub(super) struct Bench<'a> {
     in_frame: bool,
     /// Cycles since a beat moved, leaving out those on which the testbench held one back.
     waited: usize,
+    /// The blocks of the frames since the last reset that get no answer. They may still fill an interleaved hash's buffer.
+    unanswered_blocks: usize,
     deadline: Deadline,
     pub report: Report,
 }
@@ -148,6 +150,7 @@ impl<'a> Bench<'a> {
             origin: None,
             in_frame: false,
             waited: 0,
+            unanswered_blocks: 0,
             deadline,
             report: Report::default(),
         })
@@ -261,7 +264,7 @@ impl<'a> Bench<'a> {
         self.core.set_bit(self.rst, !self.resets_on);
         self.source.restart(VecDeque::new());
         self.key.iter_mut().for_each(|key| key.restart(self.key_rows.clone()));
-        (self.origin, self.in_frame, self.waited) = (None, false, 0);
+        (self.origin, self.in_frame, self.waited, self.unanswered_blocks) = (None, false, 0, 0);
         let mut dropped = self.monitor.reset();
         dropped.extend(self.waiting.drain(..).map(|(case, _)| case));
         Ok(dropped)
@@ -322,16 +325,13 @@ impl<'a> Bench<'a> {
         self.deadline.check()
     }
 
-    /// The clocks that the oldest frame may still need, once an interleaved hash's buffer has taken
-    /// as much of the frame as fits.
+    /// The clocks that an interleaved hash may work with no beat moving: on the oldest frame, and on the frames
+    /// before it that get no answer.
     fn buffered_cycles(&self) -> usize {
-        self.spec.interleaving().zip(self.monitor.flights.front()).map_or(0, |(sizes, oldest)| {
-            sizes
-                .hash
-                .blocks
-                .further_cycles(oldest.case.frame.len())
-                .min(self.spec.backlog_cycles())
-        })
+        let Some(blocks) = self.spec.interleaving().map(|it| it.hash.blocks) else { return 0 };
+        let oldest = self.monitor.flights.front().map_or(0, |it| it.case.frame.len());
+        let unanswered = blocks.cycles.saturating_mul(self.unanswered_blocks);
+        blocks.further_cycles(oldest).saturating_add(unanswered).min(self.spec.backlog_cycles())
     }
 
     /// A mismatch shows a result up to its first wrong beat. This takes the other beats too, if they come.
@@ -394,6 +394,8 @@ impl<'a> Bench<'a> {
                     [due.map(|due| origin + due), self.most_latency.map(|most| began + most)];
                 let due = bounds.into_iter().flatten().min();
                 self.monitor.flights.push_back(Flight { case, due, began, complete: false });
+            } else if let Some(sizes) = self.spec.interleaving() {
+                self.unanswered_blocks += sizes.hash.blocks.sha2.blocks(case.frame.len());
             }
         }
         self.in_frame = !last;
