@@ -25,6 +25,8 @@ SERIAL = "serial|narrow"
 TURNS = r"^(feed|interleave|after|starts|turn|in_order|queue|line|ram|wide_ram)"
 DEEP_HASH = f"{MESSAGES} --hash-arch deep"
 INTERLEAVED = f"{DEEP_HASH} --interleave 200"
+# Its buffer's size is no power of two. Only a bus as wide as a block can fill the last places.
+BANKED = f"{DEEP_HASH} --interleave 4000"
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ CORES = [
     Core("turns", f"signer {INTERLEAVED} --hash-rounds 8 --bus-width 64", files=TURNS),
     Core("turns-5", f"{FACTORED} {INTERLEAVED} --hash-rounds 16 --bus-width 512", SUPERCOP, TURNS),
     Core("turns-1", f"signer {INTERLEAVED} --hash-rounds 64 --bus-width 512", files=TURNS),
-    Core("turns-banks", f"signer {DEEP_HASH} --hash-rounds 8 --interleave 4000", files="^after"),
+    Core("turns-banks", f"signer {BANKED} --hash-rounds 8 --bus-width 512", files="^after"),
     Core("serial", f"{COMPACT} {MESSAGES} --hash-arch serial --bus-width 32", files=SERIAL),
     Core("serial-8", f"{COMPACT} {MESSAGES} --hash-arch serial --bus-width 8", SUPERCOP, SERIAL),
     Core("wb", f"{FACTORED} --wrapper wishbone", files="wb|registers"),

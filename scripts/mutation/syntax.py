@@ -84,6 +84,10 @@ class Module:
             self._next("@")
             self._skip_brackets() if self._peek() == "(" else self._next("*")
             self._statement()
+        elif word == "function" and self._peek() == "integer":
+            # It works out a size, as a parameter does, so a switch could not change it.
+            while self.text(self._next()) != "endfunction":
+                pass
         elif word == "function":
             while self.text(self._next()) != ";" or self._peek() in ("reg", "integer"):
                 pass

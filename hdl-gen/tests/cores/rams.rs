@@ -85,7 +85,7 @@ fn an_interleaved_hash_never_collides() {
     }
 }
 
-/// Nothing on the ports shows these two faults.
+/// Nothing on the ports shows these faults.
 #[test]
 #[ignore = "slow: scripts/test --all"]
 fn an_interleaved_hash_that_reads_while_it_is_idle_collides() {
@@ -93,6 +93,7 @@ fn an_interleaved_hash_that_reads_while_it_is_idle_collides() {
     for (module, edit) in [
         ("turns", ["{step && has_block[2], at", "{step, at"]),
         ("starts", [".read(fetch)", ".read(room)"]),
+        ("wide_ram", ["restart ? ", "1'b0 ? "]),
     ] {
         let said = spoiled(options, module, edit, 1000);
         assert!(said.contains("has a collision"), "{module}: {said}");
