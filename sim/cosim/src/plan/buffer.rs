@@ -1,6 +1,7 @@
 //! Traffic for an interleaved hash: it fills the buffer, and makes messages overtake each other inside.
 
 use mqqsig_bundle::Interleaving;
+use mqqsig_model::random::Random;
 
 use super::Plan;
 use crate::bench::{Pacing, Stop};
@@ -30,12 +31,27 @@ impl Plan<'_, '_> {
         self.tell("a full buffer");
         for is_reset in [false, true] {
             // Only the shortest frames fill the queue of messages that have not begun.
-            self.stall_until_full(sizes, if is_reset { 0 } else { longest })?;
+            let most = if is_reset { 0 } else { longest };
+            self.stall_until_full(sizes, most, |random, _| random.below(most + 1))?;
             if is_reset {
                 self.bench.reset()?;
             }
             self.bench.pace(Pacing::default());
             self.bench.rest()?;
+        }
+
+        // The buffer's last place is taken only if a block comes on every clock, and the last beat to come needs a
+        // second block for its length. One empty message moves the later ones by a place.
+        if self.bench.spec.bus_width >= 8 * sha2.block_bytes() {
+            let spills = sha2.longest(1) + 1;
+            for empty in [None, Some(places / 4)] {
+                let length = |_: &mut Random, index| if empty == Some(index) { 0 } else { spills };
+                self.stall_until_full(sizes, spills, length)?;
+                // The stall lasts until every block is done.
+                (0..places * turn).try_for_each(|_| self.bench.step())?;
+                self.bench.pace(Pacing::default());
+                self.bench.rest()?;
+            }
         }
 
         // A message takes a round of turns for each block, so a short run leaves this long message out.
@@ -48,19 +64,25 @@ impl Plan<'_, '_> {
         self.bench.rest()
     }
 
-    /// Stalls the sink, and offers more blocks than the core has places, in messages of up to `longest` bytes.
-    fn stall_until_full(&mut self, sizes: Interleaving, longest: usize) -> Result<(), Stop> {
+    /// Stalls the sink, and offers more blocks than the core has places. `length_of` gives the bytes in the
+    /// message with each index, which are at most `longest`.
+    fn stall_until_full(
+        &mut self,
+        sizes: Interleaving,
+        longest: usize,
+        length_of: impl Fn(&mut Random, usize) -> usize,
+    ) -> Result<(), Stop> {
         let (places, sha2) = (sizes.places, sizes.hash.blocks.sha2);
         let sink = Pauses { left: usize::MAX, ..Pauses::default() };
         self.bench.pace(Pacing { sink, ..Pacing::default() });
         let patience = sizes.deadline(longest, 1);
-        let (mut blocks, mut waited) = (0, 0);
+        let (mut sent, mut blocks, mut waited) = (0, 0, 0);
         // A core that never stops taking frames loses some, which shows when the sink wakes.
         while waited < patience && blocks < 2 * places + 200 * sha2.blocks(longest) {
             if self.bench.waiting() == 0 {
-                let length = self.random.below(longest + 1);
+                let length = length_of(&mut self.random, sent);
                 self.bench.send(self.cases.of_length(length), None);
-                (blocks, waited) = (blocks + sha2.blocks(length), 0);
+                (sent, blocks, waited) = (sent + 1, blocks + sha2.blocks(length), 0);
             }
             self.bench.step()?;
             waited += 1;

@@ -197,3 +197,12 @@ fn a_spoiled_buffer_fails() {
         assert!(said.lines().next().unwrap().contains(words), "{wrong}: {said:.300}");
     }
 }
+
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn a_buffer_that_promises_one_place_too_many_fails() {
+    let options = "algebraic --input message --hash-arch deep --hash-rounds 8 --bus-width 512 --interleave 1500";
+    let core = Core::new(options).edited(&[("_in_order", "PLACES - 8", "PLACES - 7")]);
+    let said = core.fails(None, 1);
+    assert!(said.contains("the core hangs"), "{said:.300}");
+}
