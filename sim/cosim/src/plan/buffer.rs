@@ -1,7 +1,8 @@
 //! Traffic for an interleaved hash: it fills the buffer, and makes messages overtake each other inside.
 
+use std::ops::RangeInclusive;
+
 use mqqsig_bundle::Interleaving;
-use mqqsig_model::random::Random;
 
 use super::Plan;
 use crate::bench::{Pacing, Stop};
@@ -31,8 +32,7 @@ impl Plan<'_, '_> {
         self.tell("a full buffer");
         for is_reset in [false, true] {
             // Only the shortest frames fill the queue of messages that have not begun.
-            let most = if is_reset { 0 } else { longest };
-            self.stall_until_full(sizes, most, |random, _| random.below(most + 1))?;
+            self.stall_until_full(sizes, 0..=if is_reset { 0 } else { longest })?;
             if is_reset {
                 self.bench.reset()?;
             }
@@ -40,18 +40,8 @@ impl Plan<'_, '_> {
             self.bench.rest()?;
         }
 
-        // The buffer's last place is taken only if a block comes on every clock, and the last beat to come needs a
-        // second block for its length. One empty message moves the later ones by a place.
         if self.bench.spec.bus_width >= 8 * sha2.block_bytes() {
-            let spills = sha2.longest(1) + 1;
-            for empty in [None, Some(places / 4)] {
-                let length = |_: &mut Random, index| if empty == Some(index) { 0 } else { spills };
-                self.stall_until_full(sizes, spills, length)?;
-                // The stall lasts until every block is done.
-                (0..places * turn).try_for_each(|_| self.bench.step())?;
-                self.bench.pace(Pacing::default());
-                self.bench.rest()?;
-            }
+            self.take_the_last_place(sizes)?;
         }
 
         // A message takes a round of turns for each block, so a short run leaves this long message out.
@@ -64,25 +54,49 @@ impl Plan<'_, '_> {
         self.bench.rest()
     }
 
-    /// Stalls the sink, and offers more blocks than the core has places. `length_of` gives the bytes in the
-    /// message with each index, which are at most `longest`.
+    /// The buffer's last place is taken only if a block comes on every clock, no place is being freed, and the last
+    /// beat to come needs a second block for its length. The sink then stalls until every block is hashed.
+    fn take_the_last_place(&mut self, sizes: Interleaving) -> Result<(), Stop> {
+        let (spills, emptying) = (sizes.hash.blocks.sha2.longest(1) + 1, sizes.places * sizes.turn);
+        // An empty message moves the later ones by a place.
+        for shift in [false, true] {
+            // These messages fill the queues of results.
+            self.stall();
+            (0..sizes.places / 4).for_each(|_| self.bench.send(self.cases.of_length(spills), None));
+            if shift {
+                self.bench.send(self.cases.of_length(0), None);
+            }
+            (0..emptying).try_for_each(|_| self.bench.step())?;
+            self.stall_until_full(sizes, spills..=spills)?;
+            (0..emptying).try_for_each(|_| self.bench.step())?;
+            self.bench.pace(Pacing::default());
+            self.bench.rest()?;
+        }
+        Ok(())
+    }
+
+    fn stall(&mut self) {
+        let sink = Pauses { left: usize::MAX, ..Pauses::default() };
+        self.bench.pace(Pacing { sink, ..Pacing::default() });
+    }
+
+    /// Stalls the sink, and offers more blocks than the core has places, in messages of these lengths.
     fn stall_until_full(
         &mut self,
         sizes: Interleaving,
-        longest: usize,
-        length_of: impl Fn(&mut Random, usize) -> usize,
+        lengths: RangeInclusive<usize>,
     ) -> Result<(), Stop> {
-        let (places, sha2) = (sizes.places, sizes.hash.blocks.sha2);
-        let sink = Pauses { left: usize::MAX, ..Pauses::default() };
-        self.bench.pace(Pacing { sink, ..Pacing::default() });
+        let (places, sha2, (shortest, longest)) =
+            (sizes.places, sizes.hash.blocks.sha2, lengths.into_inner());
+        self.stall();
         let patience = sizes.deadline(longest, 1);
-        let (mut sent, mut blocks, mut waited) = (0, 0, 0);
+        let (mut blocks, mut waited) = (0, 0);
         // A core that never stops taking frames loses some, which shows when the sink wakes.
         while waited < patience && blocks < 2 * places + 200 * sha2.blocks(longest) {
             if self.bench.waiting() == 0 {
-                let length = length_of(&mut self.random, sent);
+                let length = shortest + self.random.below(longest - shortest + 1);
                 self.bench.send(self.cases.of_length(length), None);
-                (sent, blocks, waited) = (sent + 1, blocks + sha2.blocks(length), 0);
+                (blocks, waited) = (blocks + sha2.blocks(length), 0);
             }
             self.bench.step()?;
             waited += 1;
