@@ -11,10 +11,17 @@ module MQQ_constant #(
     input  wire [BITS-1:0] pass,
     output reg  [WORD-1:0] constant
 );
-    wire [WORD-1:0] choices [0:(1<<BITS)-1];
-    genvar p;
-    generate for (p = 0; p < 1 << BITS; p = p + 1) begin : passes
-        assign choices[p] = CONSTANTS[WORD*(p % PASSES * ROUNDS + ROUND) +: WORD];
+    // A tree of multiplexers, in which node k chooses between the nodes 2k and 2k + 1. They are written as gates, or
+    // Yosys would give each bit of `constant` a set or reset of its own, which is slow and hard to place.
+    genvar k;
+    generate for (k = (2 << BITS) - 1; k > 0; k = k - 1) begin : node
+        wire [WORD-1:0] choice;
+        if (k >= 1 << BITS) begin : leaf
+            assign choice = CONSTANTS[WORD*((k - (1 << BITS)) % PASSES * ROUNDS + ROUND) +: WORD];
+        end else begin : branch
+            wire [WORD-1:0] is_odd = {WORD{pass[BITS-$clog2(k+1)]}};
+            assign choice = node[2*k].choice ^ (is_odd & (node[2*k].choice ^ node[2*k+1].choice));
+        end
     end endgenerate
-    always @(posedge clk) constant <= choices[pass];
+    always @(posedge clk) constant <= node[1].choice;
 endmodule
