@@ -58,7 +58,7 @@ fn a_verifier_that_holds_its_key() {
         ["each other 0", "dut_factored", "|difference[2*k +: 2]", "k != 9 && |difference[2*k +: 2]", "may be accepted"],
         ["any power-up state", "dut_factored", "rst ? {LAST+1{1'b0}} :", "", "no result due"],
         ["in order", "dut_shift_queue", "{verdict, held[PLACES-1:1]}", "{verdict, held[PLACES-1:3], held[1], held[2]}", "gives a wrong result"],
-        ["never hangs", "dut_shift_queue", "pop ? booked >> 1", "pop ? booked", "stop taking them"],
+        ["never hangs", "dut_shift_queue", "pop ? {free[PLACES-2:0], 1'b1}", "pop ? free", "stop taking them"],
         ["first edge of a reset", "dut_shift_queue", "= filled[0]", "= filled[0] || rst", "first edge of a reset"],
         ["stays steady", "dut_shift_queue", "verdicts[0]}", "verdicts[0] && m_ready}", "gives a wrong result"],
         ["do not depend on", "dut_factored", "s_valid && s_ready", "s_valid && s_ready && !s_data[0]", "depends on the values"],
