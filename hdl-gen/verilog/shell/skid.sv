@@ -20,6 +20,7 @@ module skid_proof #(parameter WIDTH = 32, TAG = 1) (input wire clk);
     assign {owes, is_busy} = {count != 0, 1'b0};
 
     (* hierconn *) wire [BEAT-1:0] \skid.spare ;
+    (* hierconn *) wire \skid.is_full ;
     wire [WIDTH-1:0] data;
     wire [BYTES-1:0] keep;
     wire [TAG-1:0] tag;
@@ -30,7 +31,7 @@ module skid_proof #(parameter WIDTH = 32, TAG = 1) (input wire clk);
         clk, rst, 1'b0, 1'b0, last, keep, data, tag, , , , spare
     );
     always @* if (!rst) begin
-        assert(count <= 2 && m_valid == (count != 0) && s_ready == (count != 2));
+        assert(count <= 2 && m_valid == (count != 0) && s_ready == (count != 2) && skid.is_full == (count == 2));
         assert(s_marked == (count == 2 ? tag[0] && !last : count == 1 ? first_marks : m_marked));
         if (count == 2) assert(spare == second && (tag[0] || (!first_marks && is_dense(last, keep, BYTES))));
     end

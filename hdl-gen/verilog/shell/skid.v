@@ -21,13 +21,15 @@ module MQQ_skid #(
 );
     wire [WIDTH+WIDTH/8+TAG:0] beat = {s_data, s_keep, s_last, s_tag};
     reg [WIDTH+WIDTH/8+TAG:0] spare;
+    reg is_full;  // the inverse of `s_ready`. It drives the whole beat, so that `s_ready` can lie near the source's logic
     wire advance = !m_valid || m_ready;
 
     always @(posedge clk) begin
-        if (s_ready) spare <= beat;
-        if (advance) {m_data, m_keep, m_last, m_tag} <= s_ready ? beat : spare;
+        if (!is_full) spare <= beat;
+        if (advance) {m_data, m_keep, m_last, m_tag} <= is_full ? spare : beat;
         if (advance) m_valid <= s_valid || !s_ready;
         s_ready <= advance || (s_ready && !s_valid);
-        if (rst) {s_ready, m_valid} <= 2'b10;
+        is_full <= !advance && (!s_ready || s_valid);
+        if (rst) {s_ready, is_full, m_valid} <= 3'b100;
     end
 endmodule

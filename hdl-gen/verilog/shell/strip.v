@@ -46,12 +46,14 @@ module MQQ_strip #(
 
     integer k;
     always @(posedge clk) begin
+        // A wide register takes junk while it is empty. Its enable then differs from the source's, and synthesis cannot
+        // put one after the other, which would cross the chip twice in a clock.
+        for (k = 0; k < N / 8; k = k + 1)
+            if (s_ready && !beat[k/BYTES+1]) signature[8*k +: 8] <= s_data[8*(k%BYTES) +: 8];
+        if (!holding || (s_valid && m_ready)) {held, held_keep} <= {s_data, s_keep & {BYTES{beat[FIRST]}}};
+
         if (m_ready && held_last) holding <= 1'b0;
         if (s_valid && s_ready) begin
-            for (k = 0; k < N / 8; k = k + 1)
-                if (!beat[k/BYTES+1]) signature[8*k +: 8] <= s_data[8*(k%BYTES) +: 8];
-            held <= s_data;
-            held_keep <= s_keep & {BYTES{beat[FIRST]}};
             held_last <= s_last;
             held_bad <= s_tag || !(beat[FINAL+1] || (beat[FINAL] && s_keep[END]));
             holding <= (beat[FIRST] || s_last) && !ends_below;

@@ -258,7 +258,7 @@ fn each_module_is_held_to_its_properties() {
         (&ring, "digests", "room = !spare[BITS]", "room = 1'b1", "digests"),
         (&ring, "ring_control", "!still_waiting && ", "", "ring"),
         (&ring, "constant", "ROUNDS + ROUND", "ROUNDS", "ring"),
-        (&deep, "skid", "s_ready ? beat : spare", "beat", "skid"),
+        (&deep, "skid", "is_full ? spare : beat", "beat", "skid"),
         (&deep, "deep_round", "next_e - d_4", "next_e - d_3", "deep_round"),
         (&deep, "carry_save", "x & z | y & z", "x & z", "carry_save"),
         (&deep, "deep_word", "two_waited + third_term", "two_waited - third_term", "deep_word"),
