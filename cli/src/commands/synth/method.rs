@@ -72,7 +72,8 @@ impl Method {
         let for_hash = |hash: HashCircuit| (describe_hash(hash.arch()).has_long_wires)(hash);
         let has_long_wires =
             spec.engine().is_some_and(for_engine) || spec.hash().is_some_and(for_hash);
-        placement.tune(has_long_wires, &self.nextpnr_args);
+        let is_mostly_ram = spec.hash().is_some_and(is_mostly_ram);
+        placement.tune(has_long_wires && !is_mostly_ram, &self.nextpnr_args);
         Some(placement)
     }
 
@@ -133,5 +134,13 @@ impl Method {
             Err(error) => return Err(error),
         }
         Ok(report)
+    }
+}
+
+/// Whether a hash has many block RAMs around little logic. The placer for long wires may never finish spreading them.
+fn is_mostly_ram(hash: HashCircuit) -> bool {
+    match hash {
+        HashCircuit::Interleaved { longest, .. } => longest > 2048,
+        HashCircuit::Basic { .. } | HashCircuit::Deep { .. } | HashCircuit::Serial => false,
     }
 }

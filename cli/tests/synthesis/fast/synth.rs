@@ -89,6 +89,9 @@ fn nextpnr_gets_only_the_placer_settings_that_it_heeds() {
         ("--levels 1", "", &[fixed][..]),
         ("--arch lookup", "", &[fixed]),
         ("--levels 2", "", &[weight]),
+        ("--input message --hash-arch deep --interleave 1500", "", &[fixed]),
+        ("--input message --hash-arch deep --interleave 9000", "", &[weight]),
+        ("--input message --hash-arch deep --interleave 9000 --levels 1", "", &[weight]),
         ("--levels 2", "--nextpnr-arg=--placer=static", &[fixed]),
         ("--levels 1", "--nextpnr-arg=--placer --nextpnr-arg=heap", &[weight, "--placer", "heap"]),
     ] {
