@@ -86,6 +86,22 @@ fn a_stored_interleaved_bundle_passes_and_synthesises_and_prove_says_to_generate
     assert!(report["reason"].as_str().unwrap().ends_with("generate the core again"), "{report}");
 }
 
+#[test]
+#[ignore = "slow: scripts/test --all"]
+fn prove_says_to_generate_again_a_core_with_the_skid_of_release_0_3() {
+    let scratch = Scratch::new();
+    let options = "--arch compact --input message --hash-arch deep --bus-width 32";
+    scratch.run("keygen --out new --seed new").ok();
+    scratch.run(&format!("generate signer new.key --out deep {options}")).ok();
+    let now = env!("CARGO_PKG_VERSION");
+    scratch.shell(&format!("sed -i 's/mqqsig {now}/mqqsig 0.3.0/' deep/manifest.json")).ok();
+    let report = scratch.run("prove deep --key new.key --json").exits(1).json();
+    assert!(
+        report["reason"].as_str().unwrap().ends_with("0.3.0; generate the core again"),
+        "{report}"
+    );
+}
+
 /// These need no outside tool.
 mod fast {
     use super::*;

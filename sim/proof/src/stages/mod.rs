@@ -43,7 +43,12 @@ pub(super) fn hash_name(spec: &CoreSpec) -> String {
 pub(super) fn outdated(bundle: &Bundle) -> Option<Stop> {
     let generator = &*bundle.manifest().generator;
     let is_deep = bundle.spec().hash().map(HashCircuit::arch) == Some(HashArch::Deep);
-    (is_deep && matches!(generator, "mqqsig 0.1.0" | "mqqsig 0.2.0")).then(|| {
+    let is_outdated = match generator {
+        "mqqsig 0.1.0" | "mqqsig 0.2.0" => is_deep,
+        "mqqsig 0.3.0" => Row::of(bundle.spec()).instances().contains(&"skid_stage"),
+        _ => false,
+    };
+    is_outdated.then(|| {
         Stop::gave_up(format!(
             "the deep hash has been redesigned since {generator}; generate the core again"
         ))

@@ -224,7 +224,8 @@ fn a_stage_that_is_quicker_than_its_properties_is_not_called_wrong() {
     let text = core.text("dut_skid.v").replace("output reg ", "output wire");
     let ports = &text[..text.find("    wire [WIDTH+").unwrap()];
     let wires = "assign {m_data, m_keep, m_last, m_tag, m_valid} = {s_data, s_keep, s_last, s_tag, s_valid};
-        assign s_ready = m_ready; (* keep *) wire [WIDTH+WIDTH/8+TAG:0] spare = 0; endmodule";
+        assign s_ready = m_ready; (* keep *) wire [WIDTH+WIDTH/8+TAG:0] spare = 0;
+        (* keep *) wire is_full = 0; endmodule";
     core.spliced("dut_skid.v", 0..core.text("dut_skid.v").len(), &format!("{ports}{wires}"))
         .is_refused(GaveUp, "in skid, the proof cannot show");
 }
