@@ -86,20 +86,31 @@ fn a_stored_interleaved_bundle_passes_and_synthesises_and_prove_says_to_generate
     assert!(report["reason"].as_str().unwrap().ends_with("generate the core again"), "{report}");
 }
 
+/// The fixture is a signer from release 0.4.0. Its `trim` has each signal that the properties read, and one that they do not.
 #[test]
 #[ignore = "slow: scripts/test --all"]
-fn prove_says_to_generate_again_a_core_with_the_skid_of_release_0_3() {
-    let scratch = Scratch::new();
-    let options = "--arch compact --input message --hash-arch deep --bus-width 32";
-    scratch.run("keygen --out new --seed new").ok();
-    scratch.run(&format!("generate signer new.key --out deep {options}")).ok();
-    let now = env!("CARGO_PKG_VERSION");
-    scratch.shell(&format!("sed -i 's/mqqsig {now}/mqqsig 0.3.0/' deep/manifest.json")).ok();
-    let report = scratch.run("prove deep --key new.key --json").exits(1).json();
+fn prove_says_to_generate_again_only_a_core_from_another_release() {
+    let scratch = Scratch::with_key();
+    scratch.shell(&format!("tar -xzf '{}'", ARCHIVE.replace("4fb78f5.tar", "trim.tar"))).ok();
+    scratch.run("simulate core --key alice.key --count 40").ok();
+    let reason = || {
+        let report = scratch.run("prove core --key alice.key --json").exits(1).json();
+        assert_eq!(report["verdict"], "gave_up");
+        report["reason"].as_str().unwrap().to_owned()
+    };
+    let old = reason();
     assert!(
-        report["reason"].as_str().unwrap().ends_with("0.3.0; generate the core again"),
-        "{report}"
+        old.starts_with("in trim, ") && old.ends_with("0.4.0, so generate the core again"),
+        "{old}"
     );
+
+    scratch.shell("cp core/mqqsig_signer_trim.v old.v").ok();
+    let options = "--arch compact --input message --hash-rounds 2 --bus-width 64 --force";
+    scratch.run(&format!("generate signer alice.key --out core {options}")).ok();
+    scratch.run("prove core --key alice.key").ok();
+    scratch.shell("cp old.v core/mqqsig_signer_trim.v").ok();
+    let edited = reason();
+    assert!(edited.starts_with("in trim, ") && !edited.contains("generate"), "{edited}");
 }
 
 /// These need no outside tool.

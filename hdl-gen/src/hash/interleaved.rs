@@ -47,6 +47,7 @@ pub(super) fn hash(request: Request, rounds: usize, places: usize) -> Hash {
     let mut modules =
         embedded!(hashes: interleave starts turns in_order after queue queue_count store);
     modules.extend(embedded!(hashes: wide_ram ram_slice ram line turn_ring turn_lane constant));
+    modules.push(embedded!(shell / enable));
     modules.extend(deep::rounds());
     // In the worst case a block just misses a step, and then comes first in a round of the search for finished blocks.
     let latency = (2 * contexts + 6 + 4 / clocks) * clocks + 14;

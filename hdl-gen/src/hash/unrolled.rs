@@ -54,29 +54,57 @@ pub(super) fn front(request: Request, kind: Front) -> Vec<Stage> {
     let frame_beats = beats(signature + 8 * SHORT);
 
     let mut stages = Vec::from_iter((bus <= 32).then(|| squeeze(bus)));
-    let mut add = |module: Module, input, output, latency, parameters: &[(&str, usize)]| {
-        let parameters = parameters.iter().map(|(name, value)| pair(name, value)).collect();
-        stages
-            .push(Stage { parameters, ..Stage::new(module, input, output, latency, frame_beats) });
-    };
+    let mut add =
+        |mut modules: Vec<Module>, input, output, latency, parameters: &[(&str, usize)]| {
+            let parameters = parameters.iter().map(|(name, value)| pair(name, value)).collect();
+            let mut stage = Stage::new(modules.remove(0), input, output, latency, frame_beats);
+            stage.modules.extend(modules);
+            stages.push(Stage { parameters, ..stage });
+        };
     if bus > 32 {
-        add(embedded!(shell / trim), stream(bus, 0), stream(bus, 1), 1, &[("WIDTH", bus)]);
+        add(
+            embedded!(shell: trim wide_register enable),
+            stream(bus, 0),
+            stream(bus, 1),
+            1,
+            &[("WIDTH", bus)],
+        );
     } else if has_skids {
         let parameters = [("WIDTH", bus), ("TAG", 1)];
-        add(embedded!(shell / skid), stream(bus, 1), stream(bus, 1), 1, &parameters);
+        add(
+            embedded!(shell: skid wide_register enable),
+            stream(bus, 1),
+            stream(bus, 1),
+            1,
+            &parameters,
+        );
     }
     if !signs {
-        let parameters = [("WIDTH", bus), ("N", n)];
-        add(embedded!(shell / strip), stream(bus, 1), stream(bus, tag), n / bus + 1, &parameters);
+        // Before a buffer, a stall is too rare to be worth a LUT in the path of `ready`.
+        let parameters =
+            [("WIDTH", bus), ("N", n), ("RIGID", usize::from(kind == Front::Buffered))];
+        add(
+            embedded!(shell: strip wide_register enable),
+            stream(bus, 1),
+            stream(bus, tag),
+            n / bus + 1,
+            &parameters,
+        );
     }
     let width = bus.min(block);
     if bus > block {
         let parameters = [("WIDTH", width), ("TAG", tag)];
-        add(embedded!(shell / halve), stream(bus, tag), stream(width, tag), 0, &parameters);
+        add(embedded!(shell: halve), stream(bus, tag), stream(width, tag), 0, &parameters);
     }
     if has_skids && (!signs || bus > block) {
         let parameters = [("WIDTH", width), ("TAG", tag)];
-        add(embedded!(shell / skid), stream(width, tag), stream(width, tag), 1, &parameters);
+        add(
+            embedded!(shell: skid wide_register enable),
+            stream(width, tag),
+            stream(width, tag),
+            1,
+            &parameters,
+        );
     }
     let (padder, is_early, latency) = match kind {
         Front::Short | Front::Registered => (embedded!(hashes / blocks), true, beats(8 * SHORT)),
@@ -84,7 +112,7 @@ pub(super) fn front(request: Request, kind: Front) -> Vec<Stage> {
     };
     let blocks = Stream { tag, is_early, ..Stream::beats(block) };
     let parameters = [("WIDTH", width), ("WORD", sha2.word), ("TAG", tag)];
-    add(padder, stream(width, tag), blocks, latency, &parameters);
+    add(vec![padder], stream(width, tag), blocks, latency, &parameters);
     stages.last_mut().expect("one was just added").has_error = true;
     stages
 }

@@ -29,21 +29,22 @@ module queue_proof #(parameter WIDTH = 160) (input wire clk, choose);
 
     (* hierconn *) wire [4:0] \queue.count.stored ;
     wire [4:0] in_ram = held - m_valid, depth = ahead - m_valid, coming = 5'($countones({had_room, room}));
-    wire [3:0] oldest = queue.store.slice[0].read_at;
+    wire [3:0] oldest = queue.part[0].\store.slice[0].read_at ;
     wire is_in_ram = watching && ahead >= m_valid;
     always @* if (!rst) begin
         assert(held <= 16 && in_ram + coming <= 15 && queue.count.stored == 5'(in_ram - 1'b1));
         assert((waited == 0 || m_valid) && (waited_for_room == 0 || room) && (!watching || ahead < held));
     end
-    for (genvar low = 0; low < WIDTH; low += 36) begin : \queue.store.slice
+    for (genvar low = 0; low < WIDTH; low += 36) begin : \queue.part
         localparam SLICE = WIDTH - low < 36 ? WIDTH - low : 36;
-        (* hierconn *) wire [SLICE-1:0] \words.word ;
-        (* hierconn *) wire [31:0] \words.@address ;
-        (* hierconn *) wire [3:0] write_at, read_at;
-        assign is_watched[low +: SLICE] = {SLICE{\words.@address == 4'(oldest + in_ram)}};
+        (* hierconn *) wire [SLICE-1:0] \store.slice[0].words.word ;
+        (* hierconn *) wire [31:0] \store.slice[0].words.@address ;
+        (* hierconn *) wire [3:0] \store.slice[0].write_at , \store.slice[0].read_at ;
+        wire [31:0] address = \store.slice[0].words.@address ;
+        assign is_watched[low +: SLICE] = {SLICE{address == 4'(oldest + in_ram)}};
         always @* if (!rst) begin
-            assert(read_at == oldest && write_at == 4'(oldest + in_ram));
-            if (is_in_ram) assert(\words.@address == 4'(oldest + depth) && \words.word == its_word[low +: SLICE]);
+            assert(\store.slice[0].read_at == oldest && \store.slice[0].write_at == 4'(oldest + in_ram));
+            if (is_in_ram) assert(address == 4'(oldest + depth) && \store.slice[0].words.word == its_word[low +: SLICE]);
         end
     end
 endmodule

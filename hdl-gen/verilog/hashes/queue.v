@@ -17,7 +17,13 @@ module MQQ_queue #(
         .clk(clk), .rst(rst), .push(push), .m_ready(m_ready), .room(room), .is_empty(is_empty), .m_valid(m_valid)
     );
     // One place is always free, so every clock may write to it.
-    MQQ_store #(.WIDTH(WIDTH), .PLACES(16)) store (
-        .clk(clk), .rst(rst), .write(1'b1), .keep(push), .in(in), .read(!is_empty && (!m_valid || m_ready)), .out(m_data)
-    );
+    genvar low;
+    generate for (low = 0; low < WIDTH; low = low + 36) begin : part
+        localparam BITS = WIDTH - low < 36 ? WIDTH - low : 36;
+        wire read;
+        MQQ_enable #(1'b0) of_part (m_valid, m_ready, is_empty, read);
+        MQQ_store #(.WIDTH(BITS), .PLACES(16)) store (
+            .clk(clk), .rst(rst), .write(1'b1), .keep(push), .in(in[low +: BITS]), .read(read), .out(m_data[low +: BITS])
+        );
+    end endgenerate
 endmodule

@@ -4,17 +4,18 @@ module starts_proof #(parameter WIDTH = 10, BITS = 9) (input wire clk, choose);
     stage starts (.*);
     if (1) begin : starts
         (* hierconn *) wire writes, \queue.room ;
-        (* hierconn *) wire [WIDTH-1:0] newest, \ram.word , \ram.out , \ram.words.word , \queue.store.slice[0].words.word ;
+        (* hierconn *) wire [WIDTH-1:0] newest, \ram.word , \ram.out , \ram.words.word ;
+        (* hierconn *) wire [WIDTH-1:0] \queue.part[0].store.slice[0].words.word ;
         (* hierconn *) wire [BITS-1:0] write_at, read_at;
         (* hierconn *) wire [BITS:0] stored;
         (* hierconn *) wire [2:1] fetched;
         (* hierconn *) wire [4:0] \queue.count.stored ;
-        (* hierconn *) wire [3:0] \queue.store.slice[0].write_at , \queue.store.slice[0].read_at ;
-        (* hierconn *) wire [31:0] \ram.words.@address , \queue.store.slice[0].words.@address ;
+        (* hierconn *) wire [3:0] \queue.part[0].store.slice[0].write_at , \queue.part[0].store.slice[0].read_at ;
+        (* hierconn *) wire [31:0] \ram.words.@address , \queue.part[0].store.slice[0].words.@address ;
     end
     function automatic is_watched(input [BITS:0] number);
         is_watched = \starts.ram.words.@address == number[BITS-1:0]
-            && \starts.queue.store.slice[0].words.@address == number[3:0];
+            && \starts.queue.part[0].store.slice[0].words.@address == number[3:0];
     endfunction
 
     wire [6*(BITS+1)-1:0] pushes;
@@ -44,11 +45,11 @@ module starts_proof #(parameter WIDTH = 10, BITS = 9) (input wire clk, choose);
         assert(past[0] == due[0] && queued + starts.fetched[2] + starts.fetched[1] + starts.queue.room <= 12);
         assert(starts.queue.room || queued >= 7 || due[0] == 0);
         assert(starts.write_at == BITS'(popped + past[1]) && starts.read_at == BITS'(popped + past[2]));
-        assert(\starts.queue.store.slice[0].write_at == 4'(popped + past[4]));
-        assert(\starts.queue.store.slice[0].read_at == 4'(popped + past[5]));
+        assert(\starts.queue.part[0].store.slice[0].write_at == 4'(popped + past[4]));
+        assert(\starts.queue.part[0].store.slice[0].read_at == 4'(popped + past[5]));
         if (has_entry) begin
             assert(ahead < due[0] && is_watched(entry_number));
-            assert(entry == (ahead < past[5] ? oldest : ahead < past[4] ? \starts.queue.store.slice[0].words.word
+            assert(entry == (ahead < past[5] ? oldest : ahead < past[4] ? \starts.queue.part[0].store.slice[0].words.word
                 : ahead < past[3] ? starts.ram.out : ahead < past[2] ? starts.ram.word
                 : ahead < past[1] ? starts.ram.words.word : starts.newest));
         end

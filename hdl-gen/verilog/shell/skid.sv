@@ -26,7 +26,7 @@ module skid_proof #(parameter WIDTH = 32, TAG = 1) (input wire clk);
     wire [TAG-1:0] tag;
     wire [BEAT-1:0] spare;
     wire last, first_marks = m_tag[0] && !m_last;
-    assign {data, keep, last, tag} = skid.spare;
+    assign {tag, last, keep, data} = skid.spare;
     contract #(.WIDTH(WIDTH), .FRAMING(SPARSE), .TAG(TAG)) meaning (
         clk, rst, 1'b0, 1'b0, last, keep, data, tag, , , , spare
     );

@@ -12,24 +12,27 @@ module MQQ_skid #(
     input  wire [TAG-1:0] s_tag,
     input  wire s_valid,
     output reg  s_ready,
-    output reg  [WIDTH-1:0] m_data,
-    output reg  [WIDTH/8-1:0] m_keep,
-    output reg  m_last,
-    output reg  [TAG-1:0] m_tag,
+    output wire [WIDTH-1:0] m_data,
+    output wire [WIDTH/8-1:0] m_keep,
+    output wire m_last,
+    output wire [TAG-1:0] m_tag,
     output reg  m_valid,
     input  wire m_ready
 );
-    wire [WIDTH+WIDTH/8+TAG:0] beat = {s_data, s_keep, s_last, s_tag};
-    reg [WIDTH+WIDTH/8+TAG:0] spare;
-    reg is_full;  // the inverse of `s_ready`. It drives the whole beat, so that `s_ready` can lie near the source's logic
-    wire advance = !m_valid || m_ready;
+    localparam BEAT = WIDTH + WIDTH / 8 + TAG + 1;
+    wire [BEAT-1:0] beat = {s_tag, s_last, s_keep, s_data};  // with the data lowest, its slices are whole bytes
+    reg [BEAT-1:0] spare;
+    reg is_full;  // the inverse of `s_ready`. It drives the whole beat, and leaves `s_ready` to the source's enables
+    wire advance = !m_valid || m_ready, fills = !advance && (s_valid || !s_ready);
 
+    MQQ_wide_register #(.WIDTH(BEAT)) of_beat (
+        .clk(clk), .valid(m_valid), .ready(m_ready), .flag(1'b1),
+        .in(is_full ? spare : beat), .out({m_tag, m_last, m_keep, m_data})
+    );
     always @(posedge clk) begin
         if (!is_full) spare <= beat;
-        if (advance) {m_data, m_keep, m_last, m_tag} <= is_full ? spare : beat;
         if (advance) m_valid <= s_valid || !s_ready;
-        s_ready <= advance || (s_ready && !s_valid);
-        is_full <= !advance && (!s_ready || s_valid);
+        {s_ready, is_full} <= {!fills, fills};
         if (rst) {s_ready, is_full, m_valid} <= 3'b100;
     end
 endmodule

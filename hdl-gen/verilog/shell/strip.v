@@ -6,7 +6,8 @@
 // the next frame's signature arrives, so the input never has to pause.
 module MQQ_strip #(
     parameter WIDTH = 512,
-    parameter N = 160
+    parameter N = 160,
+    parameter RIGID = 0  // if 1, `s_ready` is `m_ready` with no LUT between, and the sink must not wait for `m_valid`
 ) (
     input  wire clk,
     input  wire rst,
@@ -28,30 +29,35 @@ module MQQ_strip #(
     localparam FINAL = (N - 1) / WIDTH, END = (N / 8 - 1) % BYTES;  // and where the signature ends
 
     reg [FIRST+1:0] beat;  // unary: bit k says that k beats of this frame or more have been taken
-    reg [N-1:0] signature;
-    reg [WIDTH-1:0] held;
-    reg [BYTES-1:0] held_keep;
     reg holding, held_last, held_bad;
+    wire [N-1:0] signature;
+    wire [WIDTH-1:0] held;
+    wire [BYTES-1:0] held_keep;
 
     wire [2*WIDTH-1:0] data = {s_data, held} >> 8 * OFFSET;
     wire [2*BYTES-1:0] keep = {s_keep & {BYTES{!held_last}}, held_keep} >> OFFSET;
     wire ends_below = holding && !held_last && s_last && !s_keep[OFFSET];
 
-    assign s_ready = !holding || m_ready;
+    assign s_ready = m_ready || (!holding && RIGID == 0);
     assign m_data = data[WIDTH-1:0];
     assign m_keep = keep[BYTES-1:0];
     assign m_last = held_last || ends_below;
     assign m_tag = {signature, held_last ? held_bad : s_tag};
     assign m_valid = holding && (held_last || s_valid);
 
-    integer k;
-    always @(posedge clk) begin
-        // A wide register takes junk while it is empty. Its enable then differs from the source's, and synthesis cannot
-        // put one after the other, which would cross the chip twice in a clock.
-        for (k = 0; k < N / 8; k = k + 1)
-            if (s_ready && !beat[k/BYTES+1]) signature[8*k +: 8] <= s_data[8*(k%BYTES) +: 8];
-        if (!holding || (s_valid && m_ready)) {held, held_keep} <= {s_data, s_keep & {BYTES{beat[FIRST]}}};
+    MQQ_wide_register #(.WIDTH(WIDTH + BYTES)) of_beat (
+        .clk(clk), .valid(holding), .ready(m_ready), .flag(s_valid),
+        .in({s_keep & {BYTES{beat[FIRST]}}, s_data}), .out({held_keep, held})
+    );
+    genvar k;
+    generate for (k = 0; k <= FINAL; k = k + 1) begin : part
+        localparam BITS = k < FINAL ? WIDTH : 8 * END + 8;
+        MQQ_wide_register #(.WIDTH(BITS), .WHEN(1'b0)) of_signature (
+            .clk(clk), .valid(holding), .ready(m_ready), .flag(beat[k+1]), .in(s_data[BITS-1:0]), .out(signature[WIDTH*k +: BITS])
+        );
+    end endgenerate
 
+    always @(posedge clk) begin
         if (m_ready && held_last) holding <= 1'b0;
         if (s_valid && s_ready) begin
             held_last <= s_last;

@@ -33,10 +33,9 @@ module trim_proof #(parameter WIDTH = 512) (input wire clk);
     rule just_the_impossible_frames_are_marked (m_valid, m_tag == is_impossible);
     assign {owes, is_busy} = {due, 1'b0};
 
-    (* hierconn *) wire \trim.closed , \trim.empty ;
+    (* hierconn *) wire \trim.closed ;
     always @* if (!rst) begin
-        assert(m_valid == due && trim.closed == had_null && trim.empty == !(due || had_null) && !(due && had_null)
-            && !m_marked);
+        assert(m_valid == due && trim.closed == had_null && !(due && had_null) && !m_marked);
         if (due && !ended) assert(!is_impossible);
         if (had_null) assert({m_bytes, m_keep, m_tag} == {beat, is_impossible});
         if (had_null && !is_impossible) assert(is_dense(1'b1, m_keep, BYTES));

@@ -194,9 +194,6 @@ fn prove_parts(
     progress: &mut dyn FnMut(Step),
 ) -> Result<Report, Error> {
     let (spec, mapped) = (bundle.spec(), options.mapped);
-    if let Some(stop) = stages::outdated(bundle) {
-        return stop.report(spec);
-    }
     let verilog = as_written(bundle, View::Synthesis)?;
     let mut ledger = Ledger::default();
     let tell = &mut |what: &str| progress(Step { what, count: None });
@@ -204,11 +201,11 @@ fn prove_parts(
     // It could hide any of those faults, so the Verilog itself is always proved first.
     tell("reading the Verilog with Yosys");
     let form = Form::Verilog { allow_primitives: mapped };
-    let mut refusal = prove_form(spec, &verilog, model, form, &mut ledger, tell)?;
+    let mut refusal = prove_form(bundle, &verilog, model, form, &mut ledger, tell)?;
     if mapped && refusal.is_none() {
         tell("mapping the core to LUTs with Yosys");
         let verilog = with_safe_names(verilog);
-        refusal = prove_form(spec, &verilog, model, Form::Mapped, &mut ledger, tell)?;
+        refusal = prove_form(bundle, &verilog, model, Form::Mapped, &mut ledger, tell)?;
         for reason in refusal.iter_mut().flat_map(|report| &mut report.reason) {
             reason.insert_str(0, "after mapping, ");
         }
@@ -221,7 +218,7 @@ fn prove_parts(
             let noted = ledger.add_wrapper(bundle);
             match noted.and_then(|()| ledger.prove(bundle, options.jobs, progress)) {
                 Ok(()) => Report::proved(spec, mapped),
-                Err(stop) => stop.report(spec)?,
+                Err(stop) => stages::with_advice(stop, bundle).report(spec)?,
             }
         }
     };
@@ -231,14 +228,14 @@ fn prove_parts(
 /// Reads the core, puts its stages into `ledger`, and proves its engine if there is a `model`.
 /// Gives a report only if that does not succeed.
 fn prove_form(
-    spec: &CoreSpec,
+    bundle: &Bundle,
     verilog: &Verilog,
     model: Option<Model>,
     form: Form,
     ledger: &mut Ledger,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Option<Report>, Error> {
-    let work = WorkDir::new("prove")?;
+    let (work, spec) = (WorkDir::new("prove")?, bundle.spec());
     let row = Row::of(spec);
     let mut read = || {
         let shape = Shape::of(spec, row.output);
@@ -255,6 +252,6 @@ fn prove_form(
             engine::prove(&work, design, (spec, shape), model, progress)
         }
         (Ok(_), None) => Ok(None),
-        (Err(stop), _) => stop.report(spec).map(Some),
+        (Err(stop), _) => stages::with_advice(stop, bundle).report(spec).map(Some),
     }
 }

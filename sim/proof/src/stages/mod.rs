@@ -20,7 +20,8 @@ mod wrapper;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use mqqsig_bundle::{Bundle, CoreSpec, HashArch, HashCircuit, KeySource};
+use mqqsig_bundle::{Bundle, CoreSpec, GENERATOR, KeySource};
+use mqqsig_files::text::escaped;
 use mqqsig_toolchain::{WorkDir, in_parallel};
 
 use self::copy::{Modules, declared_name};
@@ -39,20 +40,18 @@ pub(super) fn hash_name(spec: &CoreSpec) -> String {
     format!("SHA-{}", 8 * kinds::sha2(spec).0)
 }
 
-/// Why the properties do not fit a bundle, if one of its stages has been redesigned since it was generated.
-pub(super) fn outdated(bundle: &Bundle) -> Option<Stop> {
-    let generator = &*bundle.manifest().generator;
-    let is_deep = bundle.spec().hash().map(HashCircuit::arch) == Some(HashArch::Deep);
-    let is_outdated = match generator {
-        "mqqsig 0.1.0" | "mqqsig 0.2.0" => is_deep,
-        "mqqsig 0.3.0" => Row::of(bundle.spec()).instances().contains(&"skid_stage"),
-        _ => false,
-    };
-    is_outdated.then(|| {
-        Stop::gave_up(format!(
-            "the deep hash has been redesigned since {generator}; generate the core again"
-        ))
-    })
+/// Adds advice to `stop`, if the cause may be that a stage has been redesigned since the bundle was generated.
+pub(super) fn with_advice(stop: Stop, bundle: &Bundle) -> Stop {
+    let (spec, generator) = (bundle.spec(), &bundle.manifest().generator);
+    let may_differ =
+        generator != GENERATOR && spec.adopted().is_none() && !Row::of(spec).stages.is_empty();
+    match stop {
+        Stop::GaveUp(reason) if may_differ => Stop::GaveUp(format!(
+            "{reason}; the proof knows only this release's stages, and the bundle is from {}, so generate the core again",
+            escaped(generator)
+        )),
+        Stop::GaveUp(_) | Stop::Limit(_) | Stop::Wrong(_) | Stop::Failed(_) => stop,
+    }
 }
 
 /// What the wiring shows of a core's timing.

@@ -45,6 +45,21 @@ fn data_that_reaches_the_handshake_through_the_buffer_is_found() {
         .is_refused(GaveUp, "may depend on s_axis_tdata");
 }
 
+/// Before a buffer, `strip` passes its sink's `ready` straight back, so that sink must not wait for a beat.
+#[test]
+#[ignore = "a minute"]
+fn a_skid_that_waits_for_valid_behind_a_rigid_strip_is_refused() {
+    let waits = "reg is_open; assign s_ready = is_open && s_valid; wire advance";
+    interleaved(Streamed, Params::default(), [2, 64, 1])
+        .replaced("dut_skid.v", "output reg  s_ready,", "output wire s_ready,")
+        .replaced("dut_skid.v", "wire advance", waits)
+        .replaced("dut_skid.v", "(s_valid || !s_ready);", "(s_valid || is_full);")
+        .replaced("dut_skid.v", "<= s_valid || !s_ready", "<= s_valid || is_full")
+        .replaced("dut_skid.v", "{s_ready, is_full}", "{is_open, is_full}")
+        .replaced("dut_skid.v", "{s_ready, is_full,", "{is_open, is_full,")
+        .is_refused(GaveUp, "in skid, the proof cannot show \"it never hangs\"");
+}
+
 #[test]
 #[ignore = "a quarter of an hour"]
 #[rustfmt::skip]
@@ -80,7 +95,8 @@ fn each_rule_has_a_core_that_breaks_it() {
         ("ram_slice", "{write, write_at, in,", "{write && in != 5, write_at, in,", "wide_ram"),
         ("starts", "{push, in, fetched[1]", "{push, in ^ &in, fetched[1]", "starts"),
         ("starts", "room && !stored[BITS]", "room && !stored[BITS] && !fetched[1]", "starts"),
-        ("queue", ".in(in)", ".in(in ^ (WIDTH > 36 && in == 5))", "queue"),
+        ("queue", ".in(in[low +: BITS])", ".in(in[low +: BITS] ^ (low > 0 && in == 5))", "queue"),
+        ("queue", "(m_valid, m_ready, is_empty,", "(m_valid, m_ready || low == 72, is_empty,", "queue"),
         // The padding, and the credit for each block.
         ("feed", "length[63:SHIFT] + 1'b1", "length[59:SHIFT] + 1'b1", "feed"),
         ("feed", "{m_ready && !will_spill,", "{!will_spill,", "feed"),

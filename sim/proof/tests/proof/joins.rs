@@ -189,7 +189,11 @@ fn a_stage_that_waits_for_valid_behind_one_that_waits_for_ready_is_refused() {
         .replaced("dut_split.v", ready, &format!("s_valid && ({ready})"))
         .is_refused(GaveUp, "in split, the proof cannot show \"it never hangs\"");
     verifier((Basic, 2, 32))
-        .replaced("dut_strip.v", "!holding || m_ready", "s_valid && (!holding || m_ready)")
+        .replaced("dut_strip.v", "(!holding && RIGID == 0)", "(!holding && s_valid)")
+        .is_refused(GaveUp, "in strip, the proof cannot show \"it never hangs\"");
+    // Only the sink before an interleaved hash promises not to wait for `valid`.
+    verifier((Basic, 2, 64))
+        .replaced("dut.v", ".RIGID(0)", ".RIGID(1)")
         .is_refused(GaveUp, "in strip, the proof cannot show \"it never hangs\"");
 }
 
@@ -222,7 +226,7 @@ fn a_reset_cannot_offer_an_engines_beat_by_way_of_the_hash() {
 fn a_stage_that_is_quicker_than_its_properties_is_not_called_wrong() {
     let core = signer((Deep, 2, 32));
     let text = core.text("dut_skid.v").replace("output reg ", "output wire");
-    let ports = &text[..text.find("    wire [WIDTH+").unwrap()];
+    let ports = &text[..text.find("    localparam BEAT").unwrap()];
     let wires = "assign {m_data, m_keep, m_last, m_tag, m_valid} = {s_data, s_keep, s_last, s_tag, s_valid};
         assign s_ready = m_ready; (* keep *) wire [WIDTH+WIDTH/8+TAG:0] spare = 0;
         (* keep *) wire is_full = 0; endmodule";

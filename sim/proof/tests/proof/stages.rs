@@ -252,6 +252,7 @@ fn each_module_is_held_to_its_properties() {
         (&single, "split", "!(complete && &s_keep)", "!complete", "split"),
         (&single, "sha2", "e & f | ~e & g", "e & f | ~e & h", "sha2"),
         (&ring, "trim", "m_tag || |s_keep", "|s_keep", "trim"),
+        (&ring, "wide_register", "if (loads)", "if (loads || low == 1136 && WHEN == 0)", "trim"),
         (&ring, "strip", "held_bad <= s_tag || ", "held_bad <= ", "strip"),
         (&ring, "halve", "upper <= !spent", "upper <= 1'b0", "halve"),
         (&ring, "blocks", "length[63:SHIFT] + 1'b1", "length[59:SHIFT] + 1'b1", "blocks"),

@@ -133,7 +133,7 @@ impl Place<'_> {
         Stage {
             other_ports: ports(&format!("push in:{width} oldest:{width}> has_one> pop")),
             parameters: vec![("WIDTH", width), ("BITS", bits)],
-            modules: &["ram", "queue", "queue_count", "store"],
+            modules: &["ram", "queue", "queue_count", "store", "enable"],
             stand_ins: &[StandIn::WatchedRams],
             has_small_rules: true,
             ..self.module("starts", "each address leaves once, in order and on time")
@@ -146,7 +146,7 @@ impl Place<'_> {
             output: Some(self.queued()),
             other_ports: ports(&format!("room> push in:{width}")),
             parameters: vec![("WIDTH", width)],
-            modules: &["queue_count", "store"],
+            modules: &["queue_count", "store", "enable"],
             stand_ins: &[StandIn::WatchedRams],
             has_small_rules: true,
             ..self.module("queue", "each word leaves once, in order")

@@ -35,24 +35,30 @@ impl Place<'_> {
 
     pub(super) fn trim(self) -> Stage {
         let Self { given, width, .. } = self;
-        self.stage(
-            "trim",
-            "a frame keeps its bytes, and is marked if one follows a null byte",
-            given,
-            Stream { tag: 1, ..Stream::new(width, Dense) },
-            &[("WIDTH", width)],
-        )
+        Stage {
+            modules: &["wide_register", "enable"],
+            ..self.stage(
+                "trim",
+                "a frame keeps its bytes, and is marked if one follows a null byte",
+                given,
+                Stream { tag: 1, ..Stream::new(width, Dense) },
+                &[("WIDTH", width)],
+            )
+        }
     }
 
     pub(super) fn skid(self) -> Stage {
         let Self { tagged, width, tag, .. } = self;
-        self.stage(
-            "skid",
-            "each beat leaves as it came",
-            tagged,
-            Stream { tag, ..Stream::new(width, Dense) },
-            &[("WIDTH", width), ("TAG", tag)],
-        )
+        Stage {
+            modules: &["wide_register", "enable"],
+            ..self.stage(
+                "skid",
+                "each beat leaves as it came",
+                tagged,
+                Stream { tag, ..Stream::new(width, Dense) },
+                &[("WIDTH", width), ("TAG", tag)],
+            )
+        }
     }
 
     /// `halve` and `strip` pass their sink's `ready` back to their source, so they need the
@@ -68,15 +74,20 @@ impl Place<'_> {
         )
     }
 
+    /// Before an interleaved hash, `strip` waits for its sink even with nothing on offer. So that sink must be eager.
     pub(super) fn strip(self) -> Stage {
-        let Self { tagged, n, width, .. } = self;
-        self.stage(
-            "strip",
-            "the signature is taken off, and a short frame is marked",
-            tagged,
-            Stream { tag: n + 1, ..tagged },
-            &[("WIDTH", width), ("N", n)],
-        )
+        let Self { spec, tagged, n, width, .. } = self;
+        let sink = if spec.interleaving().is_some() { Sink::Eager } else { tagged.sink };
+        Stage {
+            modules: &["wide_register", "enable"],
+            ..self.stage(
+                "strip",
+                "the signature is taken off, and a short frame is marked",
+                tagged,
+                Stream { tag: n + 1, sink, ..tagged },
+                &[("WIDTH", width), ("N", n)],
+            )
+        }
     }
 
     pub(super) fn split(self, pair: Pair) -> Stage {

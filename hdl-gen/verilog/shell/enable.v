@@ -1,0 +1,13 @@
+// The enable of one slice of MQQ_wide_register, or of MQQ_queue. Synthesis keeps the module whole, or it would merge
+// the slices' enables into one.
+(* keep_hierarchy = "yes" *)
+module MQQ_enable #(
+    parameter [0:0] WHEN = 1'b1
+) (
+    input  wire valid,
+    input  wire ready,
+    input  wire flag,
+    output wire loads
+);
+    assign loads = (!valid || ready) && flag == WHEN;
+endmodule
