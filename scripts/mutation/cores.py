@@ -77,7 +77,8 @@ CORES = [
 
 # For `prove`. A hash is proved apart from its engine, so it gets the engine that takes least time.
 SIGNS, VERIFIES = f"{COMPACT} {MESSAGES}", f"{STREAMED} {MESSAGES}"
-RING = "trim|strip|halve|blocks|ring|round|t2|add|sigma|constant|digests|store"
+FRONT = "trim|strip|wide_register|enable|halve"
+RING = f"{FRONT}|blocks|ring|round|t2|add|sigma|constant|digests|store"
 PROOF_CORES = [
     *(it for it in CORES if it.name in ("compact", "compact-32", "lookup", "algebraic")),
     *(it for it in CORES if it.name in ("factored", "folded", "parallel")),
