@@ -23,6 +23,8 @@ def of_site(module: Module, site: Node) -> Iterator[Edit]:
     elif site.kind == "statement":
         yield site.start, site.end, ";"
         yield from forgotten_resets(module, site)
+    elif site.kind == "port" and value.kind == "number":
+        pass  # An input that is tied off gets the other value.
     elif is_constant(module, value) or (site.kind == "port" and may_be_output(value)):
         return
     if site.kind in ("statement", "wire"):

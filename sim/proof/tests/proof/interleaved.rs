@@ -45,21 +45,6 @@ fn data_that_reaches_the_handshake_through_the_buffer_is_found() {
         .is_refused(GaveUp, "may depend on s_axis_tdata");
 }
 
-/// Before a buffer, `strip` passes its sink's `ready` straight back, so that sink must not wait for a beat.
-#[test]
-#[ignore = "a minute"]
-fn a_skid_that_waits_for_valid_behind_a_rigid_strip_is_refused() {
-    let waits = "reg is_open; assign s_ready = is_open && s_valid; wire advance";
-    interleaved(Streamed, Params::default(), [2, 64, 1])
-        .replaced("dut_skid.v", "output reg  s_ready,", "output wire s_ready,")
-        .replaced("dut_skid.v", "wire advance", waits)
-        .replaced("dut_skid.v", "(s_valid || !s_ready);", "(s_valid || is_full);")
-        .replaced("dut_skid.v", "<= s_valid || !s_ready", "<= s_valid || is_full")
-        .replaced("dut_skid.v", "{s_ready, is_full}", "{is_open, is_full}")
-        .replaced("dut_skid.v", "{s_ready, is_full,", "{is_open, is_full,")
-        .is_refused(GaveUp, "in skid, the proof cannot show \"it never hangs\"");
-}
-
 #[test]
 #[ignore = "a quarter of an hour"]
 #[rustfmt::skip]

@@ -189,7 +189,11 @@ fn a_stage_that_waits_for_valid_behind_one_that_waits_for_ready_is_refused() {
         .replaced("dut_split.v", ready, &format!("s_valid && ({ready})"))
         .is_refused(GaveUp, "in split, the proof cannot show \"it never hangs\"");
     verifier((Basic, 2, 32))
-        .replaced("dut_strip.v", "(!holding && RIGID == 0)", "(!holding && s_valid)")
+        .replaced(
+            "dut_strip.v",
+            "m_ready || (!holding && RIGID == 0)",
+            "s_valid && (m_ready || !holding)",
+        )
         .is_refused(GaveUp, "in strip, the proof cannot show \"it never hangs\"");
     // Only the sink before an interleaved hash promises not to wait for `valid`.
     verifier((Basic, 2, 64))
