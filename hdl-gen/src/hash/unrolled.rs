@@ -61,35 +61,20 @@ pub(super) fn front(request: Request, kind: Front) -> Vec<Stage> {
             stage.modules.extend(modules);
             stages.push(Stage { parameters, ..stage });
         };
+    let trim = || embedded!(shell: trim wide_register enable);
+    let strip = || embedded!(shell: strip wide_register enable);
+    let skid = || embedded!(shell: skid wide_register enable);
     if bus > 32 {
-        add(
-            embedded!(shell: trim wide_register enable),
-            stream(bus, 0),
-            stream(bus, 1),
-            1,
-            &[("WIDTH", bus)],
-        );
+        add(trim(), stream(bus, 0), stream(bus, 1), 1, &[("WIDTH", bus)]);
     } else if has_skids {
         let parameters = [("WIDTH", bus), ("TAG", 1)];
-        add(
-            embedded!(shell: skid wide_register enable),
-            stream(bus, 1),
-            stream(bus, 1),
-            1,
-            &parameters,
-        );
+        add(skid(), stream(bus, 1), stream(bus, 1), 1, &parameters);
     }
     if !signs {
         // Before a buffer, a stall is too rare to be worth a LUT in the path of `ready`.
         let parameters =
             [("WIDTH", bus), ("N", n), ("RIGID", usize::from(kind == Front::Buffered))];
-        add(
-            embedded!(shell: strip wide_register enable),
-            stream(bus, 1),
-            stream(bus, tag),
-            n / bus + 1,
-            &parameters,
-        );
+        add(strip(), stream(bus, 1), stream(bus, tag), n / bus + 1, &parameters);
     }
     let width = bus.min(block);
     if bus > block {
@@ -98,13 +83,7 @@ pub(super) fn front(request: Request, kind: Front) -> Vec<Stage> {
     }
     if has_skids && (!signs || bus > block) {
         let parameters = [("WIDTH", width), ("TAG", tag)];
-        add(
-            embedded!(shell: skid wide_register enable),
-            stream(width, tag),
-            stream(width, tag),
-            1,
-            &parameters,
-        );
+        add(skid(), stream(width, tag), stream(width, tag), 1, &parameters);
     }
     let (padder, is_early, latency) = match kind {
         Front::Short | Front::Registered => (embedded!(hashes / blocks), true, beats(8 * SHORT)),

@@ -16,7 +16,7 @@ module MQQ_queue #(
     MQQ_queue_count count (
         .clk(clk), .rst(rst), .push(push), .m_ready(m_ready), .room(room), .is_empty(is_empty), .m_valid(m_valid)
     );
-    // One place is always free, so every clock may write to it.
+    // One place is always free, so every clock may write to it. As in a wide register, each part has its own enable.
     genvar low;
     generate for (low = 0; low < WIDTH; low = low + 36) begin : part
         localparam BITS = WIDTH - low < 36 ? WIDTH - low : 36;

@@ -1,5 +1,5 @@
-// Counts the words in MQQ_queue. Synthesis keeps the module whole, or it would take `fetch` from the net that
-// enables all the queue's data, which is long and slow.
+// Counts the words in MQQ_queue. Synthesis keeps the module whole, so that the count
+// shares no LUT with the logic around the queue's data, whose wires are long and slow.
 (* keep_hierarchy = "yes" *)
 module MQQ_queue_count (
     input  wire clk,
